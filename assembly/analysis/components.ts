@@ -1,0 +1,115 @@
+// Strongly connected components, by Tarjan's algorithm with a stack of its own.
+
+import { allocate } from '../memory/heap';
+import { Vector } from '../memory/vector';
+import { Graph } from './graph';
+
+export type EdgeFilter = (from: i32, to: i32) => bool;
+
+export function everyEdge(_from: i32, _to: i32): bool {
+  return true;
+}
+
+/** Components are numbered so that no edge leads to a higher one. */
+@unmanaged
+export class Components {
+  /** While the search runs: 0 for a node not yet seen, its low link while it is open, and ~component after. */
+  private marks: Vector<i32>;
+  /** The nodes, component by component. */
+  members: Vector<i32>;
+  private memberStarts: Vector<i32>;
+  private open: Vector<i32>;
+  /** The path of the search: a node, the next edge to try, and the node's position among the open ones. */
+  private path: Vector<i32>;
+
+  static create(): Components {
+    const components = changetype<Components>(allocate(offsetof<Components>()));
+    components.marks = Vector.create<i32>();
+    components.members = Vector.create<i32>();
+    components.memberStarts = Vector.create<i32>();
+    components.open = Vector.create<i32>();
+    components.path = Vector.create<i32>();
+    return components;
+  }
+
+  @inline get count(): i32 {
+    return this.memberStarts.length - 1;
+  }
+
+  @inline of(node: i32): i32 {
+    return ~this.marks[node];
+  }
+
+  @inline firstMember(component: i32): i32 {
+    return this.memberStarts[component];
+  }
+
+  @inline endMember(component: i32): i32 {
+    return this.memberStarts[component + 1];
+  }
+
+  find(graph: Graph, keep: EdgeFilter): void {
+    this.marks.zero(graph.size);
+    this.members.clear();
+    this.members.reserve(graph.size);
+    this.memberStarts.zero(1);
+    for (let root = 0; root < graph.size; root++) {
+      if (!this.marks[root]) this.search(graph, keep, root);
+    }
+  }
+
+  isBottom(graph: Graph, component: i32): bool {
+    for (let i = this.firstMember(component); i < this.endMember(component); i++) {
+      const node = this.members[i];
+      for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+        if (this.of(graph.targets[edge]) !== component) return false;
+      }
+    }
+    return true;
+  }
+
+  private search(graph: Graph, keep: EdgeFilter, root: i32): void {
+    const marks = this.marks;
+    let node = root;
+    let edge = graph.firstEdge(node);
+    let position = this.enter(node);
+    for (;;) {
+      if (edge < graph.endEdge(node)) {
+        const target = graph.targets[edge++];
+        if (marks[target] < 0 || !keep(node, target)) continue;
+        if (marks[target]) marks[node] = min(marks[node], marks[target]);
+        else {
+          this.path.push(node);
+          this.path.push(edge);
+          this.path.push(position);
+          node = target;
+          edge = graph.firstEdge(node);
+          position = this.enter(node);
+        }
+        continue;
+      }
+      if (marks[node] === position) this.close(position);
+      if (this.path.length === 0) return;
+      const low = marks[node];
+      position = this.path.pop();
+      edge = this.path.pop();
+      node = this.path.pop();
+      if (low > 0) marks[node] = min(marks[node], low);
+    }
+  }
+
+  @inline private enter(node: i32): i32 {
+    this.open.push(node);
+    this.marks[node] = this.open.length;
+    return this.open.length;
+  }
+
+  private close(position: i32): void {
+    while (this.open.length >= position) {
+      const member = this.open.pop();
+      this.marks[member] = ~this.count;
+      this.members.push(member);
+    }
+    this.memberStarts.push(this.members.length);
+  }
+}

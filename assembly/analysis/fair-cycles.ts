@@ -1,0 +1,181 @@
+// Lassos under weak fairness. A component holds a fair execution if every actor either takes a step in it
+// or is unable to in one of its states: a cycle through all of it then gives each its due.
+
+import { NO_ACTOR } from '../../isa/protocol';
+import { Vector } from '../memory/vector';
+import { Components } from './components';
+import { Obligations } from './obligations';
+import { StateGraph } from './state-graph';
+
+const ALL_ACTORS: u64 = u64.MAX_VALUE;
+const ANYWHERE = -1;
+
+/** The lasso found last: for each edge, the state graph's node that it leads to, and its actor. */
+export class Lasso {
+  static nodes: Vector<i32> = changetype<Vector<i32>>(0);
+  static actors: Vector<u8> = changetype<Vector<u8>>(0);
+  /** The number of edges before the cycle. */
+  static prefix: i32 = 0;
+}
+
+let components = changetype<Components>(0);
+let arrivals = changetype<Vector<i32>>(0);
+let parents = changetype<Vector<i32>>(0);
+let queue = changetype<Vector<i32>>(0);
+let staying: u32 = 0;
+
+/** What a cycle has yet to do: give these actors their due, and see these obligations met. */
+let owedActors: u64 = 0;
+let owedObligations: u32 = 0;
+
+export function beginFairCycles(): void {
+  components = Components.create();
+  arrivals = Vector.create<i32>();
+  parents = Vector.create<i32>();
+  queue = Vector.create<i32>();
+  Lasso.nodes = Vector.create<i32>();
+  Lasso.actors = Vector.create<u8>();
+}
+
+function stays(node: i32): bool {
+  return (Obligations.pending[node] & staying) === staying;
+}
+
+function staysPending(from: i32, to: i32): bool {
+  return stays(from) && stays(to);
+}
+
+function actorOf(node: i32, edge: i32): u8 {
+  return StateGraph.actors[
+    StateGraph.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node)
+  ];
+}
+
+function actorBit(node: i32, edge: i32): u64 {
+  const actor = actorOf(node, edge);
+  return actor === NO_ACTOR ? 0 : (<u64>1) << actor;
+}
+
+function isOpen(node: i32): bool {
+  return !StateGraph.hasSoleMover[Obligations.stateOf(node)];
+}
+
+/** The actors that cannot move. While one thread has the machine to itself, the others only wait their turn. */
+function unable(node: i32): u64 {
+  if (!isOpen(node)) return 0;
+  let able: u64 = 0;
+  for (let edge = Obligations.graph.firstEdge(node); edge < Obligations.graph.endEdge(node); edge++)
+    able |= actorBit(node, edge);
+  return ~able;
+}
+
+function visit(node: i32): void {
+  owedActors &= ~unable(node);
+  owedObligations &= Obligations.pending[node];
+}
+
+function owedWithin(component: i32): u64 {
+  for (let i = components.firstMember(component); i < components.endMember(component); i++) {
+    if (isOpen(components.members[i])) return ALL_ACTORS;
+  }
+  return 0;
+}
+
+/** The component's lowest node if it holds a fair execution that keeps meeting `recurring`, or else -1. */
+function fairEntry(component: i32, recurring: u32): i32 {
+  const graph = Obligations.graph;
+  let entry = i32.MAX_VALUE;
+  let isEndless = false;
+  owedActors = owedWithin(component);
+  owedObligations = recurring;
+  for (let i = components.firstMember(component); i < components.endMember(component); i++) {
+    const node = components.members[i];
+    entry = min(entry, node);
+    visit(node);
+    // An execution that has ended stays in its last state.
+    if (graph.firstEdge(node) === graph.endEdge(node)) isEndless = true;
+    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+      if (components.of(graph.targets[edge]) !== component) continue;
+      owedActors &= ~actorBit(node, edge);
+      isEndless = true;
+    }
+  }
+  return isEndless && !owedActors && !owedObligations ? entry : -1;
+}
+
+function appendPath(start: i32, lastNode: i32, lastEdge: i32): void {
+  queue.clear();
+  for (let node = lastNode; node !== start; node = parents[node] - 1) queue.push(node);
+  for (let from = start; from !== -1; ) {
+    const to = queue.length ? queue.pop() : -1;
+    const edge = to === -1 ? lastEdge : arrivals[to];
+    const target = Obligations.graph.targets[edge];
+    Lasso.nodes.push(Obligations.stateOf(target));
+    Lasso.actors.push(actorOf(from, edge));
+    owedActors &= ~actorBit(from, edge);
+    visit(target);
+    from = to;
+  }
+}
+
+/** Appends a shortest path of one edge or more to `goal`, or if that is `ANYWHERE` to anything owed. Returns its end. */
+function walk(start: i32, component: i32, goal: i32): i32 {
+  const graph = Obligations.graph;
+  parents.zero(graph.size);
+  queue.clear();
+  queue.push(start);
+  parents[start] = start + 1;
+  for (let head = 0; head < queue.length; head++) {
+    const node = queue[head];
+    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+      const target = graph.targets[edge];
+      if (component !== ANYWHERE && components.of(target) !== component) continue;
+      const arrives =
+        goal === ANYWHERE
+          ? (owedActors & (actorBit(node, edge) | unable(target))) !== 0 ||
+            (owedObligations & ~Obligations.pending[target]) !== 0
+          : target === goal;
+      if (arrives) {
+        appendPath(start, node, edge);
+        return target;
+      }
+      if (parents[target]) continue;
+      parents[target] = node + 1;
+      arrivals[target] = edge;
+      queue.push(target);
+    }
+  }
+  return start;
+}
+
+function buildLasso(entry: i32, recurring: u32): void {
+  const component = components.of(entry);
+  arrivals.zero(Obligations.graph.size);
+  Lasso.nodes.clear();
+  Lasso.actors.clear();
+  if (entry !== 0) walk(0, ANYWHERE, entry);
+  Lasso.prefix = Lasso.nodes.length;
+  owedActors = owedWithin(component);
+  owedObligations = recurring;
+  visit(entry);
+  let node = entry;
+  while (owedActors || owedObligations) node = walk(node, component, ANYWHERE);
+  if (node !== entry || Lasso.nodes.length === Lasso.prefix) walk(node, component, entry);
+}
+
+/**
+ * Looks for a fair execution in which the obligations in `forEver` end up pending for good, and each
+ * of those in `recurring` is met again and again. Fills in `Lasso` if there is one.
+ */
+export function findLasso(forEver: u32, recurring: u32): bool {
+  staying = forEver;
+  components.find(Obligations.graph, staysPending);
+  let best = -1;
+  for (let component = 0; component < components.count; component++) {
+    if (!stays(components.members[components.firstMember(component)])) continue;
+    const entry = fairEntry(component, recurring);
+    if (entry >= 0 && (best < 0 || entry < best)) best = entry;
+  }
+  if (best >= 0) buildLasso(best, recurring);
+  return best >= 0;
+}

@@ -1,0 +1,112 @@
+// The invariance rule, over a finite domain of states that need not be reachable.
+
+import { Fault } from '../../isa/faults';
+import { ListName, Setting, Tally } from '../../isa/protocol';
+import { Kind } from '../../isa/values';
+import { Mark } from '../machine/context';
+import { internWorld } from '../machine/world';
+import { Hash } from '../memory/hash';
+import { KeyIndex } from '../memory/key-index';
+import { AtomicWord, addToTally, Settings, Shared } from '../memory/layout';
+import { Record } from '../memory/record';
+import { RecordTable, TableName } from '../memory/record-table';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { packState, State, unpackBag } from '../search/state';
+import { stateLog } from '../search/state-store';
+import { evaluate, Successors } from '../search/successors';
+import { scratch, seal } from '../values/intern';
+import { Val, Value } from '../values/value';
+
+let successors = changetype<Successors>(0);
+let reached = changetype<KeyIndex>(0);
+let words = changetype<Vector<u32>>(0);
+let digits: u32 = 0;
+let satisfying: u32 = 0;
+let failing: u32 = 0;
+
+export function attachInduction(): void {
+  successors = Successors.create(false);
+  reached = KeyIndex.create();
+  words = Vector.create<u32>();
+}
+
+function noteSeen(world: u32, context: Value): void {
+  const key = Hash.pair(world, context);
+  if (RecordTable.named(TableName.Marks).addKey(key, 0)) SharedList.named<u64>(ListName.Results).push(key);
+}
+
+/** Lists each world as [world, 0] and each context as [0, context], once, outside initialisation and choices. */
+export function collectDomain(index: u32): void {
+  const key = stateLog()[index];
+  if (State.marks(key) & Mark.Exclusive) return;
+  noteSeen(State.world(key), 0);
+  unpackBag(key, words);
+  for (let i = 0; i < words.length; i++) noteSeen(0, words[i]);
+}
+
+/** A domain is an internal list of options, or a list or dictionary with a domain in place of each word. */
+function pick(domain: Value): Value {
+  const kind = Record.at(domain).kind;
+  const count = <u32>Val.length(domain);
+  if (kind === Kind.Internal) {
+    const option = Val.word(domain, digits % count);
+    digits /= count;
+    return option;
+  }
+  const start = scratch.length;
+  for (let i: u32 = 0; i < count; i++) scratch.push(pick(Val.word(domain, i)));
+  return seal(kind, start);
+}
+
+function pickEach(domains: Value): void {
+  words.clear();
+  for (let i = 0; i < Val.length(domains); i++) words.push(pick(Val.word(domains, i)));
+}
+
+/** The state with this number, in mixed radix. `Setting.Domain` is [the variables' domains, the threads']. */
+export function domainState(index: u32): u64 {
+  digits = index;
+  pickEach(Val.word(Settings.get(Setting.Domain), 0));
+  const world = internWorld(words.words, words.length);
+  pickEach(Val.word(Settings.get(Setting.Domain), 1));
+  return packState(world, words.words, words.length);
+}
+
+function satisfies(key: u64): bool {
+  return evaluate(key, Settings.get(Setting.Conjecture)) === Fault.None;
+}
+
+/** A step runs through its choices, to the next state in which any thread may move. */
+function everyStepPreserves(key: u64): bool {
+  reached.clear();
+  reached.add(key);
+  for (let i = 0; i < reached.size; i++) {
+    const state = reached.keys[i];
+    if (i > 0 && !(State.marks(state) & Mark.Exclusive)) {
+      if (!satisfies(state)) return false;
+      continue;
+    }
+    successors.clear();
+    successors.expand(state);
+    if (successors.findings) failing++;
+    for (let j = 0; j < successors.keys.length; j++) reached.add(successors.keys[j]);
+  }
+  return true;
+}
+
+export function induct(index: u32): void {
+  const firstBroken = AtomicWord.of(Shared.FirstBrokenIndex);
+  if (index > firstBroken.value) return;
+  const key = domainState(index);
+  if (!satisfies(key)) return;
+  satisfying++;
+  if (everyStepPreserves(key)) return;
+  for (let known = firstBroken.value; index < known && !firstBroken.replace(known, index); ) known = firstBroken.value;
+}
+
+export function finishInducting(): void {
+  addToTally(Tally.SatisfyingStates, satisfying);
+  addToTally(Tally.FailingSteps, failing);
+  satisfying = failing = 0;
+}

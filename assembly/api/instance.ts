@@ -1,0 +1,102 @@
+// Setting up the shared memory, and each worker's share of it.
+
+import { attachBottom } from '../analysis/bottom';
+import { attachInduction } from '../analysis/induction';
+import { attachRank } from '../analysis/rank';
+import { attachBreaks } from '../machine/breaks';
+import { attachCode } from '../machine/code';
+import { attachEffects } from '../machine/effects';
+import { Run } from '../machine/interpreter';
+import { attachLoopDetector } from '../machine/loop-detector';
+import { attachSharedAccess } from '../machine/shared-access';
+import { attachThread } from '../machine/thread';
+import { attachWorlds } from '../machine/world';
+import { forgetBlock } from '../memory/heap';
+import { AtomicWord, CONTROL_START, HEAP_START, Shared } from '../memory/layout';
+import { attachCone } from '../search/cone';
+import { attachEndings } from '../search/endings';
+import { attachExplorer } from '../search/explore';
+import { attachOutcomes } from '../search/outcomes';
+import { attachStates } from '../search/state';
+import { attachStateStore, clearSlots, locateTable } from '../search/state-store';
+import { attachStepCache } from '../search/step-cache';
+import { attachSuccessors } from '../search/successors';
+import { attachValues } from '../values/intern';
+import { attachReplay } from './replay';
+
+/** Held back from the search, so that a failure can still be explained when memory runs out. */
+const RESERVE_SHARE: u32 = 32;
+
+/** Gives this instance its working storage. Call again after the core has been unwound. */
+export function attach(): void {
+  forgetBlock();
+  Run.isReplay = false;
+  attachValues();
+  attachCode();
+  attachThread();
+  attachWorlds();
+  attachEffects();
+  attachSharedAccess();
+  attachLoopDetector();
+  attachBreaks();
+  attachOutcomes();
+  attachStepCache();
+  attachStates();
+  attachSuccessors();
+  attachStateStore();
+  attachEndings();
+  attachExplorer();
+  attachCone();
+  attachRank();
+  attachBottom();
+  attachInduction();
+  attachReplay();
+}
+
+export function heapBytes(): f64 {
+  return AtomicWord.of(Shared.HeapTop).value;
+}
+
+export function tableSlots(): f64 {
+  return AtomicWord.of(Shared.TableSlots).value;
+}
+
+/** The bytes that the heap and the table share. */
+export function usableBytes(): f64 {
+  const end = AtomicWord.of(Shared.MemoryEnd).value;
+  return end - end / RESERVE_SHARE;
+}
+
+/** The new table must be cleared and refilled before it is used. */
+export function resizeTable(slots: u32, capacity: u32): void {
+  AtomicWord.of(Shared.TableSlots).value = slots;
+  AtomicWord.of(Shared.TableCapacity).value = capacity;
+  AtomicWord.of(Shared.HeapLimit).value = <u32>usableBytes() - slots * sizeof<u64>();
+}
+
+function clearTable(): void {
+  locateTable();
+  clearSlots(0, <u32>tableSlots());
+}
+
+/** Gives the heap the reserve and the table's room, once the search is over. */
+export function releaseReserve(): void {
+  clearTable();
+  AtomicWord.of(Shared.TableSlots).value = 0;
+  AtomicWord.of(Shared.HeapLimit).value = AtomicWord.of(Shared.MemoryEnd).value;
+}
+
+/** Forgets the last program, and makes the first `end` bytes of memory ready for the next. */
+export function initialise(end: u32): void {
+  clearTable();
+  memory.fill(CONTROL_START, 0, max(<usize>heapBytes(), CONTROL_START) - CONTROL_START);
+  AtomicWord.of(Shared.HeapTop).value = <u32>HEAP_START;
+  AtomicWord.of(Shared.MemoryEnd).value = end;
+  resizeTable(0, 0);
+  attach();
+}
+
+export function resumeAfterHalt(): void {
+  AtomicWord.of(Shared.Halt).value = 0;
+  attach();
+}

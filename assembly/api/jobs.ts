@@ -1,0 +1,104 @@
+// The work that the host hands out, and what it reads of the results.
+
+import { Finding, Job, ListName } from '../../isa/protocol';
+import { growRegion, probe } from '../analysis/bottom';
+import { collectDomain, finishInducting, induct } from '../analysis/induction';
+import { growStateGraph } from '../analysis/state-graph';
+import { Loops } from '../machine/loop-detector';
+import { AtomicWord, Shared } from '../memory/layout';
+import { SharedList } from '../memory/shared-list';
+import { seedCone, widenCone } from '../search/cone';
+import { exploreState, finishExploring } from '../search/explore';
+import { NO_LEVEL, setFindingLevel } from '../search/findings';
+import { State } from '../search/state';
+import { clearSlots, locateTable, readmit, rehash, stateLog } from '../search/state-store';
+
+/** A call returns after this many jumps of the interpreter, so that the host stays responsive. */
+const EFFORT_PER_CALL: u32 = 1 << 17;
+const NODES_PER_CALL = 1 << 12;
+
+function workOn(job: Job, index: u32, level: i32, finding: Finding): void {
+  switch (job) {
+    case Job.Expand:
+      exploreState(index);
+      break;
+    case Job.ProbeStates:
+    case Job.ProbeSoloRuns:
+      probe(index, job === Job.ProbeSoloRuns);
+      break;
+    case Job.SeedCone:
+      seedCone(index, level, finding);
+      break;
+    case Job.WidenCone:
+      widenCone(index, level);
+      break;
+    case Job.CollectDomain:
+      collectDomain(index);
+      break;
+    case Job.Induct:
+      induct(index);
+  }
+}
+
+/** Works on the indexes from `from` up to `to`, and returns how far it got. */
+export function work(job: Job, from: u32, to: u32, level: i32, finding: Finding): u32 {
+  locateTable();
+  if (job === Job.ClearTable) clearSlots(from, to);
+  else if (job === Job.Rehash) rehash(from, to);
+  else if (job === Job.Readmit) readmit(from, to);
+  else {
+    const effort = Loops.effort;
+    let index = from;
+    setFindingLevel(job === Job.Expand ? level : NO_LEVEL);
+    while (index < to && Loops.effort - effort < EFFORT_PER_CALL) workOn(job, index++, level, finding);
+    setFindingLevel(NO_LEVEL);
+    if (job === Job.Expand) finishExploring();
+    if (job === Job.Induct) finishInducting();
+    return index;
+  }
+  return to;
+}
+
+/** Each of these two builds a little more of a graph, and says whether there is more to come. */
+export function extendRegion(isSolo: bool): bool {
+  for (let i = 0; i < NODES_PER_CALL; i++) {
+    if (!growRegion(isSolo)) return false;
+  }
+  return true;
+}
+
+export function extendStateGraph(): bool {
+  for (let i = 0; i < NODES_PER_CALL; i++) {
+    if (!growStateGraph()) return false;
+  }
+  return true;
+}
+
+/** The table takes it in when it is first filled from the log. */
+export function addInitialState(key: u64): void {
+  stateLog().push(key);
+}
+
+export function listLength(name: ListName): u32 {
+  return SharedList.named<u64>(name).length;
+}
+
+export function listItem(name: ListName, index: u32): u64 {
+  return SharedList.named<u64>(name)[index];
+}
+
+export function clearList(name: ListName): void {
+  SharedList.named<u64>(name).clear();
+}
+
+export function worldOfState(key: u64): u32 {
+  return State.world(key);
+}
+
+export function firstBrokenIndex(): u32 {
+  return AtomicWord.of(Shared.FirstBrokenIndex).value;
+}
+
+export function resetBrokenIndex(count: u32): void {
+  AtomicWord.of(Shared.FirstBrokenIndex).value = count;
+}

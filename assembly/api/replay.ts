@@ -1,0 +1,142 @@
+// Moves for the host to replay. A replay's bag keeps each thread in its position, with its name and all of
+// its variables, so that a trace is an execution of the program as written.
+
+import { Detail } from '../../isa/protocol';
+import { Effects } from '../machine/effects';
+import { End, Run } from '../machine/interpreter';
+import { listMoves, Moved, makeMove } from '../machine/move';
+import { canonicalContext } from '../machine/thread';
+import { Vector } from '../memory/vector';
+import { updateBag } from '../search/bag';
+import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
+import { sealFootprint } from '../search/races';
+import { packState, unpackBag, viewOf } from '../search/state';
+import { Value } from '../values/value';
+
+let bag = changetype<Vector<u32>>(0);
+let canonical = changetype<Vector<u32>>(0);
+let moves = changetype<Vector<i32>>(0);
+
+export function attachReplay(): void {
+  bag = Vector.create<u32>();
+  canonical = Vector.create<u32>();
+  moves = Vector.create<i32>();
+}
+
+export function clearBag(): void {
+  bag.clear();
+}
+
+export function addToBag(context: Value): void {
+  bag.push(context);
+}
+
+export function bagSize(): i32 {
+  return bag.length;
+}
+
+export function bagItem(position: i32): Value {
+  return bag[position];
+}
+
+export function loadBag(key: u64): void {
+  unpackBag(key, bag);
+}
+
+/** The key under which the search knows the state with this bag. */
+export function bagKey(world: u32): u64 {
+  canonical.clear();
+  for (let i = 0; i < bag.length; i++) canonical.push(bag[i] ? canonicalContext(bag[i]) : 0);
+  return packState(world, canonical.words, canonical.length);
+}
+
+export function applyToBag(mover: i32, context: Value, effects: Value): bool {
+  return updateBag(bag, mover, context, effects);
+}
+
+/** Computes the outcomes of a context as the search would take them, and returns how many there are. */
+export function replayOutcomes(world: u32, context: Value): i32 {
+  Run.isReplay = true;
+  if (!computeOutcomes(world, context, 0)) computeOutcomes(world, context, viewOf(world, bag));
+  Run.isReplay = false;
+  return outcomeCount();
+}
+
+export function outcomeWorld(index: i32): u32 {
+  return Outcome.at(outcomes.data, index).world;
+}
+
+export function outcomeContext(index: i32): Value {
+  return Outcome.at(outcomes.data, index).context;
+}
+
+export function outcomeEffects(index: i32): Value {
+  return Outcome.at(outcomes.data, index).effects;
+}
+
+export function outcomeFlags(index: i32): u32 {
+  return Outcome.at(outcomes.data, index).flags;
+}
+
+export function outcomeMoveList(index: i32): Value {
+  return outcomeMoves[index];
+}
+
+export function outcomeFootprint(): Value {
+  return sealFootprint();
+}
+
+export function countMoves(context: Value): i32 {
+  moves.clear();
+  listMoves(context, moves);
+  return moves.length;
+}
+
+export function listedMove(index: i32): i32 {
+  return moves[index];
+}
+
+/** Makes one move and records its events. False if the move is not possible. */
+export function replayMove(world: u32, context: Value, move: i32, detail: Detail): bool {
+  Run.isReplay = true;
+  Effects.detail = detail;
+  Run.view = 0;
+  if (Effects.accesses.size > 0) Effects.accesses.clear();
+  let end = makeMove(world, context, move);
+  if (end === End.NeedsView) {
+    Run.view = viewOf(world, bag);
+    end = makeMove(world, context, move);
+  }
+  Effects.detail = Detail.Nothing;
+  Run.isReplay = false;
+  return end !== End.Disabled;
+}
+
+export function movedWorld(): u32 {
+  return Moved.world;
+}
+
+export function movedContext(): Value {
+  return Moved.context;
+}
+
+export function movedEffects(): Value {
+  return Moved.effects;
+}
+
+export function movedFlags(): u32 {
+  return Moved.flags;
+}
+
+/** The last instruction of the move: after a failure, the one that failed. */
+export function movedPc(): i32 {
+  return Effects.pc;
+}
+
+export function eventWords(): i32 {
+  return Effects.events.length;
+}
+
+export function eventWord(index: i32): u32 {
+  return Effects.events[index];
+}

@@ -1,0 +1,40 @@
+// What the core offers the host. `src/core/exports.ts` gives the host's view of the same functions.
+
+export { beginRegion, judgeRegion } from './analysis/bottom';
+export { beginFairCycles, findLasso } from './analysis/fair-cycles';
+export { domainState } from './analysis/induction';
+export { findLanguages, resolveLanguage } from './analysis/languages';
+export {
+  beginObligations,
+  defineObligation,
+  defineWaiting,
+  trackObligations,
+  waitingSlots,
+} from './analysis/obligations';
+export { actorOf, beginStateGraph } from './analysis/state-graph';
+export {
+  attach,
+  heapBytes,
+  initialise,
+  releaseReserve,
+  resizeTable,
+  resumeAfterHalt,
+  tableSlots,
+  usableBytes,
+} from './api/instance';
+export * from './api/jobs';
+export * from './api/lassos';
+export * from './api/replay';
+export * from './api/values';
+export { allocateCode, setInstruction } from './machine/code';
+export { canonicalContext } from './machine/thread';
+export { worldCount, worldRecord } from './machine/world';
+export { configure, halt, haltReason, tally } from './memory/layout';
+export { monitorIn } from './search/bag';
+export { beginCone, coneLevel, isBusyWaiting } from './search/cone';
+export { foundSoFar } from './search/findings';
+export { racingStore } from './search/races';
+export { isCrowded, warmth } from './search/state-store';
+export { soleMoverOf } from './search/successors';
+export { compare } from './values/order';
+export { kindOf } from './values/value';

@@ -1,0 +1,91 @@
+// Where a step ends. The reduced search runs through a foldable break when no other thread could tell;
+// docs/reduction.md has the argument.
+
+import { Op, Trait } from '../../isa/opcodes';
+import { Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
+import { returnKind } from './calls';
+import { Instruction } from './code';
+import { Effects } from './effects';
+import { isSharedAddress } from './shared-access';
+import { pack, Thread, unpack } from './thread';
+
+let trialThread = changetype<Vector<u32>>(0);
+let trialEvents = 0;
+
+export class Breaks {
+  /** Whether the step has done anything that another thread could observe. */
+  static visible: bool = false;
+  /** An atomic block is being run on trial, in the hope that it is invisible. */
+  static onTrial: bool = false;
+  static hasFolded: bool = false;
+  static mayFold: bool = false;
+  static leftWatchedMethod: bool = false;
+
+  /** A loop through foldable breaks must rest somewhere, or waiting would look like an endless step. */
+  @inline static noteBackwardJump(): void {
+    if ((Breaks.hasFolded || !Breaks.visible) && Thread.atomicDepth === 0) Breaks.mayFold = false;
+  }
+}
+
+export function attachBreaks(): void {
+  trialThread = Vector.create<u32>();
+}
+
+export function resetBreaks(): void {
+  Breaks.visible = Breaks.onTrial = Breaks.hasFolded = Breaks.leftWatchedMethod = false;
+  Breaks.mayFold = Settings.on(Setting.FoldSteps);
+}
+
+function beginTrial(): void {
+  pack();
+  trialThread.clear();
+  trialThread.append(Thread.words, Thread.length);
+  trialEvents = Effects.events.length;
+  Breaks.onTrial = true;
+}
+
+/** Puts the thread back before the atomic block. A trial has changed nothing else. */
+export function abandonTrial(): void {
+  unpack(trialThread.words, trialThread.length);
+  Effects.events.length = trialEvents;
+  Breaks.onTrial = false;
+}
+
+/** Loading through `?f(x)` is a call, and storing to `?3` is a comparison. */
+function staysInThread(instruction: Instruction): bool {
+  if (instruction.op === Op.Load) return !isSharedAddress(Thread.firstOperand(instruction.a));
+  return instruction.op === Op.Store && !isSharedAddress(Thread.firstOperand(instruction.a + 1));
+}
+
+function awaitsInterrupt(): bool {
+  return Thread.words[Register.Trap] !== 0 && !(Thread.status & Status.InterruptsOff);
+}
+
+/** Whether the step ends before an instruction that has traits. */
+export function restsBefore(instruction: Instruction, isFirst: bool): bool {
+  const traits = instruction.traits;
+  if (staysInThread(instruction)) return false;
+  if (Breaks.onTrial) {
+    if (traits & Trait.Visible) abandonTrial();
+    return !Breaks.onTrial;
+  }
+  if (Thread.atomicDepth === 0 && !isFirst) {
+    if (endsStep(instruction)) return true;
+    if (traits & Trait.Foldable) Breaks.hasFolded = true;
+    if (instruction.op === Op.AtomicInc) beginTrial();
+  }
+  if (traits & Trait.Visible) Breaks.visible = true;
+  if (traits & Trait.Watched && instruction.op === Op.Return) Breaks.leftWatchedMethod = true;
+  return false;
+}
+
+function endsStep(instruction: Instruction): bool {
+  const traits = instruction.traits;
+  if (traits & Trait.Break) return !(traits & Trait.Foldable && Breaks.mayFold && !awaitsInterrupt());
+  // A thread that leaves a watched method must be seen outside it before it enters again.
+  if (instruction.op === Op.Frame) return Breaks.leftWatchedMethod;
+  if (!(traits & Trait.Interruptible) || !awaitsInterrupt()) return false;
+  return instruction.op !== Op.Return || returnKind() === ReturnKind.ThreadEnd;
+}

@@ -1,0 +1,47 @@
+// Memory itself, beneath any store buffer. A path is a shared variable followed by keys.
+
+import { Fault } from '../../isa/faults';
+import { Event, Register, Setting, Status } from '../../isa/protocol';
+import { UNDEFINED } from '../../isa/values';
+import { Settings } from '../memory/layout';
+import { Words } from '../memory/words';
+import { tryPath, withPath } from '../values/collections';
+import { Failure, fail } from '../values/fault';
+import { Val, Value } from '../values/value';
+import { addressOf, Effects, reportAccess } from './effects';
+import { Thread } from './thread';
+import { World } from './world';
+
+export function isPrefix(address: Value, other: Value): bool {
+  return Val.length(address) <= Val.length(other) && Val.words(address).matches(Val.words(other), Val.length(address));
+}
+
+export function overlaps(address: Value, other: Value): bool {
+  return isPrefix(address, other) || isPrefix(other, address);
+}
+
+/** What a variable that holds `root` holds after a store to a path in it. */
+export function afterStore(root: Value, path: Words, count: i32, value: Value): Value {
+  if (!root && (count > 1 || !value)) return fail(Fault.UnsetShared, addressOf(path, 1));
+  if (!root && !(Thread.status & Status.Initialising)) return fail(Fault.UndeclaredShared, addressOf(path, 1));
+  return withPath(root, path.from(1), count - 1, value);
+}
+
+export function breakOwnLink(address: Value): void {
+  const link = Thread.words[Register.Link];
+  if (link && overlaps(link, address)) Thread.words[Register.Link] = UNDEFINED;
+}
+
+/** Stores to memory, or deletes if `value` is `UNDEFINED`. */
+export function writeCell(event: Event, path: Words, count: i32, value: Value): void {
+  const root = World.get(path[0]);
+  const updated = afterStore(root, path, count, value);
+  if (Failure.raised) return;
+  World.set(path[0], updated);
+  if (Effects.detail) reportAccess(event, path, count, value, tryPath(root, path.from(1), count - 1));
+  if (Settings.on(Setting.UsesLinks) && !(Thread.status & Status.Initialising)) {
+    const address = addressOf(path, count);
+    if (Effects.written.words.find(address, Effects.written.length) < 0) Effects.written.push(address);
+    breakOwnLink(address);
+  }
+}

@@ -1,0 +1,48 @@
+import { Op } from '../../isa/opcodes';
+import { Setting } from '../../isa/protocol';
+import { allocateLines } from '../memory/heap';
+import { AtomicWord, Settings, Shared } from '../memory/layout';
+import { Val, Value } from '../values/value';
+
+/** `isa/instructions.ts` says what each instruction's operands mean. */
+@unmanaged
+export class Instruction {
+  op: Op;
+  traits: u32;
+  a: i32;
+  b: i32;
+  c: i32;
+  /** A bit for each variable of the frame that is not read again from here on. */
+  dead: u32;
+
+  /** This instance's copy of `Shared.Code`. */
+  static base: usize = 0;
+
+  @inline static at(pc: i32): Instruction {
+    return changetype<Instruction>(Instruction.base + <usize>pc * offsetof<Instruction>());
+  }
+}
+
+export function attachCode(): void {
+  Instruction.base = AtomicWord.of(Shared.Code).value;
+}
+
+export function allocateCode(count: i32): void {
+  AtomicWord.of(Shared.Code).value = <u32>allocateLines(<u64>count * offsetof<Instruction>());
+  attachCode();
+}
+
+export function setInstruction(pc: i32, op: Op, traits: u32, a: i32, b: i32, c: i32, dead: u32): void {
+  const instruction = Instruction.at(pc);
+  instruction.op = op;
+  instruction.traits = traits;
+  instruction.a = a;
+  instruction.b = b;
+  instruction.c = c;
+  instruction.dead = dead;
+}
+
+/** The address of a method or label. */
+export function targetOf(pc: Value): i32 {
+  return Val.smallOf(Val.word(Settings.get(Setting.Targets), Val.payload(pc)));
+}

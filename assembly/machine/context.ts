@@ -1,0 +1,188 @@
+// A context is a thread at rest, interned like any value: its registers, then its stack.
+
+import { Op } from '../../isa/opcodes';
+import { RETURN_KIND_BITS, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { Kind, Tag } from '../../isa/values';
+import { Settings } from '../memory/layout';
+import { Record } from '../memory/record';
+import { Words } from '../memory/words';
+import { internRecord, measureDepth, scratch, sealInternal } from '../values/intern';
+import { Val, Value } from '../values/value';
+import { Instruction } from './code';
+
+/** What the search wants to know of a context without reading it. */
+export enum Mark {
+  Exclusive = 1,
+  /** The thread is about to enter a method, as a new one is. */
+  Fresh = 2,
+  /** The context belongs in the right half of a state. */
+  Right = 4,
+  /** The context has a place that the program can observe. */
+  Observed = 8,
+  /** The thread is inside the method that `--starvation` names. */
+  Waiting = 16,
+}
+
+const MARK_BITS = 8;
+const MAX_AGE: u32 = (1 << (32 - MARK_BITS)) - 1;
+
+/** The words of a place: what a program can learn of another thread. The keys of its watches follow. */
+export enum Place {
+  Ident,
+  Name,
+  Stopped,
+  Keys,
+}
+
+enum Watch {
+  Key,
+  Start,
+  End,
+  IncludesCalls,
+}
+
+export class ReturnWord {
+  @inline static of(pc: i32, kind: ReturnKind): Value {
+    return Val.tagged(Tag.Return, (pc << RETURN_KIND_BITS) | kind);
+  }
+
+  @inline static pc(word: Value): i32 {
+    return Val.payload(word) >> RETURN_KIND_BITS;
+  }
+
+  @inline static kind(word: Value): ReturnKind {
+    return Val.payload(word) & ((1 << RETURN_KIND_BITS) - 1);
+  }
+
+  /** A frame's variables start at `frame`, and its header lies just below. */
+  @inline static inFrame(words: Words, frame: i32): Value {
+    return words[frame - 2];
+  }
+
+  @inline static callerOf(words: Words, frame: i32): i32 {
+    return Val.smallOf(words[frame - 1]);
+  }
+}
+
+@unmanaged
+export class Context extends Record {
+  @inline static of(handle: Value): Context {
+    return changetype<Context>(handle);
+  }
+
+  @inline get marks(): u32 {
+    return this.firstNote & ((1 << MARK_BITS) - 1);
+  }
+
+  /**
+   * How many steps the thread had taken when this context was first made. It may differ between runs;
+   * the termination analysis needs only that it is fixed, and is fast when it mostly rises.
+   */
+  @inline get age(): u32 {
+    return this.firstNote >> MARK_BITS;
+  }
+
+  @inline get place(): Value {
+    return this.secondNote;
+  }
+
+  @inline get pc(): i32 {
+    return Val.smallOf(this.words[Register.Pc]);
+  }
+
+  @inline hasStatus(status: u32): bool {
+    return (Val.smallOf(this.words[Register.Status]) & status) !== 0;
+  }
+
+  @inline get top(): Value {
+    return this.words[this.length - 1];
+  }
+}
+
+function isWithin(context: Context, watch: Words): bool {
+  const start = Val.smallOf(watch[Watch.Start]);
+  const end = Val.smallOf(watch[Watch.End]);
+  if (context.pc >= start && context.pc < end) return true;
+  if (watch[Watch.IncludesCalls] !== Val.bool(true)) return false;
+  for (let frame = Val.smallOf(context.words[Register.Frame]); frame; ) {
+    const word = ReturnWord.inFrame(context.words, frame);
+    // A call returns to the instruction after its own; an interrupt, to the one it held up.
+    const site = ReturnWord.pc(word) - (ReturnWord.kind(word) === ReturnKind.Interrupt ? 0 : 1);
+    if (site >= start && site < end) return true;
+    frame = ReturnWord.callerOf(context.words, frame);
+  }
+  return false;
+}
+
+/** Sets the context's place, and returns the marks that go with it. */
+function locate(context: Context): u32 {
+  const watches = Settings.get(Setting.Watches);
+  const start = scratch.length;
+  let marks: u32 = 0;
+  scratch.push(context.words[Register.Ident]);
+  scratch.push(context.words[Register.Name]);
+  scratch.push(Val.bool(context.hasStatus(Status.Stopped)));
+  for (let i = 0; i < Val.optionalLength(watches); i++) {
+    const watch = Val.words(Val.word(watches, i));
+    if (!isWithin(context, watch)) continue;
+    if (watch[Watch.Key] === Settings.get(Setting.StarvationWatch)) marks |= Mark.Waiting;
+    else scratch.push(watch[Watch.Key]);
+  }
+  if (scratch.length - start > Place.Keys || Settings.on(Setting.ObserveAll)) {
+    context.secondNote = sealInternal(start);
+    marks |= Mark.Observed;
+  }
+  scratch.length = start;
+  return marks;
+}
+
+let nextAge: u32 = 0;
+let nextIsRight = false;
+
+function annotate(record: Record): bool {
+  const context = changetype<Context>(record);
+  const ident = context.words[Register.Ident];
+  let marks: u32 = 0;
+  if (!context.hasStatus(Status.Monitor | Status.Finished)) marks |= locate(context);
+  if (Val.isSmall(ident) ? Val.smallOf(ident) & 1 : nextIsRight) marks |= Mark.Right;
+  if (context.hasStatus(Status.Exclusive)) marks |= Mark.Exclusive;
+  else if (Instruction.at(context.pc).op === Op.Frame) marks |= Mark.Fresh;
+  context.firstNote = (min(nextAge, MAX_AGE) << MARK_BITS) | marks;
+  return measureDepth(record);
+}
+
+/** The age and the side count only if the context is new. */
+export function internContext(words: Words, length: i32, age: u32, isRight: bool): Value {
+  nextAge = age;
+  nextIsRight = isRight;
+  return internRecord(Kind.Context, words, length, annotate);
+}
+
+/** Interns and pops a context that was put together on `scratch`. */
+export function sealContext(start: i32, age: u32, isRight: bool): Value {
+  const context = internContext(scratch.words.from(start), scratch.length - start, age, isRight);
+  scratch.length = start;
+  return context;
+}
+
+export function withRegister(handle: Value, register: Register, word: Value): Value {
+  const context = Context.of(handle);
+  const start = scratch.length;
+  scratch.append(context.words, context.length);
+  scratch[start + register] = word;
+  return sealContext(start, context.age, (context.marks & Mark.Right) !== 0);
+}
+
+/** Pushes on `scratch` a context with one frame, in which nothing is stored yet. Returns where it starts. */
+export function beginContext(pc: i32, status: u32, atomicDepth: i32): i32 {
+  const start = scratch.length;
+  for (let register = 0; register < Register.Stack; register++) scratch.push(0);
+  scratch.push(ReturnWord.of(0, ReturnKind.ThreadEnd));
+  scratch.push(Val.small(0));
+  scratch[start + Register.Pc] = Val.small(pc);
+  scratch[start + Register.Frame] = Val.small(scratch.length - start);
+  scratch[start + Register.Status] = Val.small(status);
+  scratch[start + Register.AtomicDepth] = Val.small(atomicDepth);
+  scratch[start + Register.ReadOnlyDepth] = Val.small(0);
+  return start;
+}

@@ -1,0 +1,102 @@
+// What a move does besides changing its thread and the world.
+
+import { Detail, Event } from '../../isa/protocol';
+import { Kind } from '../../isa/values';
+import { Hash } from '../memory/hash';
+import { KeyIndex } from '../memory/key-index';
+import { Vector } from '../memory/vector';
+import { Words } from '../memory/words';
+import { intern, internalList, joinInternal, scratch, sealInternal } from '../values/intern';
+import { Val, Value } from '../values/value';
+import { Thread } from './thread';
+
+/** The words of an interned summary of effects. Each is an optional list. */
+export enum Effect {
+  Printed,
+  /** Pairs: a context that joins the bag, and the stopped one that it replaces, if any. */
+  Started,
+  /** Addresses stored to, which breaks the links of `LoadLinked`. */
+  Written,
+  Count,
+}
+
+export enum AccessFlag {
+  Write = 1,
+  Atomic = 2,
+}
+
+export class Effects {
+  static printed: Vector<u32> = changetype<Vector<u32>>(0);
+  static started: Vector<u32> = changetype<Vector<u32>>(0);
+  static written: Vector<u32> = changetype<Vector<u32>>(0);
+  /** For the race check: an address in the low word, `AccessFlag`s in the high one. */
+  static accesses: KeyIndex = changetype<KeyIndex>(0);
+  static recordsAccesses: bool = false;
+
+  static detail: Detail = Detail.Nothing;
+  static events: Vector<u32> = changetype<Vector<u32>>(0);
+  /** The instruction that events are laid to. */
+  static pc: i32 = 0;
+}
+
+export function attachEffects(): void {
+  Effects.printed = Vector.create<u32>();
+  Effects.started = Vector.create<u32>();
+  Effects.written = Vector.create<u32>();
+  Effects.accesses = KeyIndex.create();
+  Effects.events = Vector.create<u32>();
+  Effects.detail = Detail.Nothing;
+}
+
+export function clearEffects(): void {
+  Effects.printed.clear();
+  Effects.started.clear();
+  Effects.written.clear();
+  Effects.events.clear();
+  Effects.pc = Thread.pc;
+}
+
+export function addressOf(path: Words, count: i32): Value {
+  return intern(Kind.Address, path, count);
+}
+
+export function noteAccess(path: Words, count: i32, flags: u32): void {
+  Effects.accesses.add(Hash.pair(addressOf(path, count), flags));
+}
+
+export function report(event: Event, first: Value, second: Value = 0, third: Value = 0): void {
+  if (Effects.detail === Detail.Nothing) return;
+  Effects.events.push(event);
+  Effects.events.push(Effects.pc);
+  Effects.events.push(first);
+  Effects.events.push(second);
+  Effects.events.push(third);
+}
+
+export function reportAccess(event: Event, path: Words, count: i32, value: Value, old: Value = 0): void {
+  if (Effects.detail !== Detail.Nothing) report(event, addressOf(path, count), value, old);
+}
+
+/** The summary of the move just made, or 0 if it had no effects. */
+export function summariseEffects(): Value {
+  if (!(Effects.printed.length | Effects.started.length | Effects.written.length)) return 0;
+  const start = scratch.length;
+  scratch.push(internalList(Effects.printed));
+  scratch.push(internalList(Effects.started));
+  scratch.push(internalList(Effects.written));
+  return sealInternal(start);
+}
+
+export function effectOf(summary: Value, effect: Effect): Value {
+  return summary ? Val.word(summary, effect) : 0;
+}
+
+/** The summary of one move after another. */
+export function joinEffects(first: Value, second: Value): Value {
+  if (!first || !second) return first | second;
+  const start = scratch.length;
+  for (let effect = 0; effect < Effect.Count; effect++) {
+    scratch.push(joinInternal(Val.word(first, effect), Val.word(second, effect)));
+  }
+  return sealInternal(start);
+}

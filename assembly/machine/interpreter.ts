@@ -1,0 +1,268 @@
+// Runs the thread that has been resumed, from one break to the next.
+
+import { Fault } from '../../isa/faults';
+import { Op, Trait } from '../../isa/opcodes';
+import { Detail, EVENT_WORDS, Event, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { Kind, MARK, NONE, TRUE, UNDEFINED } from '../../isa/values';
+import { Settings } from '../memory/layout';
+import { Failure, fail } from '../values/fault';
+import { emptyOf, pairOf } from '../values/intern';
+import { applyOperator } from '../values/operators';
+import { Val, Value } from '../values/value';
+import { abandonTrial, Breaks, restsBefore } from './breaks';
+import { applyAll, bind, enterFrame, leaveFrame, pushVariable, returnKind, updateVariable } from './calls';
+import { Instruction } from './code';
+import { addressOf, Effects, report } from './effects';
+import { beginLoop, collect, continueLoop, makeClosure, split } from './expressions';
+import { interlock } from './interlock';
+import { go, save, setInterruptLevel, setTrap, spawn, stop } from './lifecycle';
+import { countJump, isLooping } from './loop-detector';
+import { nameTag, observe } from './observers';
+import { deleteThrough, loadThrough, mayChangeState, path, resolve, storeThrough } from './shared-access';
+import { drainAll } from './store-buffer';
+import { capture, Thread } from './thread';
+import { World } from './world';
+
+/** A replay stops recording single instructions here, so that a long loop does not fill memory. */
+const MAX_RECORDED_INSTRUCTIONS = 2000;
+
+export enum End {
+  /** Not at an end: on to the next instruction. */
+  Continue,
+  Rested,
+  Choosing,
+  Returned,
+  Stopped,
+  Diverged,
+  Failed,
+  /** The step looks at other threads, and must be run again with a view. */
+  NeedsView,
+  /** The move is not possible. */
+  Disabled,
+}
+
+/** What the interpreter is told, beyond the thread and the world. */
+export class Run {
+  static view: Value = 0;
+  /** Which element a `Choose` at the start of the step takes. */
+  static choice: i32 = 0;
+  /** A replay keeps names and dead variables, which the search forgets. */
+  static isReplay: bool = false;
+  static stoppedContext: Value = 0;
+}
+
+function choose(isFirst: bool): End {
+  const options = Thread.peek(0);
+  if (!Val.is(options, Kind.Set) || Val.length(options) === 0) {
+    fail(Fault.BadChoice, options);
+    return End.Failed;
+  }
+  if (Val.length(options) > 1 && !isFirst) {
+    Thread.pc--;
+    return End.Choosing;
+  }
+  // Harmony looks for races only up to a step's first choice.
+  Effects.recordsAccesses = false;
+  const chosen = Val.word(Thread.pop(), isFirst ? Run.choice : 0);
+  Thread.push(chosen);
+  if (Val.length(options) > 1) report(Event.Choose, chosen);
+  return End.Continue;
+}
+
+function jump(target: i32): End {
+  const isBackward = target < Thread.pc;
+  Thread.pc = target;
+  if (!isBackward) return End.Continue;
+  Breaks.noteBackwardJump();
+  return isLooping() ? End.Diverged : End.Continue;
+}
+
+function popBoolean(): Value {
+  const value = Thread.pop();
+  return Val.isBool(value) ? value : fail(Fault.NotBoolean, value);
+}
+
+function print(count: i32): void {
+  const operands = Thread.take(count);
+  const symbol = pairOf(operands[0], count > 1 ? operands[1] : emptyOf(Kind.Dict));
+  Effects.printed.push(symbol);
+  report(Event.Print, symbol);
+}
+
+/** The instructions that are rare enough not to be part of the loop below. */
+function executeRare(instruction: Instruction): End {
+  switch (instruction.op) {
+    case Op.Split:
+      split(instruction.a);
+      break;
+    case Op.Closure:
+      makeClosure(instruction.a);
+      break;
+    case Op.Print:
+      if (mayChangeState()) print(instruction.a);
+      break;
+    case Op.Del:
+      deleteThrough(instruction);
+      break;
+    case Op.Fence:
+      drainAll();
+      break;
+    case Op.Spawn:
+      spawn(instruction, Run.isReplay || Settings.on(Setting.KeepNames));
+      break;
+    case Op.Stop:
+      Run.stoppedContext = stop(instruction);
+      return Run.stoppedContext ? End.Stopped : End.Returned;
+    case Op.Go:
+      go();
+      break;
+    case Op.Save:
+      save();
+      break;
+    case Op.Trap:
+      setTrap();
+      break;
+    case Op.SetIntLevel:
+      setInterruptLevel();
+      break;
+    case Op.NameTag:
+      Thread.pop();
+      Thread.push(nameTag(Thread.words[Register.Name]));
+      break;
+    case Op.Ident:
+      Thread.push(Thread.words[Register.Ident] ? Thread.words[Register.Ident] : NONE);
+      break;
+    case Op.AtLabel:
+    case Op.CountLabel:
+    case Op.Processes:
+    case Op.On:
+      if (!Run.view) return End.NeedsView;
+      Thread.push(observe(instruction.op, instruction.a, Run.view));
+      break;
+    default:
+      interlock(instruction.op, instruction.a);
+  }
+  return End.Continue;
+}
+
+function recordInstruction(): void {
+  if (Effects.events.length < MAX_RECORDED_INSTRUCTIONS * EVENT_WORDS)
+    report(Event.Executed, capture(), World.capture());
+}
+
+export function interpret(): End {
+  let end = End.Continue;
+  for (let isFirst = true; end === End.Continue; isFirst = false) {
+    const instruction = Instruction.at(Thread.pc);
+    const a = instruction.a;
+    const b = instruction.b;
+    if (instruction.traits & ~Trait.MessageOnly && restsBefore(instruction, isFirst)) return End.Rested;
+    Effects.pc = Thread.pc++;
+    switch (instruction.op) {
+      case Op.Push:
+      case Op.PushAddress:
+        Thread.push(a);
+        break;
+      case Op.Mark:
+        Thread.push(MARK);
+        break;
+      case Op.Pop:
+        Thread.length--;
+        break;
+      case Op.Dup:
+        for (let i = 0; i < a; i++) Thread.push(Thread.peek(a - 1));
+        break;
+      case Op.PushVar:
+        if (b === 0 && Thread.words[Thread.slot(a)]) Thread.push(Thread.words[Thread.slot(a)]);
+        else pushVariable(instruction);
+        break;
+      case Op.StoreVar:
+        if (b === 0) Thread.words[Thread.slot(a)] = Thread.pop();
+        else {
+          const operands = Thread.take(b + 1);
+          updateVariable(a, operands, b, operands[b]);
+        }
+        break;
+      case Op.DelVar:
+        if (b === 0) Thread.words[Thread.slot(a)] = UNDEFINED;
+        else updateVariable(a, Thread.take(b), b, UNDEFINED);
+        break;
+      case Op.Bind:
+        bind(a, Thread.pop());
+        break;
+      case Op.Nary:
+        Thread.push(applyOperator(a, Thread.take(b), b));
+        break;
+      case Op.Tuple:
+      case Op.Set:
+      case Op.Dict:
+        collect(instruction);
+        break;
+      case Op.Address:
+        if (resolve(Thread.take(a), a)) Thread.push(addressOf(path.words, path.length));
+        break;
+      case Op.Jump:
+        end = jump(a);
+        break;
+      case Op.JumpCond:
+        if (popBoolean() === <Value>b) end = jump(a);
+        break;
+      case Op.Iterate:
+        beginLoop(a, b !== 0);
+        break;
+      case Op.Cut:
+        if (!continueLoop(b, instruction.c !== 0)) end = jump(a);
+        break;
+      case Op.Frame:
+        countJump();
+        enterFrame(a, b, instruction.c);
+        break;
+      case Op.Apply: {
+        const operands = Thread.take(2);
+        applyAll(operands[0], operands.from(1), 1);
+        break;
+      }
+      case Op.Return:
+        if (returnKind() === ReturnKind.ThreadEnd) end = End.Returned;
+        else leaveFrame();
+        break;
+      case Op.Assert: {
+        const message = a ? Thread.pop() : UNDEFINED;
+        if (popBoolean() !== TRUE) fail(Fault.AssertionFailed, message);
+        break;
+      }
+      case Op.Choose:
+        end = choose(isFirst);
+        break;
+      case Op.Load:
+        loadThrough(instruction);
+        break;
+      case Op.Store:
+        storeThrough(instruction);
+        break;
+      case Op.AtomicInc:
+        Thread.atomicDepth++;
+        Thread.readOnlyDepth += a;
+        break;
+      case Op.AtomicDec:
+        Thread.readOnlyDepth -= a;
+        if (--Thread.atomicDepth === 0) Breaks.onTrial = false;
+        break;
+      default:
+        end = executeRare(instruction);
+    }
+    if (Failure.raised) end = End.Failed;
+    else if (Effects.detail >= Detail.Instructions && end !== End.Choosing) {
+      recordInstruction();
+      if (Effects.detail === Detail.OneInstruction && end === End.Continue) {
+        if (Thread.atomicDepth > 0) Thread.status |= Status.Exclusive;
+        return End.Rested;
+      }
+    }
+  }
+  if (!Breaks.onTrial) return end;
+  // Whatever ended the trial belongs to a step of its own.
+  Failure.clear();
+  abandonTrial();
+  return End.Rested;
+}

@@ -1,0 +1,129 @@
+// One move of one thread: the primitive on which the search, the replay and the simulator are all built.
+
+import { Fault } from '../../isa/faults';
+import { Op } from '../../isa/opcodes';
+import { Detail, DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Register, Setting, Status, Tally } from '../../isa/protocol';
+import { Kind } from '../../isa/values';
+import { raiseTally, Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
+import { Failure, fail } from '../values/fault';
+import { Val, Value } from '../values/value';
+import { Breaks, resetBreaks } from './breaks';
+import { forgetCallDepth } from './calls';
+import { Instruction } from './code';
+import { Context } from './context';
+import { clearEffects, Effects, summariseEffects } from './effects';
+import { End, interpret, Run } from './interpreter';
+import { takeInterrupt } from './lifecycle';
+import { Loops, resetLoopDetector } from './loop-detector';
+import { isSharedAddress, storesAreBuffered } from './shared-access';
+import { bufferIsFull, drainOne, mayDrain } from './store-buffer';
+import { abandonStack, capture, forgetIrrelevant, resume, Thread } from './thread';
+import { World } from './world';
+
+/** Where the last move led. After a failure, `Failure` says why and `Effects.pc` where. */
+export class Moved {
+  static world: u32 = 0;
+  /** 0 if the thread has ended. */
+  static context: Value = 0;
+  static effects: Value = 0;
+  static flags: u32 = 0;
+}
+
+/** Appends the moves that a context may try. */
+export function listMoves(handle: Value, moves: Vector<i32>): void {
+  const context = Context.of(handle);
+  if (context.hasStatus(Status.Stopped | Status.Monitor)) return;
+  if (!context.hasStatus(Status.Finished)) {
+    const isChoosing =
+      !context.hasStatus(Status.Diverged) &&
+      Instruction.at(context.pc).op === Op.Choose &&
+      Val.is(context.top, Kind.Set);
+    const options = isChoosing ? max(Val.length(context.top), 1) : 1;
+    for (let choice = 0; choice < options; choice++) moves.push(choice);
+  }
+  if (context.hasStatus(Status.Exclusive)) return;
+  const isAtomic = context.words[Register.AtomicDepth] !== Val.small(0);
+  if (context.words[Register.Trap] && !context.hasStatus(Status.InterruptsOff) && !isAtomic) moves.push(INTERRUPT_MOVE);
+  const buffer = context.words[Register.Buffer];
+  for (let i = 0; i < Val.optionalLength(buffer); i++) {
+    if (mayDrain(buffer, i)) moves.push(DRAIN_MOVE - i);
+  }
+}
+
+function waitsForBuffer(): bool {
+  const instruction = Instruction.at(Thread.pc);
+  if (instruction.op !== Op.Store || !storesAreBuffered() || !bufferIsFull()) return false;
+  return isSharedAddress(Thread.firstOperand(instruction.a + 1));
+}
+
+function drain(position: i32): End {
+  Moved.flags |= position === 0 ? OutcomeFlag.Drain | OutcomeFlag.OldestDrain : OutcomeFlag.Drain;
+  Breaks.visible = true;
+  drainOne(position);
+  // A store that extends a list cannot overtake the one that extends it first.
+  if (Failure.raised) return position === 0 ? End.Failed : End.Disabled;
+  return Thread.status & Status.Finished ? End.Returned : End.Rested;
+}
+
+function execute(move: i32): End {
+  if (move <= DRAIN_MOVE) return drain(DRAIN_MOVE - move);
+  if (Thread.status & Status.Diverged) return End.Rested;
+  if (!(Thread.status & Status.Initialising)) Thread.status &= ~Status.Exclusive;
+  if (move === INTERRUPT_MOVE) {
+    Moved.flags |= OutcomeFlag.Interrupt;
+    takeInterrupt();
+  } else if (waitsForBuffer()) {
+    raiseTally(Tally.BufferBoundReached);
+    return End.Disabled;
+  }
+  Run.choice = move;
+  const end = interpret();
+  if (!(Thread.status & Status.Predicate) || (end !== End.Choosing && end !== End.Diverged)) return end;
+  fail(end === End.Choosing ? Fault.ChoiceInPredicate : Fault.EndlessPredicate);
+  return End.Failed;
+}
+
+/** The context in which a move leaves its thread. */
+function settle(end: End): Value {
+  if (end === End.Stopped) return Run.stoppedContext;
+  if (end === End.Choosing) Thread.status |= Status.Exclusive;
+  if (end === End.Returned) {
+    if (!Thread.words[Register.Buffer]) return 0;
+    Thread.pc = Effects.pc;
+    Thread.atomicDepth = 0;
+    abandonStack(Status.Finished);
+  } else if (end === End.Diverged) {
+    Moved.flags |= OutcomeFlag.Diverged;
+    Thread.pc = Loops.head;
+    abandonStack(Thread.atomicDepth > 0 ? Status.Diverged | Status.Exclusive : Status.Diverged);
+  }
+  if (!Run.isReplay) forgetIrrelevant();
+  return capture();
+}
+
+/** Makes a move, and fills in `Moved` unless the end is `NeedsView` or `Disabled`. */
+export function makeMove(world: u32, context: Value, move: i32): End {
+  resume(context);
+  World.enter(world);
+  Failure.clear();
+  clearEffects();
+  resetBreaks();
+  resetLoopDetector();
+  forgetCallDepth();
+  Loops.effort++;
+  if (Effects.detail === Detail.OneInstruction) Breaks.mayFold = false;
+  Effects.recordsAccesses = Settings.on(Setting.CheckRaces) && !(Thread.status & Status.Exclusive);
+  Moved.flags = 0;
+
+  const end = execute(move);
+  if (end === End.NeedsView || end === End.Disabled) return end;
+  Moved.world = World.capture();
+  Moved.effects = summariseEffects();
+  if (end === End.Failed) {
+    Moved.flags |= OutcomeFlag.Failed;
+    Moved.context = context;
+  } else Moved.context = settle(end);
+  if (!Breaks.visible) Moved.flags |= OutcomeFlag.Local;
+  return end;
+}

@@ -1,0 +1,69 @@
+// A world is the shared memory at one moment: a word for each shared variable. Worlds go by number.
+
+import { ListName } from '../../isa/protocol';
+import { Kind } from '../../isa/values';
+import { Numbering } from '../memory/numbering';
+import { Record } from '../memory/record';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { Words } from '../memory/words';
+import { internRecord } from '../values/intern';
+import { Val, Value } from '../values/value';
+
+let numbering = changetype<Numbering>(0);
+let changedCells = changetype<Vector<u32>>(0);
+
+export function attachWorlds(): void {
+  numbering = Numbering.create(ListName.Worlds);
+  changedCells = Vector.create<u32>();
+}
+
+export function worldCount(): u32 {
+  return SharedList.named<u32>(ListName.Worlds).length;
+}
+
+/** The record of a world, or 0 for a number that went unused. */
+export function worldRecord(world: u32): u32 {
+  return SharedList.named<u32>(ListName.Worlds)[world];
+}
+
+function annotate(record: Record): bool {
+  record.firstNote = numbering.assign(record);
+  return true;
+}
+
+export function internWorld(cells: Words, count: i32): u32 {
+  return Record.at(internRecord(Kind.World, cells, count, annotate)).firstNote;
+}
+
+/** The world of the running step. It is copied at the first store. */
+export class World {
+  static cells: Words = Words.at(0);
+  static count: i32 = 0;
+  static entered: u32 = 0;
+
+  static enter(world: u32): void {
+    const record = Record.at(worldRecord(world));
+    World.entered = world;
+    World.cells = record.words;
+    World.count = record.length;
+    changedCells.clear();
+  }
+
+  @inline static get(root: Value): Value {
+    return World.cells[Val.payload(root)];
+  }
+
+  static set(root: Value, value: Value): void {
+    if (World.get(root) === value) return;
+    if (changedCells.length === 0) {
+      changedCells.append(World.cells, World.count);
+      World.cells = changedCells.words;
+    }
+    World.cells[Val.payload(root)] = value;
+  }
+
+  static capture(): u32 {
+    return changedCells.length === 0 ? World.entered : internWorld(World.cells, World.count);
+  }
+}

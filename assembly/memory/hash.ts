@@ -1,0 +1,20 @@
+import { Words } from './words';
+
+const GOLDEN: u64 = 0x9e3779b97f4a7c15;
+
+export class Hash {
+  @inline static pair(first: u32, second: u32): u64 {
+    return ((<u64>second) << 32) | first;
+  }
+
+  @inline static ofKey(key: u64): u32 {
+    const product = key * GOLDEN;
+    return <u32>(((product ^ (product >> 32)) * GOLDEN) >> 32);
+  }
+
+  @inline static ofWords(seed: u32, words: Words, count: i32): u32 {
+    let hash = <u64>seed;
+    for (let i = 0; i < count; i++) hash = (rotl<u64>(hash, 23) ^ <u64>words[i]) * GOLDEN;
+    return Hash.ofKey(hash);
+  }
+}

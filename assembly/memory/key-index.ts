@@ -1,0 +1,55 @@
+import { Hash } from './hash';
+import { allocate } from './heap';
+import { Vector } from './vector';
+
+const INITIAL_SLOTS = 64;
+
+/** Numbers 64-bit keys in the order in which they come. It belongs to one worker. */
+@unmanaged
+export class KeyIndex {
+  keys: Vector<u64>;
+  /** A key's number plus one. */
+  private slots: Vector<u32>;
+
+  static create(): KeyIndex {
+    const index = changetype<KeyIndex>(allocate(offsetof<KeyIndex>()));
+    index.keys = Vector.create<u64>();
+    index.slots = Vector.create<u32>();
+    index.clear();
+    return index;
+  }
+
+  @inline get size(): i32 {
+    return this.keys.length;
+  }
+
+  clear(): void {
+    this.keys.clear();
+    this.slots.zero(INITIAL_SLOTS);
+  }
+
+  /** The key's number, or -1. */
+  find(key: u64): i32 {
+    return <i32>this.slots[this.slotFor(key)] - 1;
+  }
+
+  /** The key's number; a new key gets the next one. */
+  add(key: u64): i32 {
+    const slot = this.slotFor(key);
+    if (this.slots[slot]) return this.slots[slot] - 1;
+    this.keys.push(key);
+    this.slots[slot] = this.size;
+    if (this.size * 2 > this.slots.length) {
+      this.slots.zero(this.slots.length * 4);
+      for (let i = 0; i < this.size; i++) this.slots[this.slotFor(this.keys[i])] = i + 1;
+    }
+    return this.size - 1;
+  }
+
+  @inline private slotFor(key: u64): i32 {
+    const mask = this.slots.length - 1;
+    let slot = <i32>Hash.ofKey(key) & mask;
+    while (this.slots[slot] && this.keys[this.slots[slot] - 1] !== key) slot = (slot + 1) & mask;
+    return slot;
+  }
+}

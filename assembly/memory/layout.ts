@@ -1,0 +1,100 @@
+// One memory is shared by all workers. Each new instance rewrites the static data, and the standard
+// allocator is not made for threads, so the core keeps only constants there and lays out the rest:
+//
+//   | static data | control | heap, growing up ...      ... state table, growing down |
+
+import { FINDING_COUNT, Finding, Halt, ListName, Setting, Tally } from '../../isa/protocol';
+
+export const CACHE_LINE: usize = 64;
+export const CONTROL_START: usize = 1 << 16;
+const SETTINGS: usize = CONTROL_START;
+const COUNTERS: usize = SETTINGS + 4 * CACHE_LINE;
+const TALLIES: usize = COUNTERS + 16 * CACHE_LINE;
+const FINDING_LEVELS: usize = TALLIES + 8 * CACHE_LINE;
+export const TABLES: usize = SETTINGS + 4096;
+export const TABLE_BYTES: usize = 8192;
+export const LISTS: usize = TABLES + 4 * TABLE_BYTES;
+export const LIST_BYTES: usize = 1 << 15;
+export const HEAP_START: usize = LISTS + <usize>(ListName.FirstFinding + FINDING_COUNT) * LIST_BYTES;
+
+/** Words that all workers share. Each has a cache line to itself. */
+export enum Shared {
+  HeapTop,
+  /** The heap may grow up to here. */
+  HeapLimit,
+  MemoryEnd,
+  Halt,
+  Code,
+  TableSlots,
+  /** The table is crowded once it holds more states than this. */
+  TableCapacity,
+  StepCacheBytes,
+  FirstBrokenIndex,
+}
+
+/** A word that several workers may update. */
+@unmanaged
+export class AtomicWord {
+  @inline static of(which: Shared): AtomicWord {
+    return changetype<AtomicWord>(COUNTERS + <usize>which * CACHE_LINE);
+  }
+
+  /** One more than the first level at which a finding turned up; 0 while it has not. */
+  @inline static levelOf(finding: Finding): AtomicWord {
+    return changetype<AtomicWord>(FINDING_LEVELS + <usize>finding * sizeof<u32>());
+  }
+
+  @inline get value(): u32 {
+    return atomic.load<u32>(changetype<usize>(this));
+  }
+
+  @inline set value(word: u32) {
+    atomic.store<u32>(changetype<usize>(this), word);
+  }
+
+  /** Returns the old value. */
+  @inline add(amount: u32): u32 {
+    return atomic.add<u32>(changetype<usize>(this), amount);
+  }
+
+  @inline replace(expected: u32, word: u32): bool {
+    return atomic.cmpxchg<u32>(changetype<usize>(this), expected, word) === expected;
+  }
+}
+
+/** Static accessors, because only methods can be marked for inlining without upsetting the linter. */
+export class Settings {
+  @inline static get(which: Setting): u32 {
+    return load<u32>(SETTINGS + <usize>which * sizeof<u32>());
+  }
+
+  @inline static on(which: Setting): bool {
+    return Settings.get(which) !== 0;
+  }
+}
+
+export function configure(which: Setting, word: u32): void {
+  store<u32>(SETTINGS + <usize>which * sizeof<u32>(), word);
+}
+
+export function addToTally(which: Tally, amount: u64): void {
+  atomic.add<u64>(TALLIES + <usize>which * CACHE_LINE, amount);
+}
+
+export function tally(which: Tally): f64 {
+  return <f64>atomic.load<u64>(TALLIES + <usize>which * CACHE_LINE);
+}
+
+/** Writes only once, so that the line stays in every worker's cache. */
+export function raiseTally(which: Tally): void {
+  if (tally(which) === 0) addToTally(which, 1);
+}
+
+export function haltReason(): Halt {
+  return AtomicWord.of(Shared.Halt).value;
+}
+
+/** The first reason stands. */
+export function halt(reason: Halt): void {
+  AtomicWord.of(Shared.Halt).replace(Halt.Running, reason);
+}

@@ -1,0 +1,74 @@
+import { allocate, allocateLines } from './heap';
+import { Words } from './words';
+
+const INITIAL_CAPACITY = 64;
+
+/** A growing array that belongs to one worker. Growth leaves the old storage readable. */
+@unmanaged
+export class Vector<T> {
+  data: usize;
+  length: i32;
+  capacity: i32;
+
+  static create<T>(): Vector<T> {
+    return changetype<Vector<T>>(allocate(offsetof<Vector<T>>()));
+  }
+
+  @inline @operator('[]') get(index: i32): T {
+    return load<T>(this.data + <usize>index * sizeof<T>());
+  }
+
+  @inline @operator('[]=') set(index: i32, item: T): void {
+    store<T>(this.data + <usize>index * sizeof<T>(), item);
+  }
+
+  @inline get words(): Words {
+    return Words.at(this.data);
+  }
+
+  @inline get last(): T {
+    return this[this.length - 1];
+  }
+
+  @inline push(item: T): void {
+    const length = this.length;
+    if (length === this.capacity) this.grow(length + 1);
+    this[length] = item;
+    this.length = length + 1;
+  }
+
+  @inline pop(): T {
+    return this[--this.length];
+  }
+
+  @inline clear(): void {
+    this.length = 0;
+  }
+
+  @inline reserve(capacity: i32): void {
+    if (capacity > this.capacity) this.grow(capacity);
+  }
+
+  /** For vectors of words only. */
+  append(source: Words, count: i32): void {
+    this.reserve(this.length + count);
+    this.words.from(this.length).copyFrom(source, count);
+    this.length += count;
+  }
+
+  /** Replaces the contents by `count` zeros. */
+  zero(count: i32): void {
+    this.length = 0;
+    this.reserve(count);
+    memory.fill(this.data, 0, <usize>count * sizeof<T>());
+    this.length = count;
+  }
+
+  private grow(needed: i32): void {
+    const capacity = max(needed, max(this.capacity * 2, INITIAL_CAPACITY));
+    const data = allocateLines(<u64>capacity * sizeof<T>());
+    memory.copy(data, this.data, <usize>this.length * sizeof<T>());
+    this.data = data;
+    this.capacity = capacity;
+  }
+}

@@ -1,0 +1,110 @@
+// What an outcome does to a whole bag of contexts. Threads keep their positions, which a replay relies on.
+
+import { Fault } from '../../isa/faults';
+import { MAX_THREADS } from '../../isa/limits';
+import { Register, Setting, Status } from '../../isa/protocol';
+import { TRUE, UNDEFINED } from '../../isa/values';
+import { overlaps } from '../machine/cells';
+import { beginContext, Context, sealContext, withRegister } from '../machine/context';
+import { Effect, effectOf } from '../machine/effects';
+import { Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
+import { tryIndex } from '../values/collections';
+import { Failure, fail } from '../values/fault';
+import { scratch } from '../values/intern';
+import { Val, Value } from '../values/value';
+
+/** The words of a state of the `-B` automaton. */
+enum Automaton {
+  Accepting,
+  Transitions,
+}
+
+/** The automaton's state is a context and no part of the world, so that steps are cached regardless of it. */
+export function monitorIn(state: i32): Value {
+  const start = beginContext(0, Status.Monitor | Status.Eternal, 0);
+  scratch.push(Val.small(state));
+  return sealContext(start, 0, false);
+}
+
+function findMonitor(bag: Vector<u32>): i32 {
+  for (let i = 0; i < bag.length; i++) {
+    if (bag[i] && Context.of(bag[i]).hasStatus(Status.Monitor)) return i;
+  }
+  return -1;
+}
+
+function automatonState(state: Value): Value {
+  return Val.word(Settings.get(Setting.Specification), Val.smallOf(state));
+}
+
+export function outputIsComplete(bag: Vector<u32>): bool {
+  const position = findMonitor(bag);
+  return position < 0 || Val.word(automatonState(Context.of(bag[position]).top), Automaton.Accepting) === TRUE;
+}
+
+function advanceMonitor(bag: Vector<u32>, printed: Value): void {
+  const position = findMonitor(bag);
+  if (position < 0) return;
+  let state = Context.of(bag[position]).top;
+  for (let i = 0; i < Val.length(printed); i++) {
+    state = tryIndex(Val.word(automatonState(state), Automaton.Transitions), Val.word(printed, i));
+    if (!state) {
+      fail(Fault.UnexpectedOutput, Val.word(printed, i));
+      return;
+    }
+  }
+  bag[position] = monitorIn(Val.smallOf(state));
+}
+
+function breakLinks(bag: Vector<u32>, mover: i32, written: Value): void {
+  for (let i = 0; i < bag.length; i++) {
+    const link = i !== mover && bag[i] ? Val.word(bag[i], Register.Link) : UNDEFINED;
+    for (let j = 0; link && j < Val.length(written); j++) {
+      if (overlaps(link, Val.word(written, j))) bag[i] = withRegister(bag[i], Register.Link, UNDEFINED);
+    }
+  }
+}
+
+function isTaken(bag: Vector<u32>, ident: i32): bool {
+  for (let i = 0; i < bag.length; i++) {
+    if (bag[i] && Val.word(bag[i], Register.Ident) === Val.small(ident)) return true;
+  }
+  return false;
+}
+
+/** Gives a new thread the first free number from the one it asks for, away from zero. */
+function numbered(bag: Vector<u32>, context: Value): Value {
+  if (!Settings.on(Setting.NumberThreads)) return context;
+  let ident = Val.smallOf(Val.word(context, Register.Ident));
+  while (isTaken(bag, ident)) ident += ident < 0 ? -1 : 1;
+  return withRegister(context, Register.Ident, Val.small(ident));
+}
+
+function startThreads(bag: Vector<u32>, started: Value): void {
+  for (let i = 0; i < Val.length(started); i++) {
+    const pair = Val.words(Val.word(started, i));
+    let position = pair[1] ? bag.words.find(pair[1], bag.length) : -1;
+    if (position < 0) {
+      position = bag.length;
+      bag.push(0);
+    }
+    bag[position] = 0;
+    bag[position] = numbered(bag, pair[0]);
+  }
+  let threads = 0;
+  for (let i = 0; i < bag.length; i++) {
+    if (bag[i] && !Context.of(bag[i]).hasStatus(Status.Monitor | Status.Initialising)) threads++;
+  }
+  if (threads > MAX_THREADS) fail(Fault.TooManyThreads);
+}
+
+/** Returns false after a fault: an output that the specification lacks, or too many threads. */
+export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects: Value): bool {
+  Failure.clear();
+  bag[mover] = context;
+  if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effectOf(effects, Effect.Written));
+  if (effectOf(effects, Effect.Started)) startThreads(bag, effectOf(effects, Effect.Started));
+  if (effectOf(effects, Effect.Printed)) advanceMonitor(bag, effectOf(effects, Effect.Printed));
+  return !Failure.raised;
+}

@@ -1,0 +1,69 @@
+// The cone of a finding: the states that lie on a shortest path to one of its witnesses, each with its
+// level. It is the same whatever the workers did, so a replay that stays within it is too. The search
+// keeps no edges; they are recomputed here, level by level, backwards.
+
+import { Finding, ListName } from '../../isa/protocol';
+import { Mark } from '../machine/context';
+import { Hash } from '../memory/hash';
+import { Record } from '../memory/record';
+import { RecordTable, TableName } from '../memory/record-table';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { State, unpackBag } from './state';
+import { stateLog } from './state-store';
+import { Successors } from './successors';
+
+let successors = changetype<Successors>(0);
+let bag = changetype<Vector<u32>>(0);
+
+export function attachCone(): void {
+  successors = Successors.create(false);
+  bag = Vector.create<u32>();
+}
+
+export function beginCone(finding: Finding): void {
+  const witnesses = RecordTable.named(TableName.Witnesses);
+  witnesses.clear();
+  RecordTable.named(TableName.Marks).clear();
+  SharedList.named<u64>(ListName.Results).clear();
+  for (let i: u32 = 0; i < SharedList.witnesses(finding).length; i++)
+    witnesses.addKey(SharedList.witnesses(finding)[i], 0);
+}
+
+/** The witnesses of busy waiting are not states, but pairs of a world and a context. */
+export function isBusyWaiting(world: u32, context: u32): bool {
+  return RecordTable.named(TableName.Witnesses).findKey(Hash.pair(world, context)) !== 0;
+}
+
+function isWitness(key: u64, finding: Finding): bool {
+  if (finding !== Finding.BusyWait) return RecordTable.named(TableName.Witnesses).findKey(key) !== 0;
+  unpackBag(key, bag);
+  for (let i = 0; i < bag.length && !(State.marks(key) & Mark.Exclusive); i++) {
+    if (isBusyWaiting(State.world(key), bag[i])) return true;
+  }
+  return false;
+}
+
+export function seedCone(index: u32, level: i32, finding: Finding): void {
+  const key = stateLog()[index];
+  if (!isWitness(key, finding)) return;
+  RecordTable.named(TableName.Marks).addKey(key, level);
+  SharedList.named<u64>(ListName.Results).push(key);
+}
+
+/** The level of a state in the cone, or -1. */
+export function coneLevel(key: u64): i32 {
+  const mark = RecordTable.named(TableName.Marks).findKey(key);
+  return mark ? Record.at(mark).firstNote : -1;
+}
+
+export function widenCone(index: u32, level: i32): void {
+  const key = stateLog()[index];
+  successors.clear();
+  successors.expand(key);
+  for (let i = 0; i < successors.keys.length; i++) {
+    if (coneLevel(successors.keys[i]) !== level + 1) continue;
+    RecordTable.named(TableName.Marks).addKey(key, level);
+    return;
+  }
+}

@@ -1,0 +1,51 @@
+// Expands a stretch of one level of the breadth-first search, and makes the checks that need one state only.
+
+import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
+import { addToTally, Settings } from '../memory/layout';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { Activity, demand, judgeEnding } from './endings';
+import { record } from './findings';
+import { hasRace } from './races';
+import { admit, BATCH, publishStates, stateLog } from './state-store';
+import { flushSoloCandidates, StepFlag } from './step-cache';
+import { Successors } from './successors';
+
+let successors = changetype<Successors>(0);
+/** States that may lie in a bottom component: see `analysis/rank.ts`. */
+let candidates = changetype<Vector<u64>>(0);
+
+export function attachExplorer(): void {
+  successors = Successors.create(false);
+  candidates = Vector.create<u64>();
+}
+
+export function exploreState(index: u32): void {
+  const key = stateLog()[index];
+  successors.expand(key);
+  const flags = successors.stepFlags;
+  for (let findings = successors.findings; findings; findings &= findings - 1) record(ctz(findings), key);
+  if (flags & StepFlag.Diverges) record(Finding.Divergence, key);
+  if (flags & StepFlag.PlainAccess && hasRace(successors.footprints)) record(Finding.Race, key);
+  if (Settings.on(Setting.Invariant) && !successors.isExclusive)
+    demand(Setting.Invariant, key, Finding.BrokenInvariant);
+  if (!(flags & StepFlag.Descends) && !successors.findings) {
+    if (successors.leaves) candidates.push(key);
+    else judgeEnding(key, Activity.None);
+  }
+  if (successors.keys.length >= BATCH) {
+    admit(successors.keys);
+    successors.clear();
+  }
+}
+
+/** Hands what this worker has gathered to the others. */
+export function finishExploring(): void {
+  admit(successors.keys);
+  successors.clear();
+  publishStates();
+  SharedList.named<u64>(ListName.Candidates).absorb(candidates);
+  flushSoloCandidates();
+  addToTally(Tally.Transitions, successors.transitions);
+  successors.transitions = 0;
+}

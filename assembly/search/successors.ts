@@ -1,0 +1,170 @@
+// The one expansion loop: the search, the analyses and the traces all get a state's successors here.
+
+import { Fault, FIRST_LIMIT } from '../../isa/faults';
+import { FAULT_SHIFT, Finding, OutcomeFlag, Setting } from '../../isa/protocol';
+import { Context, Mark } from '../machine/context';
+import { allocate } from '../memory/heap';
+import { Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
+import { Failure } from '../values/fault';
+import { compare } from '../values/order';
+import { Value } from '../values/value';
+import { updateBag } from './bag';
+import { Outcome } from './outcomes';
+import { Half, packState, State, unpackBag, viewOf } from './state';
+import { Step, StepFlag, Steps } from './step-cache';
+
+let bag = changetype<Vector<u32>>(0);
+
+export function attachSuccessors(): void {
+  bag = Vector.create<u32>();
+}
+
+export function findingFor(fault: Fault, otherwise: Finding): Finding {
+  if (fault >= FIRST_LIMIT) return Finding.Limit;
+  return fault === Fault.UnexpectedOutput ? Finding.UnexpectedOutput : otherwise;
+}
+
+function stepViewing(key: u64, context: Value): Step {
+  unpackBag(key, bag);
+  return Steps.viewing(State.world(key), context, viewOf(State.world(key), bag));
+}
+
+/** `Fault.None` if a predicate holds in a state, and `Fault.AssertionFailed` if it is false. */
+export function evaluate(key: u64, predicate: Value): Fault {
+  let step = Steps.of(State.world(key), predicate);
+  if (step.flags & StepFlag.NeedsView) step = stepViewing(key, predicate);
+  return step.outcome(0).flags >> FAULT_SHIFT;
+}
+
+/**
+ * The one context that moves from a state, or 0 if all do. A thread that is choosing has the machine
+ * to itself. A new thread whose first step nobody can observe takes it first, in the reduced search.
+ */
+function soleMover(key: u64, marks: u32): Value {
+  if (!(marks & Mark.Exclusive) && !Settings.on(Setting.FoldSteps)) return 0;
+  unpackBag(key, bag);
+  let sole: Value = 0;
+  for (let i = 0; i < bag.length; i++) {
+    const context = bag[i];
+    if (Context.of(context).marks & Mark.Exclusive) return context;
+    if (marks & Mark.Exclusive || !(Context.of(context).marks & Mark.Fresh)) continue;
+    // Going by content makes the pick, and so the counts, the same on every run.
+    if ((!sole || compare(context, sole) < 0) && Steps.of(State.world(key), context).flags & StepFlag.Settles)
+      sole = context;
+  }
+  return sole;
+}
+
+export function soleMoverOf(key: u64): Value {
+  return soleMover(key, State.marks(key));
+}
+
+@unmanaged
+export class Successors {
+  /** `expand` appends to this; the caller clears it. */
+  keys: Vector<u64>;
+  /** If labels are wanted, a mover, its effects and its `OutcomeFlag`s for each key. Idle steps then count too. */
+  movers: Vector<u32>;
+  effects: Vector<u32>;
+  outcomeFlags: Vector<u32>;
+  isLabelled: bool;
+  transitions: u32;
+
+  // The rest describe the latest state only.
+  /** The `StepFlag`s of all threads together. */
+  stepFlags: u32;
+  /** A bit for each `Finding` that a step ran into. */
+  findings: u32;
+  /** Whether any step leads elsewhere. */
+  leaves: bool;
+  isExclusive: bool;
+  hasSoleMover: bool;
+  footprints: Vector<u32>;
+
+  static create(isLabelled: bool): Successors {
+    const successors = changetype<Successors>(allocate((offsetof<Successors>() + 3) & ~3));
+    successors.keys = Vector.create<u64>();
+    successors.movers = Vector.create<u32>();
+    successors.effects = Vector.create<u32>();
+    successors.outcomeFlags = Vector.create<u32>();
+    successors.footprints = Vector.create<u32>();
+    successors.isLabelled = isLabelled;
+    return successors;
+  }
+
+  clear(): void {
+    this.keys.clear();
+    this.movers.clear();
+    this.effects.clear();
+    this.outcomeFlags.clear();
+  }
+
+  expand(key: u64): void {
+    const world = State.world(key);
+    const left = State.left(key);
+    const right = State.right(key);
+    const marks = left.marks | right.marks;
+    const sole = marks & (Mark.Exclusive | Mark.Fresh) ? soleMover(key, marks) : 0;
+    this.stepFlags = this.findings = 0;
+    this.leaves = false;
+    this.isExclusive = (marks & Mark.Exclusive) !== 0;
+    this.hasSoleMover = sole !== 0;
+    this.footprints.clear();
+    this.expandHalf(key, world, left, right.number, false, sole);
+    this.expandHalf(key, world, right, left.number, true, sole);
+  }
+
+  @inline private expandHalf(key: u64, world: u32, half: Half, other: u32, isRight: bool, sole: Value): void {
+    let previous: Value = 0;
+    let footprint: Value = 0;
+    for (let i = 0; i < half.length; i++) {
+      const context = half.words[i];
+      if (sole && context !== sole) continue;
+      // Threads in the same context have the same successors, but can still race with each other.
+      if (context !== previous) {
+        previous = context;
+        let step = Steps.of(world, context);
+        if (step.flags & StepFlag.NeedsView) step = stepViewing(key, context);
+        footprint = step.footprint;
+        this.stepFlags |= step.flags;
+        this.transitions += step.count;
+        for (let j = 0; j < step.count; j++) {
+          const outcome = step.outcome(j);
+          if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Irregular | OutcomeFlag.Idle)) {
+            if (this.isLabelled || !(outcome.flags & OutcomeFlag.Idle)) this.addUnusual(key, context, outcome);
+            continue;
+          }
+          const moved = State.replaced(half, context, outcome.context);
+          const successor = isRight ? State.key(outcome.world, other, moved) : State.key(outcome.world, moved, other);
+          this.add(key, successor, context, outcome);
+        }
+      }
+      if (footprint) this.footprints.push(footprint);
+    }
+  }
+
+  @inline private add(key: u64, successor: u64, mover: Value, outcome: Outcome): void {
+    this.keys.push(successor);
+    if (successor !== key) this.leaves = true;
+    if (this.isLabelled) this.label(mover, outcome);
+  }
+
+  private label(mover: Value, outcome: Outcome): void {
+    this.movers.push(mover);
+    this.effects.push(outcome.effects);
+    this.outcomeFlags.push(outcome.flags);
+  }
+
+  private addUnusual(key: u64, mover: Value, outcome: Outcome): void {
+    if (outcome.flags & OutcomeFlag.Idle) this.add(key, key, mover, outcome);
+    else if (outcome.flags & OutcomeFlag.Failed) {
+      this.findings |= 1 << findingFor(outcome.flags >> FAULT_SHIFT, Finding.FailingStep);
+    } else {
+      unpackBag(key, bag);
+      if (updateBag(bag, bag.words.find(mover, bag.length), outcome.context, outcome.effects)) {
+        this.add(key, packState(outcome.world, bag.words, bag.length), mover, outcome);
+      } else this.findings |= 1 << findingFor(Failure.fault, Finding.FailingStep);
+    }
+  }
+}

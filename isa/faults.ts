@@ -1,0 +1,54 @@
+/** Why a thread could not go on. Up to two values come with a fault, as noted. */
+export enum Fault {
+  None,
+  /** The message, if any. */
+  AssertionFailed,
+  /** The operands. */
+  WrongTypes,
+  /** The value. */
+  NotBoolean,
+  DivisionByZero,
+  Overflow,
+  /** The operand. */
+  Negative,
+  /** The text. */
+  NotANumber,
+  /** The collection and the key. */
+  NoSuchKey,
+  /** The value and the key. */
+  NotIndexable,
+  /** The value. */
+  NotIterable,
+  /** The value. */
+  NotAnAddress,
+  /** The value. */
+  NotACall,
+  /** The value. */
+  NotAContext,
+  /** The value. */
+  BadChoice,
+  /** The value and the number of elements wanted. */
+  PatternMismatch,
+  /** The address. */
+  UnsetShared,
+  /** The address. */
+  UndeclaredShared,
+  UnsetLocal,
+  NoResult,
+  /** The constant and the value. */
+  StoreToConstant,
+  ReadOnly,
+  ChoiceInPredicate,
+  EndlessPredicate,
+  /** The symbol. */
+  UnexpectedOutput,
+
+  // From here on the program may be right: it has outgrown a limit of the machine.
+  TooManyElements,
+  TooDeep,
+  TooManyCalls,
+  TooManyThreads,
+  TooManyJumps,
+}
+
+export const FIRST_LIMIT = Fault.TooManyElements;

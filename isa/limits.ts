@@ -1,0 +1,14 @@
+// What the machine refuses to exceed. docs/limits.md explains each.
+
+/** Integers are two's complement words of this width, as in Harmony. */
+export const INTEGER_BITS = 60;
+export const MAX_ELEMENTS = 1_000_000;
+export const MAX_VALUE_DEPTH = 1000;
+export const MAX_CALL_DEPTH = 10_000;
+export const MAX_THREADS = 256;
+/** Fairness keeps one bit for each thread and one for its store buffer, in 64 bits. */
+export const MAX_FAIR_THREADS = 32;
+/** Of those, the threads that modules may start. */
+export const MAX_FAIR_HELPERS = 8;
+/** Jumps and calls within one step. */
+export const MAX_JUMPS = 10_000_000;

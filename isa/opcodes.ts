@@ -1,0 +1,141 @@
+/** The machine's instructions. `instructions.ts` describes each one. */
+export enum Op {
+  Push,
+  PushAddress,
+  Pop,
+  Dup,
+  Split,
+  PushVar,
+  StoreVar,
+  DelVar,
+  Bind,
+  Nary,
+  Mark,
+  Tuple,
+  Set,
+  Dict,
+  Address,
+  Closure,
+  Jump,
+  JumpCond,
+  Iterate,
+  Cut,
+  Frame,
+  Apply,
+  Return,
+  Assert,
+  Choose,
+  Print,
+  Load,
+  Store,
+  Del,
+  AtomicInc,
+  AtomicDec,
+  TestAndSet,
+  FetchAndIncrement,
+  FetchAndAdd,
+  Swap,
+  CompareAndSwap,
+  LoadLinked,
+  StoreConditional,
+  Fence,
+  Spawn,
+  Stop,
+  Go,
+  Save,
+  Trap,
+  SetIntLevel,
+  NameTag,
+  Ident,
+  AtLabel,
+  CountLabel,
+  Processes,
+  On,
+}
+
+/** What `Nary` computes. */
+export enum Operator {
+  Equal,
+  NotEqual,
+  Less,
+  LessOrEqual,
+  Greater,
+  GreaterOrEqual,
+  In,
+  Not,
+  And,
+  Or,
+  If,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+  Power,
+  ShiftLeft,
+  ShiftRight,
+  BitAnd,
+  BitOr,
+  BitXor,
+  BitNot,
+  Negate,
+  Abs,
+  Range,
+  Index,
+  Len,
+  Cardinality,
+  Keys,
+  Min,
+  Max,
+  Any,
+  All,
+  Sum,
+  BagSize,
+  ToList,
+  ToSet,
+  ToDict,
+  Sorted,
+  Reversed,
+  Zip,
+  ToStr,
+  ToInt,
+  Bin,
+  Oct,
+  Hex,
+  Type,
+  Hash,
+}
+
+/** Marks on an instruction that say how it takes part in a step. */
+export enum Trait {
+  /** Outside an atomic block, a step ends before this instruction. */
+  Break = 1,
+  /** Another thread could tell that this instruction ran. */
+  Visible = 2,
+  /** The reduced search may run through this break when nothing visible happens there. */
+  Foldable = 4,
+  /** A thread that awaits an interrupt rests before this instruction. */
+  Interruptible = 8,
+  /** The entry or exit of a method that a property watches. */
+  Watched = 16,
+  /** The access is exempt from the race check. */
+  Sequential = 32,
+  /** The variable is read for a failure message only, so the read does not keep it alive. */
+  MessageOnly = 64,
+}
+
+/** The slot number of Harmony's `this`. */
+export const THREAD_LOCAL_SLOT = -1;
+
+/** The count operand of `Tuple`, `Set` and `Dict` that means "down to the nearest `Mark`". */
+export const UP_TO_MARK = -1;
+
+/** Variables in later slots are never dropped as dead, because the mask is one word. */
+export const TRACKED_SLOTS = 32;
+
+/** The second operand of `Spawn`. */
+export enum SpawnFlag {
+  Eternal = 1,
+  /** The thread belongs to a module, and is numbered downwards from -1. */
+  Helper = 2,
+}

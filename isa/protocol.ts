@@ -1,0 +1,237 @@
+// The words that host and core exchange, other than values and instructions.
+
+/** What the host tells the core before a search. Each is one word. */
+export enum Setting {
+  /** 1 for CXL: operands come right to left, and lists are dictionaries. */
+  Cxl,
+  MemoryModel,
+  BufferSize,
+  /** 1 to fold choices into the step that makes them. */
+  FoldChoices,
+  /** 1 to fold steps that no other thread can observe. */
+  FoldSteps,
+  DropDeadVariables,
+  /** 1 to keep the call that started a thread in its context. */
+  KeepNames,
+  /** 1 to number the threads. */
+  NumberThreads,
+  /** 1 if the program looks at every thread, and not only at those in watched places. */
+  ObserveAll,
+  UsesLinks,
+  CheckRaces,
+  CheckBusyWaiting,
+  /** An `Ending`. */
+  Ending,
+  /** 1 to list the final states under `Finding.Final`. */
+  ListFinalStates,
+  /** A list with the address of each method and label. */
+  Targets,
+  /** A list with the name of each method and label. */
+  TargetNames,
+  /** A list with the name of each shared variable. */
+  GlobalNames,
+  /** A list that says of each shared variable whether it is `sequential`. */
+  SequentialGlobals,
+  /** A list of [key, first address, end address, whether calls made there count]. */
+  Watches,
+  /** The key of the watch that `--starvation` is about. */
+  StarvationWatch,
+  /** The predicates that must hold in every state and in every final one. */
+  Invariant,
+  Finally,
+  /** The automaton of `-B`: a list of [accepting, { symbol: next state }]. */
+  Specification,
+  MaxStates,
+  /** The predicate and the domain of an induction: see `analysis/induction.ts`. */
+  Conjecture,
+  Domain,
+}
+
+export enum MemoryModel {
+  Sc,
+  Tso,
+  Pso,
+}
+
+/** What the states that an execution cannot leave must look like. */
+export enum Ending {
+  /** No thread is left. */
+  Terminated,
+  /** Threads are left and all are blocked. */
+  Blocked,
+  /** Only eternal threads are left, and memory is at rest. */
+  Quiescent,
+  /** Only eternal threads are left. */
+  EternalOnly,
+  Anything,
+}
+
+/** The kinds of state that a search collects. */
+export enum Finding {
+  FailingStep,
+  BrokenInvariant,
+  BrokenFinally,
+  /** A predicate of a leads-to property could not be evaluated. */
+  BrokenPredicate,
+  UnexpectedOutput,
+  UnfinishedOutput,
+  Limit,
+  Divergence,
+  Stuck,
+  Stopped,
+  Race,
+  BusyWait,
+  Final,
+}
+
+export const FINDING_COUNT = Finding.Final + 1;
+
+/** The lists that all workers append to. Each finding has one, from `FirstFinding` on. */
+export enum ListName {
+  States,
+  Overflow,
+  Worlds,
+  Halves,
+  Candidates,
+  SoloCandidates,
+  /** What the current job has found. */
+  Results,
+  FirstFinding,
+}
+
+/** Work that is split by index range among the workers. */
+export enum Job {
+  Expand,
+  ClearTable,
+  Rehash,
+  Readmit,
+  ProbeStates,
+  ProbeSoloRuns,
+  SeedCone,
+  WidenCone,
+  CollectDomain,
+  Induct,
+}
+
+/** Why every worker must stop. */
+export enum Halt {
+  Running,
+  Memory,
+  Time,
+  Interrupted,
+  WorkerDied,
+}
+
+/** Totals that the workers share. */
+export enum Tally {
+  Transitions,
+  BufferBoundReached,
+  Printed,
+  SatisfyingStates,
+  FailingSteps,
+}
+
+/** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */
+export const INTERRUPT_MOVE = -1;
+/** Drains the oldest buffered store; one less drains the next, and so on. */
+export const DRAIN_MOVE = -2;
+
+export enum OutcomeFlag {
+  Failed = 1,
+  /** The thread loops for ever without reaching a break. */
+  Diverged = 2,
+  /** Nothing changed. */
+  Idle = 4,
+  /** No other thread could observe the step. */
+  Local = 8,
+  Interrupt = 16,
+  Drain = 32,
+  OldestDrain = 64,
+  /** The step does more to the bag of contexts than to replace one in place. */
+  Irregular = 128,
+}
+
+/** The flags of a failed outcome hold its `Fault` from this bit up. */
+export const FAULT_SHIFT = 16;
+
+export enum Status {
+  Eternal = 1,
+  Stopped = 2,
+  /** Only this thread may move: it is choosing, or initialising. */
+  Exclusive = 4,
+  InterruptsOff = 8,
+  /** The thread has returned, but its stores have not all reached memory. */
+  Finished = 16,
+  Diverged = 32,
+  Initialising = 64,
+  /** No thread, but the state of the `-B` automaton, which travels in the bag. */
+  Monitor = 128,
+  /** No thread, but an expression to evaluate in a state. */
+  Predicate = 256,
+}
+
+/** The words of a context, before its stack. */
+export enum Register {
+  Pc,
+  Frame,
+  Status,
+  AtomicDepth,
+  ReadOnlyDepth,
+  Name,
+  Ident,
+  ThreadLocal,
+  Trap,
+  Link,
+  /** A list of [address, value], oldest first. */
+  Buffer,
+  Stack,
+}
+
+/** A frame begins with a return word and the caller's frame; the variables follow. */
+export const FRAME_HEADER = 2;
+
+export enum ReturnKind {
+  Call,
+  /** The result is applied to further arguments, which wait below the frame. */
+  CallThenApply,
+  Interrupt,
+  ThreadEnd,
+}
+
+export const RETURN_KIND_BITS = 2;
+
+/** What a replayed move reports. Each event is [kind, pc, first, second, third]. */
+export enum Event {
+  /** The context after the instruction, and the world. */
+  Executed,
+  /** Address, value. */
+  Load,
+  /** Address, value, old value. */
+  Store,
+  /** Address, value. */
+  Buffered,
+  /** Address, value, old value. */
+  Drained,
+  /** Address: an interlock instruction claims the cell, whether or not it stores. */
+  Claim,
+  /** Value. */
+  Choose,
+  /** Symbol. */
+  Print,
+  /** Context. */
+  Start,
+}
+
+export const EVENT_WORDS = 5;
+
+/** How much a replayed move reports. */
+export enum Detail {
+  Nothing,
+  Accesses,
+  Instructions,
+  /** As `Instructions`, but the move ends after one. */
+  OneInstruction,
+}
+
+/** Who takes an edge of a graph: a thread's slot, that plus `MAX_FAIR_THREADS` for its buffer, or nobody. */
+export const NO_ACTOR = 255;

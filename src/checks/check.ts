@@ -1,0 +1,200 @@
+// The whole check of one program: the search, the analyses in order of gravity, and the verdict.
+
+import { Op } from '../../isa/opcodes.js';
+import { Ending, Finding, Halt, Setting, Tally } from '../../isa/protocol.js';
+import { type Automaton, countWords, firstWords, missingWord, outputAutomaton } from '../behavior/automaton.js';
+import { readHfa, writeHfa } from '../behavior/hfa.js';
+import type { ProgramOptions } from '../compiler/compile.js';
+import type { MachineOptions } from '../compiler/load.js';
+import { bool, small } from '../core/values.js';
+import { MAX_DATA_BYTES, readSource } from '../files/read.js';
+import { InputError } from '../language/diagnostic.js';
+import type { Execution } from '../trace/narrator.js';
+import { cutShort, REASONS } from './advice.js';
+import { type Counterexample, explain, verdictFor } from './counterexample.js';
+import { checkLiveness, hasLiveness } from './liveness.js';
+import type { CheckResult, CutReason } from './result.js';
+import { type Checks, type Run, type SearchOptions, withRun } from './run.js';
+
+export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOptions {
+  /** Harmony's checks for data races and for active busy waiting. Both default to true. */
+  races?: boolean;
+  busyWaiting?: boolean;
+  /** A `.hfa` file that the program's output must conform to. */
+  specification?: string;
+  /** Asks for `automaton` in the result. */
+  wantsAutomaton?: boolean;
+}
+
+export interface Checked extends CheckResult {
+  /** The text of a `.hfa` file, if it was asked for and the program is correct. */
+  automaton?: string;
+}
+
+type OutputOptions = Pick<CheckOptions, 'specification' | 'wantsAutomaton'> & { skipsOutputs?: boolean };
+
+/** A summary of the outputs that nobody asked for must not cost more than the search. */
+const SUMMARY_STATES = 250_000;
+const SUMMARY_AUTOMATON_STATES = 20_000;
+const OUTPUTS_SHOWN = 8;
+/** After a halt, a failure that was already found has this long to get its trace. */
+const GRACE_SECONDS = 3;
+
+const BEFORE_LIVENESS = [
+  Finding.FailingStep,
+  Finding.BrokenInvariant,
+  Finding.BrokenFinally,
+  Finding.BrokenPredicate,
+  Finding.UnexpectedOutput,
+  Finding.UnfinishedOutput,
+  Finding.Divergence,
+];
+const AFTER_LIVENESS = [Finding.Stuck, Finding.Stopped, Finding.Race, Finding.BusyWait, Finding.Limit];
+
+export function defaultChecks(run: Run, options: Pick<CheckOptions, 'blocking' | 'races' | 'busyWaiting'>): Checks {
+  const { program } = run.machine;
+  const isHarmony = program.dialect === 'harmony';
+  // A program that states its own progress properties may run for ever, and they judge its waiting.
+  const isLive = hasLiveness(run.machine);
+  return {
+    ending: options.blocking
+      ? Ending.Blocked
+      : !isHarmony
+        ? Ending.Terminated
+        : isLive
+          ? Ending.EternalOnly
+          : Ending.Quiescent,
+    races: isHarmony && options.races !== false,
+    busyWaiting: isHarmony && options.busyWaiting !== false && !isLive,
+    invariant: program.invariant,
+    finally: program.finally,
+  };
+}
+
+function monitor(run: Run, file: string): Automaton {
+  const { core, initial } = run.machine;
+  const specification = readHfa(run.machine, readSource(file, file, MAX_DATA_BYTES));
+  const states = specification.map(({ accepting, next }) => {
+    const transitions = core.values.collection(
+      Op.Dict,
+      [...next].flatMap(([symbol, target]) => [symbol, small(target)]),
+    );
+    return core.values.internal([bool(accepting), transitions]);
+  });
+  core.wasm.configure(Setting.Specification, core.values.internal(states));
+  initial.bag.unshift(core.wasm.monitorIn(0));
+  return specification;
+}
+
+class Check {
+  private readonly extras: Partial<Checked> = {};
+  private readonly specification?: Automaton;
+  private counterexample?: Counterexample;
+
+  constructor(
+    private readonly run: Run,
+    private readonly checks: Checks,
+    private readonly options: OutputOptions,
+  ) {
+    if ((options.specification !== undefined || options.wantsAutomaton) && run.machine.program.dialect === 'cxl') {
+      throw new InputError('usage', 'CXL programs print nothing, so they have no behaviour to save or check');
+    }
+    run.configure(checks);
+    this.specification = options.specification === undefined ? undefined : monitor(run, options.specification);
+  }
+
+  private first(findings: Finding[]): Finding | undefined {
+    return findings.find((finding) => this.run.search.found(finding));
+  }
+
+  private get gravest(): Finding | undefined {
+    return this.first([...BEFORE_LIVENESS, ...AFTER_LIVENESS]);
+  }
+
+  private async analyse(): Promise<void> {
+    const { run, checks } = this;
+    const { search, machine } = run;
+    await search.explore(machine.initial);
+    if (!search.isComplete) return;
+    if (checks.ending !== Ending.Anything) await search.judgeBottomComponents(false);
+    if (hasLiveness(machine) && this.first(BEFORE_LIVENESS) === undefined) {
+      await search.buildStateGraph(false);
+      const { properties, counterexample } = await checkLiveness(run);
+      this.extras.properties = properties;
+      this.counterexample = counterexample;
+    }
+    if (checks.busyWaiting && this.gravest === undefined) await search.judgeBottomComponents(true);
+    if (this.gravest === undefined && !this.counterexample) await this.describeOutputs();
+  }
+
+  private async describeOutputs(): Promise<void> {
+    const { run, specification, options, extras } = this;
+    const { core } = run.machine;
+    const isNeeded = specification !== undefined || options.wantsAutomaton;
+    const prints = core.wasm.tally(Tally.Printed) > 0;
+    if ((!prints && !isNeeded) || options.skipsOutputs) return;
+    if (prints) extras.outputs = { examples: [] };
+    if (!isNeeded && run.search.states > SUMMARY_STATES) return;
+    await run.search.buildStateGraph(true);
+    const automaton = outputAutomaton(core, isNeeded ? undefined : SUMMARY_AUTOMATON_STATES);
+    if (!automaton) return;
+    const spell = (word: number[]): string[] => word.map((symbol) => run.inspector.formatter.symbol(symbol));
+    if (prints)
+      extras.outputs = {
+        count: `${countWords(automaton) ?? 'infinite'}`,
+        examples: firstWords(automaton, OUTPUTS_SHOWN).map(spell),
+      };
+    if (options.wantsAutomaton) extras.automaton = writeHfa(run.machine, automaton);
+    const missing = specification && missingWord(specification, automaton);
+    if (missing) extras.missingOutput = spell(missing);
+  }
+
+  async perform(): Promise<[Checked, Execution | undefined]> {
+    const { run } = this;
+    const explainGravest = async (): Promise<void> => {
+      const finding = this.counterexample ? undefined : this.gravest;
+      if (finding !== undefined) this.counterexample = await explain(run, finding);
+    };
+    const halt = await run.attempt(() => this.analyse());
+    if (halt !== Halt.Running || (await run.attempt(explainGravest)) !== Halt.Running) {
+      if (this.gravest !== undefined) {
+        await run.attempt(async () => {
+          run.crew.recover(GRACE_SECONDS);
+          await explainGravest();
+        });
+      }
+    }
+
+    const { counterexample, gravest } = this;
+    const isCut = halt !== Halt.Running || (!run.search.isComplete && !run.search.foundFatal);
+    const limit = run.search.found(Finding.Limit) ? 'limit' : undefined;
+    const reason: CutReason | undefined = halt !== Halt.Running ? REASONS[halt] : isCut ? 'states' : limit;
+    const verdict =
+      counterexample?.verdict ?? (gravest !== undefined ? verdictFor(gravest, run) : reason ? 'incomplete' : 'ok');
+    const untraced =
+      gravest === undefined ? undefined : { message: 'there was no time or memory left to build its trace' };
+    const result: Checked = {
+      verdict,
+      ...run.summary(),
+      issue: counterexample?.issue ?? untraced,
+      trace: counterexample?.trace,
+      cutShort: reason && cutShort(run, reason),
+      ...this.extras,
+    };
+    return [result, counterexample?.execution];
+  }
+}
+
+/** Checks a loaded program. The execution is that of the trace, if there is one. */
+export function performCheck(
+  run: Run,
+  checks: Checks,
+  options: OutputOptions = {},
+): Promise<[Checked, Execution | undefined]> {
+  return new Check(run, checks, options).perform();
+}
+
+/** Tries every interleaving of a program. Bad input throws an `InputError`; a search that is cut short does not throw. */
+export function check(options: CheckOptions): Promise<Checked> {
+  return withRun(options, async (run) => (await performCheck(run, defaultChecks(run, options), options))[0]);
+}

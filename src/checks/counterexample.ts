@@ -1,0 +1,168 @@
+// From a finding of the search to an execution that shows it, and a sentence that says what is wrong.
+
+import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
+import { Event, Finding, OutcomeFlag, Status } from '../../isa/protocol.js';
+import type { Configuration } from '../compiler/load.js';
+import type { Value } from '../core/exports.js';
+import type { Execution } from '../trace/narrator.js';
+import type { SearchStep, Transition } from '../trace/replayer.js';
+import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
+import type { Issue, Trace } from '../trace/trace.js';
+import type { Verdict } from './result.js';
+import type { Run } from './run.js';
+
+export interface Counterexample {
+  verdict: Verdict;
+  issue: Issue;
+  trace: Trace;
+  execution: Execution;
+}
+
+export function verdictFor(finding: Finding, run: Run): Verdict {
+  switch (finding) {
+    case Finding.UnexpectedOutput:
+    case Finding.UnfinishedOutput:
+      return 'behavior';
+    case Finding.Limit:
+      return 'incomplete';
+    case Finding.Divergence:
+      // Harmony counts an endless loop among the non-terminating states.
+      return run.machine.program.dialect === 'cxl' ? 'infinite-loop' : 'non-terminating';
+    case Finding.Stuck:
+      return 'non-terminating';
+    case Finding.Stopped:
+      return 'stopped';
+    case Finding.Race:
+      return 'data-race';
+    case Finding.BusyWait:
+      return 'busy-waiting';
+    default:
+      return 'safety';
+  }
+}
+
+/** For the findings that are about a step out of their witness: which steps those are. */
+const LAST_STEPS: Partial<Record<Finding, (step: SearchStep) => boolean>> = {
+  [Finding.FailingStep]: ({ fault }) => fault !== Fault.None && fault < FIRST_LIMIT && fault !== Fault.UnexpectedOutput,
+  [Finding.UnexpectedOutput]: ({ fault }) => fault === Fault.UnexpectedOutput,
+  [Finding.Limit]: ({ fault }) => fault >= FIRST_LIMIT,
+  [Finding.Divergence]: ({ flags }) => (flags & OutcomeFlag.Diverged) !== 0,
+};
+
+function describeAccess(run: Run, end: Configuration, position: number, cell: Value, mustStore: boolean): string {
+  const { inspector, replayer } = run;
+  const path = inspector.values.words(cell);
+  const isWithin = (address: Value): boolean => path.every((word, i) => inspector.values.words(address)[i] === word);
+  const isStore = (kind: Event): boolean => kind === Event.Store || kind === Event.Buffered;
+  const accesses = (replayer.make(end, { position, move: 0 })?.events ?? []).filter(
+    ({ kind, operands }) => (isStore(kind) || (kind === Event.Load && !mustStore)) && isWithin(operands[0]),
+  );
+  const access = accesses.find(({ kind }) => isStore(kind)) ?? accesses[0];
+  const { file, line } = inspector.lineAt(access.pc);
+  const action = isStore(access.kind) ? 'stores to' : 'loads';
+  return `${run.narrator.title(end, position)} ${action} ${inspector.formatter.cell(access.operands[0])} (${file}:${line})`;
+}
+
+function describeRace(run: Run, end: Configuration): Issue {
+  const { replayer, inspector } = run;
+  const movers = replayer.movers(end);
+  const footprints = movers.map((position) => replayer.footprintOf(end, position));
+  for (const [i, writer] of movers.entries()) {
+    for (const [j, other] of movers.entries()) {
+      const cell = i === j ? 0 : run.machine.core.wasm.racingStore(footprints[i], footprints[j]);
+      if (!cell) continue;
+      const accesses = `${describeAccess(run, end, writer, cell, true)} while ${describeAccess(run, end, other, cell, false)}`;
+      const hint =
+        "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
+      return {
+        message: `data race on ${inspector.formatter.cell(cell)}: ${accesses}`,
+        hint,
+        ...inspector.lineAt(replayer.pcOf(end.bag[writer])),
+      };
+    }
+  }
+  throw new Error('the replay shows no race');
+}
+
+function describeBusyWait(run: Run, end: Configuration): Issue {
+  const { wasm } = run.machine.core;
+  const position = end.bag.findIndex(
+    (context) => context && wasm.isBusyWaiting(end.world, wasm.canonicalContext(context)),
+  );
+  return {
+    message: `${run.narrator.title(end, position)} cannot go on by itself, and keeps changing shared memory while it waits`,
+    ...run.inspector.lineAt(run.replayer.pcOf(end.bag[position])),
+  };
+}
+
+function describeStuck(run: Run, trace: Trace, end: Configuration): Issue {
+  if (run.options.blocking) return { message: 'no execution from here ends with every process blocked' };
+  const counts = (['blocked', 'running', 'stopped'] as const).flatMap((state) => {
+    const count = trace.threads.filter((thread) => thread.state === state).length;
+    return count > 0 ? `${count} ${state}` : [];
+  });
+  const areEternal = end.bag.every((context) => !context || run.replayer.hasStatus(context, Status.Eternal));
+  const hint = areEternal ? 'Eternal threads may wait for ever, but may not go on changing shared memory.' : undefined;
+  return { message: `no execution from here terminates (${counts.join(', ')})`, hint };
+}
+
+function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, last?: Transition): Issue {
+  const { narrator, replayer, inspector, machine } = run;
+  if (last?.failure) return narrator.issueOf(last.failure);
+  switch (finding) {
+    case Finding.Divergence: {
+      const position = last?.position ?? 0;
+      const where = inspector.lineAt(replayer.pcOf(end.bag[position]));
+      return {
+        message: `${narrator.title(end, position)} loops for ever, and nothing that another thread does can end the loop`,
+        ...where,
+      };
+    }
+    case Finding.Race:
+      return describeRace(run, end);
+    case Finding.BusyWait:
+      return describeBusyWait(run, end);
+    case Finding.Stuck:
+      return describeStuck(run, trace, end);
+    case Finding.Stopped:
+      return { message: 'the program ends while processes are still stopped' };
+    case Finding.UnfinishedOutput:
+      return { message: 'the program ends where the specification expects more output' };
+  }
+  const obligations = machine.program.properties.flatMap(({ conditions, claims }) => [...conditions, ...claims]);
+  const leadsTo = obligations.flatMap(({ premise, goal }) => [run.predicate(premise), run.predicate(goal)]);
+  const candidates =
+    finding === Finding.BrokenInvariant
+      ? [run.invariant]
+      : finding === Finding.BrokenFinally
+        ? [run.finally]
+        : [run.invariant, run.finally, ...leadsTo];
+  const failures = candidates.flatMap((predicate) => (predicate && replayer.refute(end, predicate)) || []);
+  const isWanted = (fault: Fault): boolean =>
+    finding === Finding.Limit
+      ? fault >= FIRST_LIMIT
+      : finding !== Finding.BrokenPredicate || fault !== Fault.AssertionFailed;
+  const failure = failures.find(({ fault }) => isWanted(fault));
+  if (!failure) throw new Error('the replay shows no failure');
+  return narrator.issueOf(failure);
+}
+
+export async function explain(run: Run, finding: Finding): Promise<Counterexample> {
+  const { replayer, narrator, machine } = run;
+  const start = machine.initial;
+  const steps = followCone(replayer, await run.search.markCone(finding), LAST_STEPS[finding]);
+  const unfolded = unfold(replayer, start, steps).flat();
+  const keepsEveryMove = !LAST_STEPS[finding] && finding !== Finding.BrokenInvariant;
+  // In a program that looks at where threads are, no move is invisible.
+  const moves = machine.observesThreads ? unfolded : gatherTurns(replayer, start, unfolded, keepsEveryMove);
+  const execution = { start, moves };
+  const transitions = narrator.perform(execution);
+  const trace = narrator.tell(execution, transitions);
+  const last = transitions.at(-1);
+  return {
+    verdict: verdictFor(finding, run),
+    issue: describe(run, finding, trace, last?.after ?? start, last),
+    trace,
+    execution,
+  };
+}

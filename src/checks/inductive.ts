@@ -1,0 +1,168 @@
+// The invariance rule: a predicate holds initially, and every step from a state that satisfies it preserves it.
+
+import { Finding, Halt, Job, Register, Setting, Status, Tally } from '../../isa/protocol.js';
+import { Kind } from '../../isa/values.js';
+import type { DriverOptions } from '../compiler/compile.js';
+import type { Configuration } from '../compiler/load.js';
+import type { Value } from '../core/exports.js';
+import { smallOf } from '../core/values.js';
+import { InputError } from '../language/diagnostic.js';
+import { textOf } from '../language/source.js';
+import { count } from '../trace/faults.js';
+import type { Move } from '../trace/replayer.js';
+import type { Issue, Pending, TraceEvent } from '../trace/trace.js';
+import { cutShort, REASONS } from './advice.js';
+import { performCheck } from './check.js';
+import { type DomainPart, findDomain } from './domain.js';
+import type { CheckResult } from './result.js';
+import { NO_CHECKS, type Run, type RunOptions, withRun } from './run.js';
+
+const DEFAULT_DOMAIN_STATES = 200_000_000;
+/** The workers count through the domain in a signed word. */
+const MAX_DOMAIN_STATES = 2 ** 30;
+
+export interface InductiveOptions extends Omit<RunOptions, 'reduce' | 'starvation' | 'blocking' | keyof DriverOptions> {
+  /** Expressions that make up the predicate. The default is the program's invariants. */
+  predicates?: string[];
+  /** Sets of values for cells, in place of those that reachable states have. */
+  domain?: Record<string, string>;
+}
+
+/** A step from a state that satisfies the predicate to one that does not. */
+export interface InductionFailure {
+  memory: Record<string, string>;
+  threads: { name: string; next?: Pending }[];
+  /** The thread that takes the step, as an index into `threads`. */
+  mover: number;
+  events: TraceEvent[];
+  conjunct: string;
+}
+
+export interface InductiveResult extends CheckResult {
+  /** Whether the predicate holds in all reachable states, and whether it is inductive. Null if that was not settled. */
+  invariant: boolean | null;
+  inductive: boolean | null;
+  domain?: { size: number; parts: DomainPart[]; satisfying?: number; failingSteps?: number };
+  step?: InductionFailure;
+}
+
+/** The moves of a step that breaks the predicate, through any choices that it makes. */
+function breakingMoves(run: Run, start: Configuration): Move[] {
+  const { replayer } = run;
+  const queue: [Configuration, Move[]][] = [[start, []]];
+  const seen = new Set<bigint>();
+  for (const [from, moves] of queue) {
+    for (const position of replayer.movers(from)) {
+      for (const {
+        after,
+        moves: [move],
+      } of replayer.stepsOf(from, position)) {
+        if (!after || seen.has(replayer.keyOf(after))) continue;
+        seen.add(replayer.keyOf(after));
+        const path = [...moves, { position, move }];
+        if (replayer.hasStatus(after.bag[position], Status.Exclusive)) queue.push([after, path]);
+        else if (replayer.refute(after, run.invariant)) return path;
+      }
+    }
+  }
+  throw new Error('the replay shows no step that breaks the predicate');
+}
+
+function describeFailure(run: Run, index: number): { step: InductionFailure; issue: Issue } {
+  const { replayer, inspector, narrator } = run;
+  const start = replayer.configurationOf(run.machine.core.wasm.domainState(index));
+  const numberOf = (context: Value): number => smallOf(replayer.register(context, Register.Ident));
+  start.bag.sort((a, b) => numberOf(a) - numberOf(b));
+  const transitions = narrator.perform({ start, moves: breakingMoves(run, start) });
+  const failure = replayer.refute(transitions[transitions.length - 1].after, run.invariant);
+  const pc = failure?.pc ?? 0;
+  const conjunct = textOf(run.machine.program.code[pc].at);
+  const step = {
+    memory: inspector.memory(start.world),
+    threads: start.bag.map((context, position) => ({
+      name: `thread ${numberOf(context)} ${inspector.name(context)}`,
+      next: inspector.pending(start, position),
+    })),
+    mover: transitions[0].position,
+    events: transitions.flatMap((transition) => narrator.events(transition)),
+    conjunct,
+  };
+  return {
+    step,
+    issue: { message: `a step from an unreachable state breaks the conjunct ${conjunct}`, ...inspector.lineAt(pc) },
+  };
+}
+
+function givenValues(run: Run, names: string[]): Map<string, Value[]> {
+  const { core, program } = run.machine;
+  return new Map(
+    names.map((name, i) => {
+      const set = program.givenValues[i];
+      if (core.values.kind(set) === Kind.Set && core.values.words(set, 1).length > 0)
+        return [name, core.values.words(set)];
+      throw new InputError('usage', `--domain ${name}: expected a set that is not empty`);
+    }),
+  );
+}
+
+async function induct(run: Run, options: InductiveOptions): Promise<InductiveResult> {
+  const { core, program } = run.machine;
+  if (!program.conjecture)
+    throw new InputError(
+      'usage',
+      'there is no predicate to check',
+      undefined,
+      "Give one with --predicate, or state an 'invariant'.",
+    );
+  const given = givenValues(run, Object.keys(options.domain ?? {}));
+  program.properties = [];
+  const [reachable] = await performCheck(run, { ...NO_CHECKS, invariant: program.conjecture }, { skipsOutputs: true });
+  if (reachable.verdict !== 'ok') {
+    const isBroken = run.search.found(Finding.BrokenInvariant) ? false : null;
+    return { ...reachable, invariant: isBroken, inductive: isBroken };
+  }
+
+  let result: InductiveResult = { ...reachable, verdict: 'incomplete', invariant: true, inductive: null };
+  const halt = await run.attempt(async () => {
+    const { value, size, parts } = await findDomain(run, given);
+    result.domain = { size, parts };
+    if (size > Math.min(options.maxStates ?? DEFAULT_DOMAIN_STATES, MAX_DOMAIN_STATES)) {
+      const advice = ['Use fewer threads, narrow a cell with --domain, or raise --max-states.'];
+      result.cutShort = {
+        reason: 'states',
+        message: `the domain has ${count(size)} states, which is over the limit`,
+        advice,
+      };
+      return;
+    }
+    core.wasm.configure(Setting.Conjecture, run.invariant);
+    core.wasm.configure(Setting.Domain, value);
+    core.wasm.resetBrokenIndex(size);
+    await run.crew.run({ job: Job.Induct, from: 0, to: size });
+    const broken = core.wasm.firstBrokenIndex();
+    if (broken < size) result = { ...result, verdict: 'safety', inductive: false, ...describeFailure(run, broken) };
+    else {
+      const domain = {
+        size,
+        parts,
+        satisfying: core.wasm.tally(Tally.SatisfyingStates),
+        failingSteps: core.wasm.tally(Tally.FailingSteps),
+      };
+      result = { ...result, verdict: 'ok', inductive: true, domain };
+    }
+  });
+  if (halt !== Halt.Running) result.cutShort = cutShort(run, REASONS[halt]);
+  return { ...result, seconds: run.summary().seconds };
+}
+
+/** Steps are those of the unreduced machine, and each thread has a number, so that its contexts are its own. */
+export function checkInductive(options: InductiveOptions): Promise<InductiveResult> {
+  const givenValues = Object.entries(options.domain ?? {}).map(([name, text]): [string, string] => [
+    `--domain ${name}`,
+    text,
+  ]);
+  return withRun(
+    { ...options, conjectures: options.predicates, givenValues, reduce: false, distinctThreads: true },
+    (run) => induct(run, options),
+  );
+}

@@ -1,0 +1,182 @@
+// Leads-to properties and starvation, under weak fairness.
+
+import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits.js';
+import { Finding } from '../../isa/protocol.js';
+import type { Machine } from '../compiler/load.js';
+import type { Obligation, ProgressProperty } from '../compiler/program.js';
+import { InputError } from '../language/diagnostic.js';
+import { textOf } from '../language/source.js';
+import { sourceLineOf } from '../trace/inspector.js';
+import { followLasso, gatherTurns, unfold } from '../trace/schedule.js';
+import type { Issue } from '../trace/trace.js';
+import type { Counterexample } from './counterexample.js';
+import type { PropertyResult } from './result.js';
+import type { Run } from './run.js';
+
+/** A node's pending obligations are the bits of one word. */
+const MAX_OBLIGATIONS = 32;
+
+/** One way for the assumptions to be true of an execution. */
+interface Case {
+  /** Obligations that it leaves pending for ever, which makes a conditional assumption true by default. */
+  forEver: number;
+  /** Obligations that it keeps meeting. */
+  recurring: number;
+}
+
+export interface LivenessResult {
+  properties: PropertyResult[];
+  counterexample?: Counterexample;
+}
+
+export const hasLiveness = ({ starving, program }: Machine): boolean =>
+  starving.length > 0 || program.properties.some((property) => !property.isAssumed && property.claims.length > 0);
+
+const spell = ({ at }: Obligation): string => textOf(at).trim();
+const spellBound = (obligation: Obligation): string =>
+  spell(obligation) + (obligation.binding && `, for ${obligation.binding}`);
+
+class Liveness {
+  private usedBits = 0;
+  private readonly cases: Case[];
+  private readonly assumed: number;
+
+  constructor(private readonly run: Run) {
+    const assumptions = run.machine.program.properties.filter((property) => property.isAssumed);
+    this.cases = assumptions.reduce((cases, property) => this.refine(cases, property), [{ forEver: 0, recurring: 0 }]);
+    this.assumed = this.cases.reduce((mask, { forEver, recurring }) => mask | forEver | recurring, 0);
+  }
+
+  private get wasm(): Machine['core']['wasm'] {
+    return this.run.machine.core.wasm;
+  }
+
+  private nextBit(): number {
+    if (this.usedBits < MAX_OBLIGATIONS) return this.usedBits;
+    const message = `a property can depend on ${MAX_OBLIGATIONS - 1} bindings of other properties at most`;
+    throw new InputError('limit', message, undefined, 'Check it for fewer threads.');
+  }
+
+  /** Gives an obligation the next bit, and returns that as a mask; or 0 if its premise never holds, so that it asks nothing. */
+  private define({ premise, goal }: Obligation): number {
+    const bit = this.nextBit();
+    if (!this.wasm.defineObligation(bit, this.run.predicate(premise), this.run.predicate(goal))) return 0;
+    this.usedBits++;
+    return 1 << bit;
+  }
+
+  private defineAll(obligations: Obligation[]): number[] {
+    return obligations.map((obligation) => this.define(obligation)).filter((mask) => mask !== 0);
+  }
+
+  /** An assumption is true if all its claims are, or if one of its conditions is not. */
+  private refine(cases: Case[], { conditions, claims }: ProgressProperty): Case[] {
+    const kept = this.defineAll(claims).reduce((mask, bit) => mask | bit, 0);
+    const broken = this.defineAll(conditions);
+    return cases.flatMap(({ forEver, recurring }) => [
+      { forEver, recurring: recurring | kept },
+      ...broken.map((bit) => ({ forEver: forEver | bit, recurring })),
+    ]);
+  }
+
+  private findLasso(forEver: number, recurring: number): boolean {
+    return this.cases.some((one) => this.wasm.findLasso(one.forEver | forEver, one.recurring | recurring));
+  }
+
+  private counterexample(describe: (threads: Counterexample['trace']['threads']) => Issue): Counterexample {
+    const { replayer, narrator, machine } = this.run;
+    const { steps, prefix } = followLasso(replayer);
+    const unfolded = unfold(replayer, machine.initial, steps);
+    const stem = unfolded.slice(0, prefix).flat();
+    const cycle = unfolded.slice(prefix).flat();
+    const moves = [...(machine.observesThreads ? stem : gatherTurns(replayer, machine.initial, stem, true)), ...cycle];
+    const execution = { start: machine.initial, moves, cycleStart: cycle.length > 0 ? stem.length : undefined };
+    const trace = narrator.tell(execution);
+    return { verdict: 'liveness', issue: describe(trace.threads), trace, execution };
+  }
+
+  async checkStarvation(method: string): Promise<LivenessResult> {
+    const property = `no thread stays in ${method} for ever`;
+    const bit = this.nextBit();
+    const slots = this.wasm.waitingSlots();
+    for (let slot = 0; slot < MAX_FAIR_THREADS; slot++) {
+      if (!(slots & (1 << slot))) continue;
+      await this.run.crew.pause();
+      this.wasm.defineWaiting(bit, slot);
+      this.wasm.trackObligations(this.assumed | (1 << bit), this.assumed === 0);
+      if (!this.findLasso(1 << bit, 0)) continue;
+      const counterexample = this.counterexample((threads) => {
+        const starved = threads.findLastIndex(
+          ({ number, state }) =>
+            number !== undefined && (number & (MAX_FAIR_THREADS - 1)) === slot && state !== 'terminated',
+        );
+        const { name, next } = threads[starved];
+        const where = next && { file: next.file, line: next.line, column: next.column, sourceLine: next.sourceLine };
+        return {
+          message: `T${starved} ${name} starves: it stays in ${method} for ever, although every thread keeps getting turns`,
+          ...where,
+        };
+      });
+      return { properties: [{ property, status: 'fails' }], counterexample };
+    }
+    return { properties: [{ property, status: slots === 0 ? 'vacuous' : 'holds' }] };
+  }
+
+  async checkProperty({ conditions, claims }: ProgressProperty): Promise<LivenessResult> {
+    const assumedBits = this.usedBits;
+    const recurring = this.defineAll(conditions).reduce((mask, bit) => mask | bit, 0);
+    const claimBit = this.usedBits;
+    const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
+    const properties: PropertyResult[] = [];
+    let counterexample: Counterexample | undefined;
+    for (const claim of claims) {
+      await this.run.crew.pause();
+      this.usedBits = claimBit;
+      const bit = this.define(claim);
+      if (this.run.search.found(Finding.BrokenPredicate)) break;
+      if (bit) this.wasm.trackObligations(this.assumed | recurring | bit, false);
+      const fails = bit !== 0 && this.findLasso(bit, recurring);
+      properties.push({
+        property: spell(claim) + given,
+        binding: claim.binding || undefined,
+        status: fails ? 'fails' : bit ? 'holds' : 'vacuous',
+      });
+      if (!fails) continue;
+      const message = `in this fair execution the left side comes true and the right side never follows: ${spellBound(claim)}`;
+      counterexample = this.counterexample(() => ({ message, ...sourceLineOf(claim.at) }));
+      break;
+    }
+    this.usedBits = assumedBits;
+    return { properties, counterexample };
+  }
+}
+
+/** Checks the properties in order, up to the first that fails. The state graph must have been built. */
+export async function checkLiveness(run: Run): Promise<LivenessResult> {
+  const { core, program, starving } = run.machine;
+  if (core.wasm.hasTooManyFairThreads()) {
+    const message = `fairness is checked for ${MAX_FAIR_THREADS - MAX_FAIR_HELPERS} threads of the program and ${MAX_FAIR_HELPERS} of its modules at most`;
+    throw new InputError('limit', message, undefined, 'Check it for fewer threads.');
+  }
+  core.wasm.beginObligations();
+  core.wasm.beginFairCycles();
+  const liveness = new Liveness(run);
+  const assumed = program.properties.filter(({ isAssumed }) => isAssumed).flatMap(({ claims }) => claims.map(spell));
+  const properties = [...new Set(assumed)].map((property): PropertyResult => ({ property, status: 'assumed' }));
+  const checks = [
+    ...program.properties
+      .filter(({ isAssumed }) => !isAssumed)
+      .map((property) => () => liveness.checkProperty(property)),
+    ...starving.slice(0, 1).map(
+      ({ name }) =>
+        () =>
+          liveness.checkStarvation(name),
+    ),
+  ];
+  for (const check of checks) {
+    const result = await check();
+    properties.push(...result.properties);
+    if (result.counterexample) return { properties, counterexample: result.counterexample };
+  }
+  return { properties };
+}

@@ -1,0 +1,39 @@
+import { MEMORY_MODELS } from '../compiler/load.js';
+import { MIN_MEMORY } from '../core/core.js';
+import { MAX_WORKERS } from '../engine/crew.js';
+import { InputError, suggest } from '../language/diagnostic.js';
+import type { RunOptions } from './run.js';
+
+export const MAX_BUFFER_SIZE = 1000;
+
+export function requireWhole(
+  what: string,
+  value: number | undefined,
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
+  throw new InputError('usage', `${what} must be a whole number, ${range}`);
+}
+
+/** The command line and the library share these rules. */
+export function validateOptions(options: Omit<RunOptions, 'file'>): void {
+  const { memory, workers, bufferSize, maxStates, maxMemory, timeout } = options;
+  if (memory !== undefined && !Object.hasOwn(MEMORY_MODELS, memory)) {
+    throw new InputError(
+      'usage',
+      `there is no memory model '${memory}'`,
+      undefined,
+      suggest(memory, Object.keys(MEMORY_MODELS), 'models'),
+    );
+  }
+  requireWhole('the number of workers', workers, 1, MAX_WORKERS);
+  requireWhole('the buffer size', bufferSize, 1, MAX_BUFFER_SIZE);
+  requireWhole('the limit on states', maxStates, 1);
+  if (maxMemory !== undefined && !(maxMemory >= MIN_MEMORY)) {
+    throw new InputError('usage', `the limit on memory must be ${MIN_MEMORY / 2 ** 20}M or more`);
+  }
+  if (timeout !== undefined && !(timeout > 0))
+    throw new InputError('usage', 'the timeout must be a positive number of seconds');
+}

@@ -1,0 +1,90 @@
+import type { MemoryModelName } from '../compiler/load.js';
+import type { Diagnostic } from '../language/diagnostic.js';
+import type { Dialect } from '../language/source.js';
+import type { Issue, Trace } from '../trace/trace.js';
+
+export type Verdict =
+  | 'ok'
+  | 'safety'
+  | 'infinite-loop'
+  | 'non-terminating'
+  | 'stopped'
+  | 'busy-waiting'
+  | 'data-race'
+  | 'behavior'
+  | 'liveness'
+  | 'incomplete';
+
+export type CutReason = 'states' | 'memory' | 'time' | 'interrupted' | 'worker' | 'limit';
+
+/** Why a search ended early, and what might let it finish. */
+export interface CutShort {
+  reason: CutReason;
+  message: string;
+  advice: string[];
+}
+
+export interface PropertyResult {
+  property: string;
+  /** Such as "i = 0". */
+  binding?: string;
+  /** `vacuous`: it holds only because its premise is never reached. `assumed`: a service promises it. */
+  status: 'holds' | 'vacuous' | 'fails' | 'assumed';
+}
+
+/** What a program can print. */
+export interface OutputSummary {
+  /** The number of different outputs in decimal, or 'infinite'; absent if the program is too large to tell. */
+  count?: string;
+  /** The first few, shortest first. */
+  examples: string[][];
+}
+
+/** What it takes to run the same program again. */
+export interface Invocation {
+  file: string;
+  constants?: Record<string, string | number | boolean>;
+  modules?: Record<string, string>;
+  memory: MemoryModelName;
+  bufferSize?: number;
+  spuriousFailures?: boolean;
+  starvation?: string;
+  /** For `implements`, whose `file` is the implementation. */
+  service?: string;
+  threads?: number;
+}
+
+export interface CheckResult {
+  verdict: Verdict;
+  states: number;
+  transitions: number;
+  seconds: number;
+  /** The part of `seconds` that was not spent in work wide enough for many workers. */
+  serialSeconds: number;
+  /** The most that the core used. */
+  bytes: number;
+  dialect: Dialect;
+  /** Whether the counts are those of the reduced search. */
+  reduced: boolean;
+  /** Whether the threads have numbers, which tells them apart. */
+  distinctThreads: boolean;
+  program: Invocation;
+  /** Under weak memory: whether a store ever had to wait for room in its buffer. */
+  bufferBoundReached?: boolean;
+  issue?: Issue;
+  trace?: Trace;
+  cutShort?: CutShort;
+  properties?: PropertyResult[];
+  outputs?: OutputSummary;
+  /** With a specification: an output of it that the program never gives. */
+  missingOutput?: string[];
+  warnings: Diagnostic[];
+}
+
+export interface Progress {
+  states: number;
+  transitions: number;
+  depth: number;
+  seconds: number;
+  bytes: number;
+}

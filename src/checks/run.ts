@@ -1,0 +1,174 @@
+// One program's search, from an empty core to the release of it. The commands that search all start here.
+
+import { Ending, Halt, Setting, Tally } from '../../isa/protocol.js';
+import { compileProgram, type DriverOptions, type ProgramOptions } from '../compiler/compile.js';
+import { DEFAULT_BUFFER_SIZE, loadProgram, type Machine, type MachineOptions } from '../compiler/load.js';
+import type { Program, Routine } from '../compiler/program.js';
+import { Core } from '../core/core.js';
+import type { Value } from '../core/exports.js';
+import { Halted } from '../core/instance.js';
+import { Crew, type CrewOptions } from '../engine/crew.js';
+import { Search } from '../engine/search.js';
+import { InputError } from '../language/diagnostic.js';
+import { Inspector } from '../trace/inspector.js';
+import { Narrator } from '../trace/narrator.js';
+import { Replayer } from '../trace/replayer.js';
+import { validateOptions } from './options.js';
+import type { CheckResult, Progress } from './result.js';
+
+const PROGRESS_INTERVAL_MS = 100;
+
+export interface SearchOptions extends CrewOptions {
+  maxStates?: number;
+  /** Bytes. */
+  maxMemory?: number;
+  /** Called about ten times a second during a long search. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & SearchOptions;
+
+interface OtherFrontEnd {
+  /** Makes the program, where it is in neither dialect. */
+  compile?: (core: Core) => Program;
+}
+
+/** Which of the checks beyond assertions a search makes. */
+export interface Checks {
+  ending: Ending;
+  races: boolean;
+  busyWaiting: boolean;
+  invariant?: Routine;
+  finally?: Routine;
+}
+
+export class Run {
+  readonly crew: Crew;
+  readonly search: Search;
+  readonly replayer: Replayer;
+  readonly inspector: Inspector;
+  invariant: Value = 0;
+  finally: Value = 0;
+  private peakBytes = 0;
+  private lastProgress: number;
+
+  constructor(
+    readonly machine: Machine,
+    readonly options: Omit<RunOptions, 'source'>,
+    private readonly started = performance.now(),
+  ) {
+    this.crew = new Crew(machine.core, options);
+    this.search = new Search(machine.core, this.crew, options.maxStates);
+    this.replayer = new Replayer(machine);
+    this.inspector = new Inspector(this.replayer);
+    this.lastProgress = started;
+    this.crew.onPause = () => this.reportProgress();
+  }
+
+  get narrator(): Narrator {
+    return new Narrator(this.inspector);
+  }
+
+  predicate(method?: Routine): Value {
+    return method ? this.machine.core.wasm.predicateContext(method.start) : 0;
+  }
+
+  configure(checks: Checks): void {
+    const { wasm } = this.machine.core;
+    this.invariant = this.predicate(checks.invariant);
+    this.finally = this.predicate(checks.finally);
+    wasm.configure(Setting.Ending, checks.ending);
+    wasm.configure(Setting.CheckRaces, Number(checks.races));
+    wasm.configure(Setting.CheckBusyWaiting, Number(checks.busyWaiting));
+    wasm.configure(Setting.Invariant, this.invariant);
+    wasm.configure(Setting.Finally, this.finally);
+  }
+
+  /** Does some work, and returns why it was halted, if it was. */
+  async attempt(work: () => Promise<void>): Promise<Halt> {
+    try {
+      await work();
+      return Halt.Running;
+    } catch (error) {
+      if (error instanceof Halted) return this.machine.core.wasm.haltReason();
+      throw error;
+    } finally {
+      this.peakBytes = Math.max(this.peakBytes, this.machine.core.usedBytes);
+    }
+  }
+
+  /** The part of a result that every search has. */
+  summary(): Omit<CheckResult, 'verdict'> {
+    const { machine, search, options } = this;
+    const { file, constants, modules, memory = 'sc', spuriousFailures, starvation } = options;
+    const isWeak = memory !== 'sc';
+    const elapsed = performance.now() - this.started;
+    return {
+      states: search.states,
+      transitions: search.transitions,
+      seconds: Math.round(elapsed) / 1000,
+      serialSeconds: Math.round(elapsed - this.crew.sharedTime) / 1000,
+      bytes: this.peakBytes,
+      dialect: machine.program.dialect,
+      reduced: machine.isReduced,
+      distinctThreads: machine.numbersThreads,
+      program: {
+        file,
+        constants,
+        modules,
+        memory,
+        bufferSize: isWeak ? (options.bufferSize ?? DEFAULT_BUFFER_SIZE) : undefined,
+        spuriousFailures,
+        starvation,
+      },
+      bufferBoundReached: isWeak ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
+      warnings: machine.program.warnings,
+    };
+  }
+
+  private reportProgress(): void {
+    const now = performance.now();
+    if (now - this.lastProgress < PROGRESS_INTERVAL_MS) return;
+    this.lastProgress = now;
+    const { states, transitions, depth } = this.search;
+    this.options.onProgress?.({
+      states,
+      transitions,
+      depth,
+      seconds: (now - this.started) / 1000,
+      bytes: this.machine.core.usedBytes,
+    });
+  }
+}
+
+/** Lends a core with a program in it. No value of the core outlives the call. */
+export async function withMachine<T>(
+  options: RunOptions & OtherFrontEnd,
+  use: (machine: Machine) => T | Promise<T>,
+): Promise<T> {
+  validateOptions(options);
+  const core = Core.acquire(options.maxMemory);
+  try {
+    return await use(loadProgram(core, options.compile?.(core) ?? compileProgram(core, options), options));
+  } catch (error) {
+    if (error instanceof Halted)
+      throw new InputError('limit', 'the program and its values do not fit in the memory allowed');
+    throw error;
+  } finally {
+    core.release();
+  }
+}
+
+export function withRun<T>(options: RunOptions & OtherFrontEnd, use: (run: Run) => Promise<T>): Promise<T> {
+  const started = performance.now();
+  return withMachine(options, async (machine) => {
+    const run = new Run(machine, options, started);
+    try {
+      return await use(run);
+    } finally {
+      await run.crew.disband();
+    }
+  });
+}
+
+export const NO_CHECKS: Checks = { ending: Ending.Anything, races: false, busyWaiting: false };

@@ -1,0 +1,113 @@
+// The flags that several commands share, and how their text becomes options.
+
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { SearchOptions } from '../checks/run.js';
+import type { ProgramOptions } from '../compiler/compile.js';
+import { DEFAULT_BUFFER_SIZE, type MachineOptions, MEMORY_MODELS, type MemoryModelName } from '../compiler/load.js';
+import { interruptSignal, showProgress } from './console.js';
+
+const SIZE_UNITS = 'KMGT';
+const MAX_RANGE = 1000;
+
+export type Assignments = Record<string, string>;
+
+export interface CommonFlags {
+  const?: Assignments;
+  module?: Assignments;
+  spurious?: boolean;
+  memory?: MemoryModelName;
+  buffer?: number;
+  reduce?: boolean;
+  workers?: number;
+  maxStates?: number;
+  maxMemory?: number;
+  timeout?: number;
+  json?: boolean;
+  html?: string;
+}
+
+export function assignment(text: string, earlier: Assignments = {}): Assignments {
+  const [, name, value] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Write NAME=VALUE.');
+  return { ...earlier, [name]: value.trim() };
+}
+
+export function number(text: string): number {
+  if (!/^\d[\d_,]*(?:\.\d+)?(?:e\d+)?$/.test(text)) throw new InvalidArgumentError('Write a number.');
+  return Number(text.replace(/[_,]/g, ''));
+}
+
+function size(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([KMGT]?)(?:i?B)?$/i.exec(text) ?? [];
+  if (!amount) throw new InvalidArgumentError('Write a size such as 500M or 2G.');
+  return Number(amount) * 1024 ** (unit ? SIZE_UNITS.indexOf(unit.toUpperCase()) + 1 : 0);
+}
+
+/** `2..6`, `2,4,8`, or a mixture. */
+export function numbers(text: string): number[] {
+  return text.split(',').flatMap((part) => {
+    const [, first, last = first] = (/^\s*(\d+)(?:\s*(?:\.\.|-)\s*(\d+))?\s*$/.exec(part) ?? []).map((digits) =>
+      digits === undefined ? digits : Number(digits),
+    );
+    if (first === undefined || last === undefined || last < first || last - first > MAX_RANGE)
+      throw new InvalidArgumentError('Write a range such as 2..6, or a list such as 2,4,8.');
+    return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  });
+}
+
+export const memoryOption = (): Option =>
+  new Option('--memory <model>', 'the memory model').choices(Object.keys(MEMORY_MODELS));
+
+export function addProgramFlags(command: Command): Command {
+  return command
+    .option('-c, --const <NAME=VALUE>', 'give a constant another value', assignment)
+    .option('-m, --module <MODULE=OTHER>', 'load another module in place of one', assignment);
+}
+
+export function addSpuriousFlag(command: Command): Command {
+  return command.option('--spurious', 'let store_conditional fail for no reason');
+}
+
+export function addMachineFlags(command: Command): Command {
+  return addSpuriousFlag(command)
+    .addOption(memoryOption())
+    .option('--buffer <stores>', `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE})`, number);
+}
+
+export function addReduceFlags(command: Command): Command {
+  return command
+    .option('--reduce', 'the same verdict from fewer states (the default for Harmony)')
+    .option('--no-reduce', 'count every state (the default for CXL)');
+}
+
+export function addSearchFlags(command: Command): Command {
+  return command
+    .option('-w, --workers <count>', 'how many workers search (default: one for each core)', number)
+    .option('--max-states <count>', 'stop after this many states', number)
+    .option('--max-memory <size>', 'stop at this much memory, such as 500M', size)
+    .option('--timeout <seconds>', 'stop after this long', number)
+    .option('--json', 'print the result as one line of JSON');
+}
+
+export function addExamples(command: Command, ...examples: [command: string, purpose: string][]): Command {
+  return command.addHelpText(
+    'after',
+    `\nExamples:\n${examples.map(([line, purpose]) => `  interlock ${line}\n      ${purpose}`).join('\n')}`,
+  );
+}
+
+export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'> & MachineOptions {
+  const { memory, reduce } = flags;
+  return {
+    constants: flags.const,
+    modules: flags.module,
+    spuriousFailures: flags.spurious,
+    memory,
+    bufferSize: flags.buffer,
+    reduce,
+  };
+}
+
+export function searchOptions({ workers, maxStates, maxMemory, timeout }: CommonFlags): SearchOptions {
+  return { workers, maxStates, maxMemory, timeout, signal: interruptSignal(), onProgress: showProgress };
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { InputError } from '../language/diagnostic.js';
+import { runLitmus } from '../litmus/litmus.js';
+import { herdLines } from '../report/herd.js';
+import { Exit, exitFor, print, printDiagnostics, printJson } from './console.js';
+import { addExamples, addSearchFlags, type CommonFlags, memoryOption, searchOptions } from './flags.js';
+
+/** A file that cannot be read does not hold up the rest. */
+async function runTests(files: string[], flags: CommonFlags): Promise<void> {
+  const options = { ...searchOptions(flags), memory: flags.memory };
+  let exit = Exit.Ok;
+  for (const file of files) {
+    try {
+      const result = await runLitmus({ ...options, file });
+      if (flags.json) printJson(result);
+      else print(herdLines(result));
+      exit ||= exitFor(result.verdict);
+      if (result.cutShort?.reason === 'interrupted') break;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (flags.json) printJson({ file, verdict: 'error', diagnostics: error.diagnostics });
+      else printDiagnostics(error.diagnostics, 'error');
+      exit = Exit.BadInput;
+    }
+    // Most tests end within one slice, and Ctrl-C needs a turn of the event loop.
+    await new Promise(setImmediate);
+  }
+  process.exitCode = exit;
+}
+
+export function defineLitmus(program: Command): void {
+  const command = program
+    .command('litmus')
+    .summary("run x86 litmus tests in herd's format")
+    .description('List the final states of x86 litmus tests, as herd7 does.')
+    .argument('<files...>', 'the .litmus files')
+    .addOption(memoryOption().default('tso'));
+  addSearchFlags(command).action(runTests);
+  addExamples(
+    command,
+    ['litmus examples/litmus/SB.litmus', 'store buffering, which x86 allows'],
+    ['litmus examples/litmus/SB.litmus --memory sc', 'and sequential consistency does not'],
+  );
+}

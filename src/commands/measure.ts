@@ -1,0 +1,137 @@
+// `compare` and `simulate`: the two commands whose result is a table.
+
+import { type Command, Option } from 'commander';
+import { compare, DEFAULT_CELL_STATES } from '../checks/compare.js';
+import { galleryLocks } from '../checks/locks.js';
+import { ensureWritable, writeWhole } from '../files/write.js';
+import {
+  COMPARE_COLUMNS,
+  comparisonTable,
+  simulationColumns,
+  simulationMethod,
+  simulationTable,
+} from '../report/measurements.js';
+import { csv, tableLines } from '../report/table.js';
+import { DEFAULTS, MAX_CORES, simulate } from '../simulate/simulate.js';
+import { count } from '../trace/faults.js';
+import { afterResult, exitFor, interruptSignal, print, printJson, printText, showProgress } from './console.js';
+import {
+  addExamples,
+  addMachineFlags,
+  addProgramFlags,
+  addSearchFlags,
+  addSpuriousFlag,
+  type CommonFlags,
+  number,
+  numbers,
+  programOptions,
+  searchOptions,
+} from './flags.js';
+
+interface CompareFlags extends CommonFlags {
+  threads?: number[];
+  distinct?: boolean;
+  starvation: boolean;
+  csv?: boolean;
+}
+
+interface SimulateFlags extends CommonFlags {
+  cores?: number[];
+  acquisitions?: number;
+  steps?: number;
+  seed?: number;
+  csv?: boolean;
+}
+
+async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
+  const { html, threads, starvation, distinct = false } = flags;
+  if (html !== undefined) ensureWritable(html, locks);
+  const comparison = await compare({
+    ...programOptions(flags),
+    ...searchOptions(flags),
+    locks,
+    threads,
+    starvation,
+    distinctThreads: distinct,
+    onProgress: (progress) => showProgress(progress, `${progress.lock}, ${progress.threads} threads: `),
+  });
+  const table = comparisonTable(comparison, distinct);
+  if (flags.json) printJson(comparison);
+  else if (flags.csv) printText(csv(COMPARE_COLUMNS, comparison.rows));
+  else print([...comparison.method, '', ...tableLines(table)]);
+  process.exitCode = exitFor(
+    ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
+  );
+  if (html !== undefined)
+    await afterResult(async () =>
+      writeWhole(html, (await import('../report/html.js')).comparisonPage(comparison, table)),
+    );
+}
+
+async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<void> {
+  const { html, cores, acquisitions, steps, seed } = flags;
+  if (html !== undefined) ensureWritable(html, subjects);
+  const simulation = await simulate({
+    ...programOptions(flags),
+    subjects,
+    cores,
+    acquisitions,
+    steps,
+    seed,
+    signal: interruptSignal(),
+  });
+  const { rows } = simulation;
+  if (flags.json) printJson(simulation);
+  else if (flags.csv) printText(csv(simulationColumns(rows), rows));
+  else print([...simulationMethod(simulation), '', ...tableLines(simulationTable(simulation))]);
+  process.exitCode = exitFor(...rows.map(({ verdict }) => verdict));
+  if (html !== undefined)
+    await afterResult(async () => writeWhole(html, (await import('../report/html.js')).simulationPage(simulation)));
+}
+
+function addTableFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--csv', 'print the table as CSV').conflicts('json'))
+    .option('--html <file>', 'write a page with charts and the table')
+    .addHelpText('after', () => `\nThe gallery: ${galleryLocks().join(', ')}.`);
+}
+
+export function defineCompare(program: Command): void {
+  const command = program
+    .command('compare')
+    .summary('check several locks under one driver, and count their states')
+    .description(
+      `Check several locks under one driver. Each cell stops at ${count(DEFAULT_CELL_STATES)} states unless --max-states says otherwise.`,
+    )
+    .argument('<locks...>', 'names from the gallery, or module files with Lock, acquire and release')
+    .option('--threads <counts>', 'such as 2..6 or 2,4 (default: 2..4)', numbers)
+    .option('--distinct', 'tell the threads apart; by default they are interchangeable')
+    .option('--reduce', 'count reduced states (the default)')
+    .option('--no-reduce', 'count every state')
+    .option('--no-starvation', 'leave out the search for starvation');
+  addTableFlags(addSearchFlags(addMachineFlags(command))).action(runCompare);
+  addExamples(
+    command,
+    ['compare spinlock ticket --threads 2..6', 'the classic pair'],
+    ['compare ticket mylock.hny --memory tso --csv', 'your own lock, on x86'],
+  );
+}
+
+export function defineSimulate(program: Command): void {
+  const command = program
+    .command('simulate')
+    .summary('count the cache traffic of locks or of a program')
+    .description('Run locks or a program once on simulated cores with MESI caches, and count the traffic.')
+    .argument('<subjects...>', 'names from the gallery, files of locks, or programs')
+    .option('--cores <counts>', `for locks, up to ${MAX_CORES} (default: ${DEFAULTS.cores})`, numbers)
+    .option('--acquisitions <count>', `end a lock's run after this many (default: ${DEFAULTS.acquisitions})`, number)
+    .option('--steps <count>', `end any run after this many (default: ${DEFAULTS.steps})`, number)
+    .option('--seed <number>', `seed the scheduler (default: ${DEFAULTS.seed})`, number)
+    .option('--json', 'print the result as one line of JSON');
+  addTableFlags(addSpuriousFlag(addProgramFlags(command))).action(runSimulate);
+  addExamples(
+    command,
+    ['simulate spinlock ticket mcs --cores 4,16,64', 'which locks scale?'],
+    ['simulate examples/cxl/spinlock.cxl -c N=8 --seed 7', 'one run of a program'],
+  );
+}

@@ -1,0 +1,200 @@
+// Compiles a main file and the modules that it imports into one program.
+
+import { Setting } from '../../isa/protocol.js';
+import type { Core } from '../core/core.js';
+import type { Value } from '../core/exports.js';
+import { small } from '../core/values.js';
+import { CxlParser } from '../cxl/parser.js';
+import { readSource } from '../files/read.js';
+import { HarmonyParser } from '../harmony/parser.js';
+import { asStandIn } from '../harmony/service.js';
+import type { Expression, Name, Statement } from '../language/ast.js';
+import { didYouMean, InputError, suggest } from '../language/diagnostic.js';
+import { type Dialect, Source } from '../language/source.js';
+import { MAX_NESTING } from '../language/token-stream.js';
+import { Misprints } from '../language/typography.js';
+import { constantValue } from './expressions.js';
+import { Generator, type Surroundings } from './generator.js';
+import { INTRINSIC_MODULES, THREAD_BOUND } from './intrinsics.js';
+import { declareLabels, declareMethods } from './methods.js';
+import { dialectOf, displayName, findModule, isOwn, modulesIn, searchFolders } from './module-finder.js';
+import type { Program } from './program.js';
+import { compilePredicate, conjoin } from './properties.js';
+import { Scope } from './scope.js';
+import { compileBlock } from './statements.js';
+
+export interface ProgramOptions {
+  /** The main file. Its extension picks the dialect. */
+  file: string;
+  /** The main file's text, if it is not to be read from `file`. */
+  source?: string;
+  /** Values for constants, as `-c` gives them: expressions of the dialect. */
+  constants?: Record<string, string | number | boolean>;
+  /** Modules to load in place of others, as `-m` gives them. */
+  modules?: Record<string, string>;
+  /** Lets `store_conditional` fail for no reason. */
+  spuriousFailures?: boolean;
+}
+
+/** What the commands that write their own main file need besides. */
+export interface DriverOptions {
+  /** The default of `threads.MAX_THREADS`. */
+  threadBound?: number;
+  /** Expressions for `Program.conjecture`. */
+  conjectures?: string[];
+  /** Constant expressions for `Program.givenValues`, each after the flag that it came with. */
+  givenValues?: [origin: string, text: string][];
+  /** Changes a parsed module, which is named as it is imported. */
+  rewrite?: (module: string, statements: Statement[]) => Statement[];
+}
+
+export function parserFor(dialect: Dialect, source: Source, misprints = new Misprints()): CxlParser | HarmonyParser {
+  return dialect === 'cxl' ? new CxlParser(source, misprints) : new HarmonyParser(source, misprints);
+}
+
+class Compilation implements Surroundings {
+  readonly spuriousFailures: boolean;
+  private readonly dialect: Dialect;
+  private readonly generator: Generator;
+  private readonly misprints = new Misprints();
+  private readonly constants: Map<string, string>;
+  private readonly replacements: Map<string, string>;
+  private readonly loaded = new Map<string, Scope>();
+  /** The files being compiled, outermost first. */
+  private readonly open: Source[] = [];
+  private readonly constantNames = new Set<string>();
+  private readonly moduleNames = new Set<string>();
+  /** CXL has one namespace for all modules. */
+  private readonly mainScope = new Scope('');
+
+  constructor(
+    core: Core,
+    private readonly options: ProgramOptions & DriverOptions,
+  ) {
+    this.dialect = dialectOf(options.file);
+    core.wasm.configure(Setting.Cxl, Number(this.dialect === 'cxl'));
+    this.generator = new Generator(core.values, this.dialect, this);
+    this.spuriousFailures = options.spuriousFailures ?? false;
+    const spell = (value: string | number | boolean): string =>
+      value === true ? 'True' : value === false ? 'False' : `${value}`;
+    this.constants = new Map(Object.entries(options.constants ?? {}).map(([name, value]) => [name, spell(value)]));
+    this.replacements = new Map(Object.entries(options.modules ?? {}));
+  }
+
+  run(): Program {
+    const { generator, options, mainScope } = this;
+    const source =
+      options.source === undefined ? readSource(options.file) : new Source(options.file, options.source, options.file);
+    const end = { source, start: source.text.trimEnd().length, end: source.text.length };
+    this.compileFile(source, mainScope, this.parse(source));
+    this.rejectUnused(this.constants, this.constantNames, '-c', 'constant');
+    this.rejectUnused(this.replacements, this.moduleNames, '-m', 'imported module');
+
+    const { program, predicates } = generator;
+    const conjectures = options.conjectures?.map((text) =>
+      compilePredicate(generator, this.expression('--predicate', text), mainScope, 'invariant'),
+    );
+    program.invariant = conjoin(generator, predicates.invariant, end);
+    program.finally = conjoin(generator, predicates.finally, end);
+    program.conjecture = conjoin(generator, conjectures ?? [], end) ?? program.invariant;
+    program.givenValues = (options.givenValues ?? []).map(([origin, text]) =>
+      constantValue(generator, this.expression(origin, text), mainScope, 'this'),
+    );
+    program.warnings = this.misprints.warnings();
+    return generator.finish(end);
+  }
+
+  override(name: string, scope: Scope): Value | undefined {
+    this.constantNames.add(name);
+    const text = this.constants.get(name);
+    return text === undefined
+      ? undefined
+      : constantValue(this.generator, this.expression(`-c ${name}`, text), scope, `the value of ${name}`);
+  }
+
+  importModule({ name, at }: Name): Scope {
+    this.moduleNames.add(name);
+    const replacement = this.replacements.get(name);
+    const wanted = replacement ?? name;
+    // A replacement is the user's word, wherever the import stands.
+    const folders = searchFolders(this.dialect, replacement ? this.open[0] : at.source);
+    const isOurs = INTRINSIC_MODULES.has(wanted) && isOwn(at.source.path ?? '');
+    const path = isOurs ? undefined : findModule(wanted, this.dialect, folders);
+    if (!path && !INTRINSIC_MODULES.has(wanted)) {
+      const known = [...INTRINSIC_MODULES.keys(), ...folders.flatMap((folder) => modulesIn(folder, this.dialect))];
+      const hint = didYouMean(wanted, known) ?? 'Put its file beside this one, or in a folder that CXLPATH lists.';
+      throw new InputError('module', `cannot find the module '${wanted}'`, at, hint);
+    }
+    const cycle = this.open.findIndex((source) => path && source.path === path);
+    if (cycle >= 0) {
+      const chain = [...this.open.slice(cycle), this.open[cycle]].map((source) => source.name).join(' imports ');
+      throw new InputError(
+        'module',
+        `the imports go round in a circle: ${chain}`,
+        at,
+        'Move what they share to a module of its own, or rename a file.',
+      );
+    }
+    if (this.open.length > MAX_NESTING)
+      throw new InputError('limit', `imports are nested more than ${MAX_NESTING} deep`, at);
+
+    let scope = this.loaded.get(path ?? wanted);
+    if (scope) return scope;
+    scope = this.dialect === 'cxl' ? this.mainScope : new Scope(`${name}.`);
+    this.loaded.set(path ?? wanted, scope);
+    if (path) {
+      const source = readSource(path, displayName(path));
+      const statements = this.parse(source);
+      this.compileFile(source, scope, this.options.rewrite?.(name, statements) ?? statements);
+    } else this.declareIntrinsics(wanted, scope);
+    return scope;
+  }
+
+  private declareIntrinsics(module: string, scope: Scope): void {
+    for (const intrinsic of INTRINSIC_MODULES.get(module) ?? []) {
+      if (!scope.bindings.has(intrinsic.name)) scope.bindings.set(intrinsic.name, { kind: 'intrinsic', intrinsic });
+    }
+    if (module !== THREAD_BOUND.module) return;
+    const value = this.override(THREAD_BOUND.name, scope) ?? small(this.options.threadBound ?? THREAD_BOUND.value);
+    scope.bindings.set(THREAD_BOUND.name, { kind: 'constant', value });
+  }
+
+  private parse(source: Source): Statement[] {
+    return parserFor(this.dialect, source, this.misprints).program();
+  }
+
+  private expression(origin: string, text: string): Expression {
+    return parserFor(this.dialect, new Source(origin, text.trim()), this.misprints).wholeExpression();
+  }
+
+  private compileFile(source: Source, scope: Scope, parsed: Statement[]): void {
+    const { generator } = this;
+    const outer = [generator.isInModule, generator.assumesProgress];
+    generator.isInModule = this.open.length > 0;
+    generator.assumesProgress = parsed[0]?.kind === 'service';
+    const statements = generator.assumesProgress ? asStandIn(parsed) : parsed;
+    this.open.push(source);
+    if (this.dialect === 'harmony') declareMethods(generator, statements, scope);
+    declareLabels(generator, statements, scope);
+    compileBlock(generator, statements, scope);
+    this.open.pop();
+    [generator.isInModule, generator.assumesProgress] = outer;
+  }
+
+  private rejectUnused(given: Map<string, string>, used: Set<string>, flag: string, what: string): void {
+    for (const name of given.keys()) {
+      if (used.has(name)) continue;
+      throw new InputError(
+        'usage',
+        `${flag} ${name}: the program has no ${what} '${name}'`,
+        undefined,
+        suggest(name, used, `${what}s`),
+      );
+    }
+  }
+}
+
+/** The program's constants are values of `core`, and last as long as that is not released. */
+export function compileProgram(core: Core, options: ProgramOptions & DriverOptions): Program {
+  return new Compilation(core, options).run();
+}

@@ -1,0 +1,188 @@
+// Puts a compiled program in the core, and decides from what it uses where its steps end and which
+// reductions are safe. docs/reduction.md gives the reasons.
+
+import { Op, Trait } from '../../isa/opcodes.js';
+import { MemoryModel, Setting } from '../../isa/protocol.js';
+import { Kind, UNDEFINED } from '../../isa/values.js';
+import type { Core } from '../core/core.js';
+import type { Value } from '../core/exports.js';
+import { bool, small } from '../core/values.js';
+import { InputError, suggest } from '../language/diagnostic.js';
+import { deepWatchKey } from './applications.js';
+import { findDeadVariables } from './dead-variables.js';
+import { type Instruction, isRoutine, type Program, type Routine, type Target } from './program.js';
+
+export const MEMORY_MODELS = { sc: MemoryModel.Sc, tso: MemoryModel.Tso, pso: MemoryModel.Pso };
+export type MemoryModelName = keyof typeof MEMORY_MODELS;
+export const DEFAULT_BUFFER_SIZE = 4;
+
+export interface MachineOptions {
+  /** The default is `sc`. */
+  memory?: MemoryModelName;
+  /** How many stores a thread's buffer holds. */
+  bufferSize?: number;
+  /** The default is true for Harmony and false for CXL. */
+  reduce?: boolean;
+  /** A method in which no fair execution may keep a thread for ever. */
+  starvation?: string;
+  /** Demands that every execution ends with all processes blocked. */
+  blocking?: boolean;
+  /** Tells threads apart even where the program does not. */
+  distinctThreads?: boolean;
+}
+
+/** A world and a bag of contexts. Each thread keeps its position, and one that has ended is 0. */
+export interface Configuration {
+  world: number;
+  bag: Value[];
+}
+
+/** A program that is in a core, ready to run. */
+export interface Machine {
+  core: Core;
+  program: Program;
+  initial: Configuration;
+  isReduced: boolean;
+  foldsSteps: boolean;
+  numbersThreads: boolean;
+  /** Whether the program looks at where other threads are. */
+  observesThreads: boolean;
+  /** The methods that `--starvation` names. */
+  starving: Routine[];
+}
+
+const INTERLOCKS = [
+  Op.TestAndSet,
+  Op.FetchAndIncrement,
+  Op.FetchAndAdd,
+  Op.Swap,
+  Op.CompareAndSwap,
+  Op.LoadLinked,
+  Op.StoreConditional,
+];
+const OBSERVERS = [Op.AtLabel, Op.CountLabel, Op.Processes, Op.On];
+
+/** The instructions of the methods that the program can reach, so that an unused part of a module costs nothing. */
+function usedOps(program: Program): Set<Op> {
+  const reachable = new Set([program.main]);
+  for (const method of reachable) for (const used of method.uses) reachable.add(used);
+  return new Set(program.code.filter(({ method }) => reachable.has(method)).map(({ op }) => op));
+}
+
+function findStarving(program: Program, name: string): Routine[] {
+  const methods = program.targets
+    .filter(isRoutine)
+    .filter((method) => method !== program.main && method.name !== 'lambda');
+  const found = methods.filter((method) => method.name === name.slice(name.lastIndexOf('.') + 1));
+  if (found.length > 0) return found;
+  const hint = suggest(
+    name,
+    methods.map((method) => method.name),
+    'methods',
+  );
+  throw new InputError('usage', `--starvation ${name}: the program has no such method`, undefined, hint);
+}
+
+interface TraitRules {
+  program: Program;
+  uses: (...ops: Op[]) => boolean;
+  isWeak: boolean;
+  watched: Set<Target>;
+}
+
+function traitsOf(instruction: Instruction, { program, uses, isWeak, watched }: TraitRules): number {
+  const { op, global, method } = instruction;
+  const shared = Trait.Break | Trait.Visible;
+  const isHarmony = program.dialect === 'harmony';
+  if (op === Op.Load) {
+    // A saved context could run the top level's stores later.
+    const isConstant = global !== undefined && !program.globals[global].isMutable && !uses(Op.Save, Op.Stop);
+    return isConstant ? Trait.Break | Trait.Foldable : shared;
+  }
+  if (op === Op.AtomicInc) return Trait.Break | Trait.Foldable;
+  if (op === Op.Store || op === Op.Print || INTERLOCKS.includes(op)) return shared;
+  if (op === Op.Fence) return isWeak ? shared : 0;
+  // The CXL book ends no step at these. Under weak memory they drain the buffer, which others can see.
+  if (op === Op.Del || op === Op.Stop || OBSERVERS.includes(op)) return isHarmony || isWeak ? shared : Trait.Visible;
+  if (op === Op.Spawn || op === Op.Go || op === Op.Save) return isWeak ? shared : op === Op.Save ? 0 : Trait.Visible;
+  const interruptible = uses(Op.Trap) && (op === Op.SetIntLevel || op === Op.Return) ? Trait.Interruptible : 0;
+  return interruptible | (watched.has(method) && (op === Op.Frame || op === Op.Return) ? Trait.Watched : 0);
+}
+
+function describeWatches(
+  { values }: Core,
+  program: Program,
+  starving: Routine[],
+  watchesLabels: boolean,
+  starvationKey: Value,
+): Value {
+  const watch = (key: Value, start: number, end: number, includesCalls: boolean): Value =>
+    values.internal([key, small(start), small(end), bool(includesCalls)]);
+  // A thread at a method's `Frame` has yet to enter it.
+  const within = (key: Value, target: Target): Value =>
+    watch(key, target.start + Number(isRoutine(target)), target.end, true);
+  const watches = [
+    ...[...program.watched].map((target) => within(deepWatchKey({ values }, target.value), target)),
+    ...starving.map((method) => within(starvationKey, method)),
+    ...(watchesLabels ? program.labels : []).flatMap(({ name, value, start }) =>
+      [values.string(name), value].map((key) => watch(key, start, start + 1, false)),
+    ),
+  ];
+  return watches.length > 0 ? values.internal(watches) : UNDEFINED;
+}
+
+export function loadProgram(core: Core, program: Program, options: MachineOptions): Machine {
+  const { wasm, values } = core;
+  const ops = usedOps(program);
+  const uses = (...some: Op[]): boolean => some.some((op) => ops.has(op));
+  const isCxl = program.dialect === 'cxl';
+  const isReduced = options.reduce ?? !isCxl;
+  const memory = MEMORY_MODELS[options.memory ?? 'sc'];
+  const starving = options.starvation === undefined ? [] : findStarving(program, options.starvation);
+  const hasLiveness = starving.length > 0 || program.properties.some((property) => !property.isAssumed);
+  const numbersThreads = Boolean(options.distinctThreads) || hasLiveness || uses(Op.Ident, Op.On);
+  const contextsAreValues = uses(Op.Save, Op.Stop);
+  const mayFold = isReduced && !options.blocking;
+  const observesThreads = uses(...OBSERVERS);
+  const foldsSteps = mayFold && !observesThreads && !(isCxl && uses(Op.Del, Op.Stop));
+  const dropsVariables = !(isCxl && contextsAreValues);
+
+  const rules = {
+    program,
+    uses,
+    isWeak: memory !== MemoryModel.Sc,
+    watched: new Set([...program.watched, ...starving]),
+  };
+  // A saved context loses its dead variables in every mode, so a message must keep its own alive.
+  if (contextsAreValues) for (const instruction of program.code) instruction.traits &= ~Trait.MessageOnly;
+  const dead = dropsVariables ? findDeadVariables(program.code, values) : [];
+  wasm.allocateCode(program.code.length);
+  program.code.forEach((instruction, pc) => {
+    const { op, traits, a, b, c } = instruction;
+    wasm.setInstruction(pc, op, traits | traitsOf(instruction, rules), a, b, c, dead[pc] ?? 0);
+  });
+
+  const starvationKey = values.record(Kind.List, []);
+  const settings: [Setting, number | boolean][] = [
+    [Setting.MemoryModel, memory],
+    [Setting.BufferSize, options.bufferSize ?? DEFAULT_BUFFER_SIZE],
+    [Setting.FoldChoices, mayFold],
+    [Setting.FoldSteps, foldsSteps],
+    [Setting.DropDeadVariables, isReduced && dropsVariables],
+    [Setting.KeepNames, !isReduced || contextsAreValues || uses(Op.NameTag, Op.AtLabel, Op.Processes)],
+    [Setting.NumberThreads, numbersThreads],
+    [Setting.ObserveAll, uses(Op.Processes)],
+    [Setting.UsesLinks, uses(Op.LoadLinked)],
+    [Setting.Targets, values.internal(program.targets.map(({ start }) => small(start)))],
+    [Setting.TargetNames, values.internal(program.targets.map(({ name }) => values.string(name)))],
+    [Setting.GlobalNames, values.internal(program.globals.map(({ name }) => values.string(name)))],
+    [Setting.SequentialGlobals, values.internal(program.globals.map(({ isSequential }) => bool(isSequential)))],
+    [Setting.Watches, describeWatches(core, program, starving, uses(Op.AtLabel, Op.CountLabel), starvationKey)],
+    [Setting.StarvationWatch, starvationKey],
+  ];
+  for (const [setting, word] of settings) wasm.configure(setting, Number(word));
+
+  const world = values.world(program.globals.map(() => UNDEFINED));
+  const initial = { world, bag: [wasm.initialContext(program.main.value, program.main.slots)] };
+  return { core, program, initial, isReduced, foldsSteps, numbersThreads, observesThreads, starving };
+}

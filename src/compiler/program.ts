@@ -1,0 +1,96 @@
+import type { Op } from '../../isa/opcodes.js';
+import type { Value } from '../core/exports.js';
+import type { Diagnostic } from '../language/diagnostic.js';
+import type { Dialect, Span } from '../language/source.js';
+
+export interface Instruction {
+  op: Op;
+  a: number;
+  b: number;
+  c: number;
+  /** The traits that only the compiler can know. Loading adds the rest. */
+  traits: number;
+  at: Span;
+  method: Routine;
+  /** The variable that the instruction names, for listings and messages. */
+  variable?: string;
+  /** For a `Load`: the shared variable, if the source names it. */
+  global?: number;
+  /** For an `Assert`: what kind of claim it checks. */
+  claim?: 'assertion' | 'invariant' | 'final condition' | 'input condition' | 'output condition' | 'result' | 'error';
+}
+
+/** A method or a label: something whose name is a constant of type pc. */
+export interface Target {
+  name: string;
+  /** The pc value. */
+  value: Value;
+  /** The addresses of its code. */
+  start: number;
+  end: number;
+}
+
+export interface LocalVariable {
+  name: string;
+  slot: number;
+  /** The addresses at which the slot holds this variable. */
+  start: number;
+  end: number;
+}
+
+export interface Routine extends Target {
+  parameters: string[];
+  slots: number;
+  variables: LocalVariable[];
+  /** The methods that it names. */
+  uses: Set<Routine>;
+}
+
+export interface SharedVariable {
+  name: string;
+  isSequential: boolean;
+  /** Whether anything but the top level can store to it. */
+  isMutable: boolean;
+  /** Whether the program stores to it or takes its address anywhere. */
+  isAssigned: boolean;
+}
+
+/** One binding of `premise ~> goal`. */
+export interface Obligation {
+  at: Span;
+  /** Such as "i = 0", or empty. */
+  binding: string;
+  premise: Routine;
+  goal: Routine;
+}
+
+/** All the claims hold in every fair execution in which all the conditions do. */
+export interface ProgressProperty {
+  conditions: Obligation[];
+  claims: Obligation[];
+  /** A service that stands in for an implementation promises its properties; they are not checked. */
+  isAssumed: boolean;
+}
+
+export interface Program {
+  dialect: Dialect;
+  code: Instruction[];
+  /** The top level. */
+  main: Routine;
+  /** By the number in their pc values. */
+  targets: Target[];
+  labels: Target[];
+  /** The methods and labels that `on` asks about. */
+  watched: Set<Target>;
+  globals: SharedVariable[];
+  invariant?: Routine;
+  finally?: Routine;
+  /** The predicates given to `inductive`, or else the invariants. */
+  conjecture?: Routine;
+  properties: ProgressProperty[];
+  /** The values of the expressions that a command asked to have evaluated. */
+  givenValues: Value[];
+  warnings: Diagnostic[];
+}
+
+export const isRoutine = (target: Target): target is Routine => 'slots' in target;

@@ -1,0 +1,299 @@
+import { Op, Operator, SpawnFlag, Trait } from '../../isa/opcodes.js';
+import { TRUE } from '../../isa/values.js';
+import { type Expression, type Statement, type StatementOf, splitLastArgument } from '../language/ast.js';
+import { InputError, suggest } from '../language/diagnostic.js';
+import type { Span } from '../language/source.js';
+import { compileBranch, compileExpression, compileLoops, constantValue } from './expressions.js';
+import type { Generator } from './generator.js';
+import { compileMethod } from './methods.js';
+import { access, assignablePlace, compileAssignment, operandsOf } from './places.js';
+import { type Instruction, isRoutine, type LocalVariable } from './program.js';
+import { compilePredicate, compileProgress, matchConstant } from './properties.js';
+import type { Scope } from './scope.js';
+
+/** Compiles statements in `scope`, and returns the variables that their `var`s declare. */
+export function compileBlock(generator: Generator, statements: Statement[], scope: Scope): LocalVariable[] {
+  const variables: LocalVariable[] = [];
+  for (const statement of statements) {
+    if (statement.kind === 'var') {
+      compileExpression(generator, statement.value, scope);
+      generator.bind(statement.pattern, scope, variables);
+    } else if (statement.kind === 'atomic' || statement.kind === 'labelled') {
+      // These are no scopes: a variable declared within lives on after them.
+      variables.push(...compileWrapped(generator, statement, scope));
+    } else compileStatement(generator, statement, scope);
+  }
+  return variables;
+}
+
+function compileInnerBlock(generator: Generator, statements: Statement[], outer: Scope, at: Span): void {
+  generator.free(compileBlock(generator, statements, outer.child()), at);
+}
+
+function compileWrapped(
+  generator: Generator,
+  statement: StatementOf<'atomic' | 'labelled'>,
+  scope: Scope,
+): LocalVariable[] {
+  const start = generator.here;
+  const isAtomic = statement.kind === 'atomic' || statement.isAtomic;
+  if (isAtomic) generator.emit(Op.AtomicInc, statement.at);
+  const variables = compileBlock(generator, statement.body, scope);
+  if (isAtomic) generator.emit(Op.AtomicDec, generator.program.code[generator.here - 1].at);
+  const label = generator.declared.get(statement);
+  if (label) [label.start, label.end] = [start, generator.here];
+  return variables;
+}
+
+function compileIf(generator: Generator, { branches, otherwise, at }: StatementOf<'if'>, scope: Scope): void {
+  const exits = branches.flatMap(({ condition, body }, i) => {
+    const skip = compileBranch(generator, condition, scope, false);
+    compileInnerBlock(generator, body, scope, at);
+    const exit =
+      otherwise || i < branches.length - 1
+        ? [generator.emit(Op.Jump, generator.program.code[generator.here - 1].at)]
+        : [];
+    generator.land(skip);
+    return exit;
+  });
+  if (otherwise) compileInnerBlock(generator, otherwise, scope, at);
+  for (const exit of exits) generator.land(exit);
+}
+
+function compileWhile(generator: Generator, { condition, body, at }: StatementOf<'while'>, scope: Scope): void {
+  const head = generator.here;
+  const exit = compileBranch(generator, condition, scope, false);
+  compileInnerBlock(generator, body, scope, at);
+  generator.emit(Op.Jump, body.at(-1)?.kind === 'pass' ? body[body.length - 1].at : at, { a: head });
+  generator.land(exit);
+}
+
+/** Tries the clauses again and again until all hold, then runs the body. */
+function compileGuarded(
+  generator: Generator,
+  { isAtomic, clauses, body, at }: StatementOf<'guarded'>,
+  outer: Scope,
+): void {
+  const scope = outer.child();
+  const variables: LocalVariable[] = [];
+  const unmet: Instruction[] = [];
+  const withoutOptions: Instruction[] = [];
+  const head = generator.here;
+  if (isAtomic) generator.emit(Op.AtomicInc, at);
+  for (const clause of clauses) {
+    if (clause.kind === 'when') {
+      unmet.push(compileBranch(generator, clause.condition, scope, false));
+      continue;
+    }
+    compileExpression(generator, clause.kind === 'let' ? clause.value : clause.options, scope);
+    if (clause.kind === 'exists') {
+      generator.emit(Op.Dup, at, { a: 1 });
+      generator.push(generator.values.collection(Op.Set, []), at);
+      generator.emit(Op.Nary, at, { a: Operator.Equal, b: 2 });
+      withoutOptions.push(generator.emit(Op.JumpCond, at, { b: TRUE }));
+      generator.emit(Op.Choose, clause.options.at);
+    }
+    generator.bind(clause.pattern, scope, variables);
+  }
+  compileInnerBlock(generator, body, scope, at);
+  if (unmet.length + withoutOptions.length > 0) {
+    const done = generator.emit(Op.Jump, at);
+    generator.land(...withoutOptions);
+    if (withoutOptions.length > 0) generator.emit(Op.Pop, at);
+    generator.land(...unmet);
+    generator.clear(variables, at);
+    if (isAtomic) generator.emit(Op.AtomicDec, at);
+    generator.emit(Op.Jump, at, { a: head });
+    generator.land(done);
+  }
+  generator.free(variables, at);
+  if (isAtomic) generator.emit(Op.AtomicDec, at);
+}
+
+/** Whether evaluating a message can neither fail nor be seen, so that it matters only when it is shown. */
+function isInert(message: Expression, scope: Scope): boolean {
+  if (message.kind === 'collection')
+    return message.op === Op.Tuple && message.items.every((item) => isInert(item, scope));
+  if (message.kind !== 'name') return message.kind === 'literal' || message.kind === 'string';
+  const binding = scope.resolve(message.name);
+  return binding.kind === 'constant' || (binding.kind === 'local' && binding.isAlwaysSet);
+}
+
+function compileAssert(
+  generator: Generator,
+  { condition, message, claim, at }: StatementOf<'assert'>,
+  scope: Scope,
+): void {
+  // In Harmony an assertion may not change the state.
+  const readOnly = { a: Number(!generator.isCxl) };
+  generator.emit(Op.AtomicInc, at, readOnly);
+  compileExpression(generator, condition, scope);
+  if (message) {
+    const start = generator.here;
+    compileExpression(generator, message, scope);
+    for (const instruction of isInert(message, scope) ? generator.program.code.slice(start) : []) {
+      if (instruction.op === Op.PushVar) instruction.traits |= Trait.MessageOnly;
+    }
+  }
+  generator.emit(Op.Assert, condition.at, { a: Number(message !== undefined), claim: claim ?? 'assertion' });
+  generator.emit(Op.AtomicDec, at, readOnly);
+}
+
+/** Pushes the call that `spawn` or `trap` will make later. */
+function compileDelayedCall(generator: Generator, call: Expression, scope: Scope): void {
+  if (call.kind === 'dereference') compileExpression(generator, call.pointer, scope);
+  else {
+    for (const part of splitCall(call)) compileExpression(generator, part, scope);
+    generator.emit(Op.Closure, call.at, { a: 2 });
+  }
+}
+
+function splitCall(call: Expression): [Expression, Expression] {
+  if (call.kind === 'apply') return splitLastArgument(call);
+  throw new InputError(
+    'syntax',
+    'expected a method and its argument',
+    call.at,
+    "A method without parameters takes '()'.",
+  );
+}
+
+function compileSpawn(generator: Generator, { call, tag, isEternal, at }: StatementOf<'spawn'>, scope: Scope): void {
+  const flags = (isEternal ? SpawnFlag.Eternal : 0) | (generator.isInModule ? SpawnFlag.Helper : 0);
+  if (generator.isCxl) {
+    const [method, argument] = splitCall(call);
+    compileExpression(generator, tag ?? argument, scope);
+    if (tag) compileExpression(generator, argument, scope);
+    else generator.emit(Op.Dup, at, { a: 1 });
+    compileExpression(generator, method, scope);
+  } else {
+    compileDelayedCall(generator, call, scope);
+    if (tag) compileExpression(generator, tag, scope);
+  }
+  generator.emit(Op.Spawn, at, { a: generator.isCxl ? 3 : tag ? 2 : 1, b: flags });
+}
+
+function compileImport(generator: Generator, { module, names }: StatementOf<'import'>, scope: Scope): void {
+  const imported = generator.surroundings.importModule(module);
+  if (!names) scope.bindings.set(module.name, { kind: 'module', scope: imported });
+  else if (names === '*') {
+    for (const [name, binding] of imported === scope ? [] : imported.bindings) {
+      const isPublic =
+        generator.isCxl || (!name.startsWith('_') && binding.kind !== 'local' && binding.kind !== 'module');
+      if (isPublic && !scope.ownNames.has(name)) scope.bindings.set(name, binding);
+    }
+  } else {
+    for (const { name, at } of names) {
+      const isVariable = generator.program.globals.some((variable) => variable.name === imported.prefix + name);
+      if (!isVariable && !imported.find(name)) {
+        throw new InputError(
+          'name',
+          `the module '${module.name}' has no '${name}'`,
+          at,
+          suggest(name, imported.bindings.keys(), 'names'),
+        );
+      }
+      if (!scope.ownNames.has(name)) scope.bindings.set(name, imported.resolve(name));
+    }
+  }
+}
+
+function compileDef(generator: Generator, statement: StatementOf<'def'>, scope: Scope): void {
+  const declared = generator.declared.get(statement);
+  const method = declared && isRoutine(declared) ? declared : generator.declareMethod(statement.name.name);
+  if (!declared) scope.bindings.set(method.name, { kind: 'constant', value: method.value, target: method });
+  compileMethod(generator, method, statement, scope);
+}
+
+function compileStatement(generator: Generator, statement: Statement, scope: Scope): void {
+  const { at } = statement;
+  const evaluate = (expression: Expression) => (): void => compileExpression(generator, expression, scope);
+  switch (statement.kind) {
+    case 'evaluate':
+      compileExpression(generator, statement.expression, scope);
+      generator.emit(Op.Pop, at);
+      break;
+    case 'assign':
+      compileAssignment(generator, statement.targets, statement.value, scope, at);
+      break;
+    case 'update': {
+      const place = assignablePlace(generator, statement.target, scope);
+      const operands = operandsOf(generator, place, scope, 'store');
+      generator.inOrder(operands);
+      if (operands.length > 0) generator.emit(Op.Dup, at, { a: operands.length });
+      const old: Expression = { kind: 'emitted', at, emit: () => access(generator, Op.Load, place, scope) };
+      compileExpression(generator, statement.combine(old), scope);
+      access(generator, Op.Store, { ...place, at }, scope);
+      break;
+    }
+    case 'delete': {
+      const place = assignablePlace(generator, statement.target, scope);
+      generator.inOrder(operandsOf(generator, place, scope, 'store'));
+      access(generator, Op.Del, { ...place, at }, scope);
+      break;
+    }
+    case 'const': {
+      const whole = constantValue(generator, statement.value, scope, 'this value');
+      for (const [name, value] of matchConstant(generator, statement.pattern, whole)) {
+        scope.bindings.set(name, { kind: 'constant', value: generator.surroundings.override(name, scope) ?? value });
+      }
+      break;
+    }
+    case 'assert':
+      compileAssert(generator, statement, scope);
+      break;
+    case 'print':
+      generator.inOrder(statement.operands.map(evaluate));
+      generator.emit(Op.Print, at, { a: statement.operands.length });
+      break;
+    case 'if':
+      compileIf(generator, statement, scope);
+      break;
+    case 'while':
+      compileWhile(generator, statement, scope);
+      break;
+    case 'for':
+      compileLoops(generator, statement.clauses, scope, at, (inner) =>
+        compileInnerBlock(generator, statement.body, inner, at),
+      );
+      break;
+    case 'guarded':
+      compileGuarded(generator, statement, scope);
+      break;
+    case 'def':
+      compileDef(generator, statement, scope);
+      break;
+    case 'spawn':
+      compileSpawn(generator, statement, scope);
+      break;
+    case 'go':
+      generator.inOrder([statement.context, statement.value].map(evaluate));
+      generator.emit(Op.Go, at);
+      break;
+    case 'trap':
+      compileDelayedCall(generator, statement.call, scope);
+      generator.emit(Op.Trap, at);
+      break;
+    case 'import':
+      compileImport(generator, statement, scope);
+      break;
+    case 'sequential':
+      for (const { name } of statement.names) {
+        const binding = scope.resolve(name);
+        if (binding.kind === 'local') binding.isSequential = true;
+        if (binding.kind === 'global') generator.program.globals[generator.global(binding.name)].isSequential = true;
+      }
+      break;
+    case 'global':
+      for (const { name } of statement.names) scope.bindings.set(name, { kind: 'global', name: scope.prefix + name });
+      break;
+    case 'invariant':
+    case 'finally': {
+      const claim = statement.kind === 'invariant' ? 'invariant' : 'final condition';
+      generator.predicates[statement.kind].push(compilePredicate(generator, statement.condition, scope, claim));
+      break;
+    }
+    case 'progress':
+      compileProgress(generator, statement, scope);
+  }
+}

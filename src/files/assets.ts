@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** This code runs both from the command's bundle and from the library's tree, which lie at different depths. */
+function findDist(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'core.wasm')) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}
+
+const dist = findDist();
+
+/** The path of a built file. */
+export function assetPath(...parts: string[]): string {
+  return join(dist, ...parts);
+}

@@ -1,0 +1,238 @@
+// Services, after Shankar's "Distributed Programming: Theory and Practice". A service is a module whose
+// first line names its constructor, and whose functions all have this shape, either part optional:
+//
+//   def f(object, ...):
+//       atomically:
+//           assert INPUT_CONDITION
+//           INPUT_PART
+//       atomically when OUTPUT_CONDITION:
+//           OUTPUT_PART
+//
+// As it stands it runs in place of an implementation. Its inverse is derived here.
+
+import { Op, Operator } from '../../isa/opcodes.js';
+import { conjunctsOf, type Expression, type Name, namesIn, type Statement, type StatementOf } from '../language/ast.js';
+import { InputError } from '../language/diagnostic.js';
+import type { Span } from '../language/source.js';
+
+type Definition = StatementOf<'def'>;
+
+export interface ServiceFunction {
+  definition: Definition;
+  inputCondition?: Expression;
+  inputPart: Statement[];
+  outputCondition?: Expression;
+  outputPart: Statement[];
+}
+
+const isAtomicPart = (statement?: Statement): boolean =>
+  statement?.kind === 'atomic' || (statement?.kind === 'guarded' && statement.isAtomic);
+
+/** Methods that begin with neither part, such as the constructor and predicates, are helpers. */
+function dissect(definition: Definition): ServiceFunction | undefined {
+  const [first, ...rest] = definition.body;
+  if (!isAtomicPart(first)) return undefined;
+  const input = first.kind === 'atomic' ? first.body : [];
+  const [output, extra] = first.kind === 'atomic' ? rest : [first, ...rest];
+  const [clause, extraClause] = output?.kind === 'guarded' && output.isAtomic ? output.clauses : [];
+  if (extra || extraClause || (output && clause?.kind !== 'when')) {
+    const hint =
+      "Write an 'atomically:' block that starts with 'assert', and then one 'atomically when CONDITION:' block.";
+    throw new InputError(
+      'service',
+      `'${definition.name.name}' is not an input part followed by an output part`,
+      (extra ?? output).at,
+      hint,
+    );
+  }
+  const assertion = input[0]?.kind === 'assert' ? input[0] : undefined;
+  return {
+    definition,
+    inputCondition: assertion?.condition,
+    inputPart: input.slice(assertion ? 1 : 0),
+    outputCondition: clause?.kind === 'when' ? clause.condition : undefined,
+    outputPart: output?.kind === 'guarded' ? output.body : [],
+  };
+}
+
+function functionsOf(statements: Statement[]): ServiceFunction[] {
+  return statements.flatMap((statement) => (statement.kind === 'def' && dissect(statement)) || []);
+}
+
+/** The service as a module to import: a caller that breaks an input condition is told so. */
+export function asStandIn(statements: Statement[]): Statement[] {
+  const conditions = new Set(functionsOf(statements).map(({ inputCondition }) => inputCondition));
+  const mark = (statement: Statement): Statement => {
+    if (statement.kind === 'def' || statement.kind === 'atomic')
+      return { ...statement, body: statement.body.map(mark) };
+    return statement.kind === 'assert' && conditions.has(statement.condition)
+      ? { ...statement, claim: 'input condition' }
+      : statement;
+  };
+  return statements.map(mark);
+}
+
+/** Builds syntax that all stands at one place in the service's source. */
+function syntaxAt(at: Span) {
+  const name = (text: string): Name => ({ kind: 'name', at, name: text });
+  const tuple = (items: Expression[]): Expression =>
+    items.length === 1 ? items[0] : { kind: 'collection', at, op: Op.Tuple, items };
+  const literal = (value: boolean | null): Expression => ({ kind: 'literal', at, value });
+  return {
+    name,
+    literal,
+    call: (callee: Expression, ...args: Expression[]): Expression => ({
+      kind: 'apply',
+      at,
+      callee,
+      args: [tuple(args)],
+    }),
+    member: (module: string, text: string): Expression => ({
+      kind: 'apply',
+      at,
+      callee: name(module),
+      args: [{ kind: 'string', at, text }],
+    }),
+    address: (variable: string): Expression => ({ kind: 'address', at, target: name(variable) }),
+    choose: (operand: Expression): Expression => ({ kind: 'primitive', at, op: Op.Choose, operand }),
+    assign: (target: string, value: Expression): Statement => ({ kind: 'assign', at, targets: [name(target)], value }),
+    declare: (variable: string, value: Expression): Statement => ({ kind: 'var', at, pattern: name(variable), value }),
+    when: (condition: Expression, body: Statement[]): Statement => ({
+      kind: 'if',
+      at,
+      branches: [{ condition, body }],
+    }),
+    atomic: (body: Statement[]): Statement => ({ kind: 'atomic', at, body }),
+  };
+}
+
+/** The inverse calls the implementation through this module name, on this object, and keeps the service's own beside it. */
+export const IMPLEMENTATION = 'implementation';
+const SUBJECT = 'subject';
+const MODEL = 'model';
+/** The method of the inverse that each user thread runs. */
+export const USER = 'user';
+const NO_CALL = 'no more calls';
+
+/** Waiting and asserting change places: the inverse calls when the input condition holds, and demands the output condition. */
+function invert({ definition, inputCondition, inputPart, outputCondition, outputPart }: ServiceFunction): Definition {
+  const { name, literal, call, member, address, assign, declare, when, atomic } = syntaxAt(definition.at);
+  const args = namesIn(definition.parameters).slice(1);
+  const checks: Statement[] = [];
+  if (outputCondition)
+    checks.push({ kind: 'assert', at: outputCondition.at, condition: outputCondition, claim: 'output condition' });
+  checks.push(...outputPart);
+  const { result } = definition;
+  if (result) {
+    const condition: Expression = {
+      kind: 'operator',
+      at: result.at,
+      operator: Operator.Equal,
+      operands: [name('returned'), result],
+    };
+    const message: Expression = { kind: 'collection', at: result.at, op: Op.Tuple, items: [name('returned'), result] };
+    checks.push({ kind: 'assert', at: result.at, condition, message, claim: 'result' });
+  }
+  const body = [
+    ...(result ? [assign(result.name, literal(null))] : []),
+    declare('called', literal(false)),
+    atomic([when(inputCondition ?? literal(true), [...inputPart, assign('called', literal(true))])]),
+    when(name('called'), [
+      declare('returned', call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
+      atomic(checks),
+    ]),
+  ];
+  return { ...definition, body };
+}
+
+/** The set that an input condition draws a parameter from, in a conjunct `parameter in SET`. */
+function domainOf({ definition, inputCondition }: ServiceFunction, parameter: Name): Expression {
+  for (const conjunct of inputCondition ? conjunctsOf(inputCondition) : []) {
+    if (conjunct.kind !== 'operator' || conjunct.operator !== Operator.In) continue;
+    const [element, set] = conjunct.operands;
+    if (element.kind === 'name' && element.name === parameter.name) return set;
+  }
+  const message = `the input condition of '${definition.name.name}' does not say what '${parameter.name}' can be`;
+  throw new InputError('service', message, parameter.at, `Add '${parameter.name} in SET' to it.`);
+}
+
+/** A user makes any calls in any order, and may stop at any time. */
+function userOf(functions: ServiceFunction[], at: Span): Definition {
+  const { name, call, address, choose, declare } = syntaxAt(at);
+  const option = (text: string): Expression => ({ kind: 'string', at, text });
+  const options: Expression = {
+    kind: 'collection',
+    at,
+    op: Op.Set,
+    items: [NO_CALL, ...functions.map(({ definition }) => definition.name.name)].map(option),
+  };
+  const is = (operator: Operator, text: string): Expression => ({
+    kind: 'operator',
+    at,
+    operator,
+    operands: [name('next'), option(text)],
+  });
+  const branches = functions.map((one) => {
+    const { definition } = one;
+    const args = namesIn(definition.parameters)
+      .slice(1)
+      .map((parameter) => choose(domainOf(one, parameter)));
+    const body: Statement[] = [
+      { kind: 'evaluate', at: definition.at, expression: call(definition.name, address(MODEL), ...args) },
+    ];
+    return { condition: is(Operator.Equal, definition.name.name), body };
+  });
+  const again: Statement = { kind: 'assign', at, targets: [name('next')], value: choose(options) };
+  const loop: Statement = {
+    kind: 'while',
+    at,
+    condition: is(Operator.NotEqual, NO_CALL),
+    body: [{ kind: 'if', at, branches }, again],
+  };
+  return { kind: 'def', at, name: name(USER), parameters: name('_'), body: [declare('next', choose(options)), loop] };
+}
+
+/** The names of the functions that an implementation may leave out, which the constant `OPTIONAL` lists. */
+function optionalFunctions(statements: Statement[]): string[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind !== 'const' || statement.pattern.kind !== 'name' || statement.pattern.name !== 'OPTIONAL')
+      return [];
+    return statement.value.kind === 'collection'
+      ? statement.value.items.flatMap((item) => (item.kind === 'string' ? item.text : []))
+      : [];
+  });
+}
+
+/** The most general user of the service, as a module. `offers` says which functions the implementation has. */
+export function inverseOf(statements: Statement[], offers: (name: Name) => boolean): Statement[] {
+  const [header, ...rest] = statements;
+  const constructorCall = header?.kind === 'service' ? header.constructorCall : undefined;
+  if (constructorCall?.kind !== 'apply' || constructorCall.callee.kind !== 'name') {
+    throw new InputError(
+      'service',
+      'this module is not a service',
+      header?.at,
+      "A service starts with a line such as 'service Lock()'.",
+    );
+  }
+  const optional = optionalFunctions(rest);
+  const functions = functionsOf(rest).filter(
+    ({ definition }) => offers(definition.name) || !optional.includes(definition.name.name),
+  );
+  for (const required of [constructorCall.callee, ...functions.map(({ definition }) => definition.name)]) {
+    if (!offers(required))
+      throw new InputError('service', `the implementation has no method '${required.name}'`, required.at);
+  }
+  if (functions.length === 0)
+    throw new InputError('service', 'the service has no functions', header.at, "Begin each with 'atomically'.");
+
+  const { name, member, assign } = syntaxAt(header.at);
+  const inverted = new Map<Statement, Statement>(functions.map((one) => [one.definition, invert(one)]));
+  return [
+    { kind: 'import', at: header.at, module: name(IMPLEMENTATION) },
+    ...rest.map((statement) => inverted.get(statement) ?? statement),
+    assign(MODEL, constructorCall),
+    assign(SUBJECT, { ...constructorCall, callee: member(IMPLEMENTATION, constructorCall.callee.name) }),
+    userOf(functions, header.at),
+  ];
+}

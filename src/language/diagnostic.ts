@@ -1,0 +1,61 @@
+import { distance } from 'fastest-levenshtein';
+import { type Location, locationOf, type Span } from './source.js';
+
+export type DiagnosticCode =
+  | 'usage'
+  | 'file'
+  | 'encoding'
+  | 'syntax'
+  | 'name'
+  | 'module'
+  | 'constant'
+  | 'limit'
+  | 'format'
+  | 'service'
+  | 'typography'
+  | 'internal';
+
+export interface Diagnostic extends Partial<Location> {
+  code: DiagnosticCode;
+  message: string;
+  /** The line that `line` numbers. */
+  sourceLine?: string;
+  /** A likely fix. */
+  hint?: string;
+}
+
+export function diagnose(code: DiagnosticCode, message: string, at?: Span, hint?: string): Diagnostic {
+  const location = at && locationOf(at);
+  return { code, message, ...location, sourceLine: location && at.source.line(location.line), hint };
+}
+
+/** Bad input or usage. */
+export class InputError extends Error {
+  readonly diagnostics: Diagnostic[];
+
+  constructor(code: DiagnosticCode, message: string, at?: Span, hint?: string) {
+    super(message);
+    this.name = 'InputError';
+    this.diagnostics = [diagnose(code, message, at, hint)];
+  }
+}
+
+/** A hint that names the closest of `known`, if any is close. */
+export function didYouMean(name: string, known: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bestDistance = Math.min(3, Math.floor(name.length / 3) + 1);
+  for (const candidate of known) {
+    const apart = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (candidate === name || apart > bestDistance || (apart === bestDistance && best !== undefined)) continue;
+    if (apart < name.length) [best, bestDistance] = [candidate, apart];
+  }
+  return best && `Did you mean '${best}'?`;
+}
+
+/** As `didYouMean`, or else a list of all there is. */
+export function suggest(name: string, known: Iterable<string>, what: string): string {
+  const names = [...new Set(known)].sort();
+  return (
+    didYouMean(name, names) ?? (names.length > 0 ? `The ${what} are: ${names.join(', ')}.` : `There are no ${what}.`)
+  );
+}

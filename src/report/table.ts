@@ -1,0 +1,56 @@
+// One table, for the terminal, for CSV and for HTML.
+
+import { count } from '../trace/faults.js';
+import { type Line, printable, styled } from './text.js';
+
+export type Cell = string | number | null | undefined;
+
+export interface Column<Row> {
+  title: string;
+  value: (row: Row) => Cell;
+  /** Numbers are aligned right, with this many decimals. */
+  decimals?: number;
+  /** Goes after the value where people read it, and not in CSV. */
+  mark?: (row: Row) => string;
+}
+
+export interface Table {
+  titles: string[];
+  isNumeric: boolean[];
+  cells: string[][];
+  notes: string[];
+}
+
+export function tabulate<Row>(columns: Column<Row>[], rows: Row[], notes: string[]): Table {
+  const show = ({ value, decimals, mark }: Column<Row>, row: Row): string => {
+    const cell = value(row) ?? '-';
+    return (typeof cell === 'string' ? cell : decimals ? cell.toFixed(decimals) : count(cell)) + (mark?.(row) ?? '');
+  };
+  return {
+    titles: columns.map(({ title }) => title),
+    isNumeric: columns.map(({ decimals }) => decimals !== undefined),
+    cells: rows.map((row) => columns.map((column) => show(column, row))),
+    notes,
+  };
+}
+
+export function tableLines({ titles, isNumeric, cells, notes }: Table): Line[] {
+  const rows = [titles, ...cells].map((row) => row.map(printable));
+  const widths = titles.map((_, i) => Math.max(...rows.map((row) => row[i].length)));
+  const [head, ...body] = rows.map((row) =>
+    row.map((cell, i) => (isNumeric[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join('  '),
+  );
+  return [styled('bold', head.trimEnd()), ...body, ...(notes.length > 0 ? ['', ...notes] : [])];
+}
+
+/** A spreadsheet would run text that starts like a formula, so an apostrophe goes before it. */
+function csvField(cell: Cell): string {
+  if (typeof cell !== 'string') return `${cell ?? ''}`;
+  const text = printable(cell).replace(/^\s*[=+\-@]/, "'$&");
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function csv<Row>(columns: Column<Row>[], rows: Row[]): string {
+  const lines = [columns.map(({ title }) => title), ...rows.map((row) => columns.map(({ value }) => value(row)))];
+  return lines.map((line) => `${line.map(csvField).join(',')}\n`).join('');
+}

@@ -1,0 +1,38 @@
+// Lines for a terminal. All text passes through `render`, so no program can smuggle in an escape code.
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+
+export type Style = keyof typeof STYLES;
+export type Segment = string | { text: string; style: Style };
+export type Line = Segment | Segment[];
+
+export const styled = (style: Style, text: string): Segment => ({ text, style });
+
+/** Control characters, and those that turn the direction of text. */
+const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
+const codeOf = (character: string, digits: number): string =>
+  character.charCodeAt(0).toString(16).padStart(digits, '0');
+
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (character) =>
+    character === '\t' ? ' ' : character > '\xff' ? `\\u${codeOf(character, 4)}` : `\\x${codeOf(character, 2)}`,
+  );
+}
+
+export function render(lines: Line[], hasColour: boolean): string {
+  const paint = (segment: Segment): string => {
+    if (typeof segment === 'string') return printable(segment);
+    return hasColour ? `\x1b[${STYLES[segment.style]}m${printable(segment.text)}\x1b[0m` : printable(segment.text);
+  };
+  return lines.map((line) => `${[line].flat().map(paint).join('').trimEnd()}\n`).join('');
+}
+
+/** One line of JSON, with the control characters escaped that `JSON.stringify` leaves. */
+export function renderJson(value: unknown): string {
+  return `${JSON.stringify(value).replace(UNSAFE, (character) => `\\u${codeOf(character, 4)}`)}\n`;
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 3)}...` : text;
+}

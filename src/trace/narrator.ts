@@ -1,0 +1,188 @@
+// Tells what happened in moves, as events and turns.
+
+import { Fault } from '../../isa/faults.js';
+import { Op } from '../../isa/opcodes.js';
+import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import type { Configuration } from '../compiler/load.js';
+import type { Value } from '../core/exports.js';
+import { smallOf } from '../core/values.js';
+import { didYouMean } from '../language/diagnostic.js';
+import { describeFault } from './faults.js';
+import type { Inspector } from './inspector.js';
+import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
+import { type Issue, TRACE_VERSION, type Trace, type TraceEvent, type TraceThread, type Turn } from './trace.js';
+
+/** A schedule, and the configuration that it starts from. */
+export interface Execution {
+  start: Configuration;
+  moves: Move[];
+  /** The moves from this one on repeat for ever. */
+  cycleStart?: number;
+}
+
+export class Narrator {
+  /** The monitor of `-B` comes first in the bag, and is no thread. */
+  readonly firstThread: number;
+
+  constructor(readonly inspector: Inspector) {
+    const { replayer } = inspector;
+    this.firstThread = Number(replayer.hasStatus(replayer.machine.initial.bag[0], Status.Monitor));
+  }
+
+  label(position: number): string {
+    return `T${position - this.firstThread}`;
+  }
+
+  /** Such as "T1 worker(0)". */
+  title({ bag }: Configuration, position: number): string {
+    return `${this.label(position)} ${this.inspector.name(bag[position])}`;
+  }
+
+  perform({ start, moves }: Execution): Transition[] {
+    let now = start;
+    return moves.map((move) => {
+      const made = this.inspector.replayer.make(now, move);
+      if (!made) throw new Error('the trace does not replay');
+      now = made.after;
+      return made;
+    });
+  }
+
+  issueOf(failure: Failure): Issue {
+    const { formatter, program } = this.inspector;
+    const issue: Issue = {
+      message: describeFault(failure, formatter, program.code[failure.pc]),
+      ...this.inspector.lineAt(failure.pc),
+    };
+    if (failure.fault === Fault.UnsetShared || failure.fault === Fault.UndeclaredShared) {
+      const name = formatter.cell(failure.operands[0]);
+      const { method } = program.code[failure.pc];
+      const known = [
+        ...program.globals.filter(({ isAssigned }) => isAssigned),
+        ...program.targets,
+        ...method.variables,
+      ].map((item) => item.name);
+      const local = program.dialect === 'cxl' ? 'let' : 'var';
+      issue.hint = program.targets.some((target) => target.name === name)
+        ? `Define or import '${name}' before this line.`
+        : (didYouMean(name, known) ?? `Set it at the top level, or declare it with '${local}'.`);
+    }
+    return issue;
+  }
+
+  events(transition: Transition): TraceEvent[] {
+    const { inspector } = this;
+    const { before, after, position, flags, failure } = transition;
+    const { replayer } = inspector;
+    const context = before.bag[position];
+    const isInitialising = replayer.hasStatus(context, Status.Initialising);
+    const events = transition.events.flatMap((event) =>
+      isInitialising && event.kind === Event.Load ? [] : (this.event(transition, event) ?? []),
+    );
+    const add = (kind: TraceEvent['kind'], text: string, pc: number): number =>
+      events.push({ kind, text, ...inspector.lineAt(pc) });
+    if (flags & OutcomeFlag.Interrupt)
+      events.unshift({ kind: 'interrupt', text: 'is interrupted', ...inspector.lineAt(replayer.pcOf(context)) });
+    if (failure) return events;
+    if (replayer.hasStatus(after.bag[position], Status.Stopped)) add('stop', 'stops', transition.lastPc);
+    else if (!after.bag[position] && !isInitialising) add('end', 'terminates', transition.lastPc);
+    return events;
+  }
+
+  private event({ before, position }: Transition, { kind, pc, operands }: MachineEvent): TraceEvent | undefined {
+    const { formatter, program } = this.inspector;
+    const at = this.inspector.lineAt(pc);
+    if (kind === Event.Executed || kind === Event.Claim) return undefined;
+    if (kind === Event.Choose || kind === Event.Print) {
+      const value = kind === Event.Choose ? formatter.format(operands[0]) : formatter.symbol(operands[0]);
+      return kind === Event.Choose
+        ? { kind: 'choose', text: `chooses ${value}`, value, ...at }
+        : { kind: 'print', text: `prints ${value}`, value, ...at };
+    }
+    if (kind === Event.Start) {
+      const text = `${program.code[pc].op === Op.Go ? 'resumes' : 'spawns'} ${this.inspector.name(operands[0])}`;
+      return { kind: 'start', text, ...at };
+    }
+    const cell = formatter.cell(operands[0]);
+    const value = formatter.format(operands[1]);
+    if (kind === Event.Load) {
+      const { note, isStale } = this.sourceOfLoad(before, position, operands[0], operands[1]);
+      return { kind: 'load', text: `reads ${cell} = ${value}${note}`, cell, value, isStale, ...at };
+    }
+    if (kind === Event.Buffered)
+      return { kind: 'buffer', text: `${cell} := ${value} enters the store buffer`, cell, value, ...at };
+    const old = operands[2] ? formatter.format(operands[2]) : undefined;
+    const was = old === undefined ? '' : old === value ? ' (unchanged)' : ` (was ${old})`;
+    if (kind === Event.Drained)
+      return { kind: 'drain', text: `${cell} := ${value} reaches memory${was}`, cell, value, old, ...at };
+    if (!operands[1]) return { kind: 'delete', text: `deletes ${cell}${was}`, cell, old, ...at };
+    return { kind: 'store', text: `${cell} := ${value}${was}`, cell, value, old, ...at };
+  }
+
+  private sourceOfLoad(
+    { bag }: Configuration,
+    position: number,
+    address: Value,
+    loaded: Value,
+  ): { note: string; isStale?: true } {
+    const { values, formatter } = this.inspector;
+    const path = values.words(address);
+    const overlaps = ([other]: [Value, Value]): boolean =>
+      values.words(other, path.length).every((word, i) => word === path[i]);
+    if (this.inspector.buffer(bag[position]).some(([other]) => other === address))
+      return { note: ', from its own store buffer' };
+    for (const [other, context] of bag.entries()) {
+      const newer = other === position ? undefined : this.inspector.buffer(context).findLast(overlaps);
+      if (!newer || (newer[0] === address && newer[1] === loaded)) continue;
+      const store = `${formatter.cell(newer[0])} := ${formatter.format(newer[1])}`;
+      return { note: `, which is stale: ${store} is still in ${this.label(other)}'s store buffer`, isStale: true };
+    }
+    return { note: '' };
+  }
+
+  /** The threads of the last configuration. The others supply the names of those that have ended. */
+  private threads(configurations: Configuration[], failed?: number): TraceThread[] {
+    const { inspector } = this;
+    const end = configurations[configurations.length - 1];
+    return [...end.bag.keys()].slice(this.firstThread).map((position) => {
+      const context = configurations.find(({ bag }) => bag[position])?.bag[position] ?? 0;
+      const ident = context && inspector.replayer.register(context, Register.Ident);
+      return {
+        name: context ? inspector.name(context) : 'thread',
+        number: ident ? smallOf(ident) : undefined,
+        state: position === failed ? 'failed' : inspector.state(end, position),
+        next: position === failed ? undefined : inspector.pending(end, position),
+        buffer: inspector.bufferText(end.bag[position]),
+      };
+    });
+  }
+
+  tell(execution: Execution, transitions = this.perform(execution)): Trace {
+    const { cycleStart = Number.POSITIVE_INFINITY } = execution;
+    const turns: Turn[] = [];
+    transitions.forEach((transition, i) => {
+      const { position, move, after, failure } = transition;
+      const startsTurn = transitions[i - 1]?.position !== position || i === cycleStart;
+      if (startsTurn)
+        turns.push({
+          thread: position - this.firstThread,
+          moves: [],
+          events: [],
+          inCycle: i >= cycleStart || undefined,
+        });
+      const turn = turns[turns.length - 1];
+      turn.moves.push(move);
+      for (const event of this.events(transition)) turn.events.push(event);
+      const endsTurn = transitions[i + 1]?.position !== position || i + 1 === cycleStart;
+      if (endsTurn && !failure) turn.next = this.inspector.pending(after, position);
+    });
+    const configurations = [execution.start, ...transitions.map(({ after }) => after)];
+    const last = transitions.at(-1);
+    return {
+      version: TRACE_VERSION,
+      threads: this.threads(configurations, last?.failure && last.position),
+      turns,
+      memory: this.inspector.memory(configurations[configurations.length - 1].world),
+    };
+  }
+}

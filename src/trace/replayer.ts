@@ -1,0 +1,173 @@
+// Runs a program one move at a time, for traces, the stepper and the simulator.
+
+import { Fault } from '../../isa/faults.js';
+import { Detail, EVENT_WORDS, type Event, FAULT_SHIFT, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import type { Configuration, Machine } from '../compiler/load.js';
+import type { CoreExports, StateKey, Value } from '../core/exports.js';
+import { type RaisedFault, smallOf, type Values } from '../core/values.js';
+
+/** A thread, by its position in the bag, and one of its moves. */
+export interface Move {
+  position: number;
+  move: number;
+}
+
+export interface MachineEvent {
+  kind: Event;
+  pc: number;
+  operands: [Value, Value, Value];
+}
+
+export interface Failure extends RaisedFault {
+  pc: number;
+}
+
+export interface Transition extends Move {
+  before: Configuration;
+  after: Configuration;
+  flags: number;
+  events: MachineEvent[];
+  /** The last instruction that the move executed. */
+  lastPc: number;
+  failure?: Failure;
+}
+
+/** A step as the search takes it, which may be several moves. */
+export interface SearchStep {
+  position: number;
+  moves: number[];
+  flags: number;
+  /** Undefined if the step fails. */
+  after?: Configuration;
+  fault: Fault;
+}
+
+export class Replayer {
+  private readonly wasm: CoreExports;
+  private readonly values: Values;
+
+  constructor(readonly machine: Machine) {
+    this.wasm = machine.core.wasm;
+    this.values = machine.core.values;
+  }
+
+  register(context: Value, register: Register): Value {
+    return this.values.word(context, register);
+  }
+
+  hasStatus(context: Value, status: number): boolean {
+    return context !== 0 && (smallOf(this.register(context, Register.Status)) & status) !== 0;
+  }
+
+  pcOf(context: Value): number {
+    return smallOf(this.register(context, Register.Pc));
+  }
+
+  /** The positions of the threads that may move. */
+  movers({ bag }: Configuration): number[] {
+    const exclusive = bag.findIndex((context) => this.hasStatus(context, Status.Exclusive));
+    if (exclusive >= 0) return [exclusive];
+    return [...bag.keys()].filter(
+      (position) => bag[position] && !this.hasStatus(bag[position], Status.Stopped | Status.Monitor),
+    );
+  }
+
+  /** As `movers`, less those that the reduced search leaves for later. */
+  searchMovers(configuration: Configuration): number[] {
+    const sole = this.wasm.soleMoverOf(this.keyOf(configuration));
+    return this.movers(configuration).filter(
+      (position) => !sole || this.wasm.canonicalContext(configuration.bag[position]) === sole,
+    );
+  }
+
+  movesOf({ bag }: Configuration, position: number): number[] {
+    return Array.from({ length: bag[position] ? this.wasm.countMoves(bag[position]) : 0 }, (_, i) =>
+      this.wasm.listedMove(i),
+    );
+  }
+
+  keyOf(configuration: Configuration): StateKey {
+    this.passBag(configuration);
+    return this.wasm.bagKey(configuration.world);
+  }
+
+  /** A state of the search as a configuration. Its threads are in no particular order. */
+  configurationOf(key: StateKey): Configuration {
+    this.wasm.loadBag(key);
+    return { world: this.wasm.worldOfState(key), bag: this.takeBag() };
+  }
+
+  stepsOf(configuration: Configuration, position: number): SearchStep[] {
+    const { wasm } = this;
+    this.passBag(configuration);
+    return Array.from({ length: wasm.replayOutcomes(configuration.world, configuration.bag[position]) }, (_, i) => {
+      const flags = wasm.outcomeFlags(i);
+      const moves = this.values.words(wasm.outcomeMoveList(i)).map(smallOf);
+      if (flags & OutcomeFlag.Failed) return { position, moves, flags, fault: flags >>> FAULT_SHIFT };
+      this.passBag(configuration);
+      if (!wasm.applyToBag(position, wasm.outcomeContext(i), wasm.outcomeEffects(i)))
+        return { position, moves, flags, fault: wasm.lastFault() };
+      return { position, moves, flags, fault: Fault.None, after: { world: wasm.outcomeWorld(i), bag: this.takeBag() } };
+    });
+  }
+
+  /** What a thread's next step accesses, as the race check sees it. */
+  footprintOf(configuration: Configuration, position: number): Value {
+    this.stepsOf(configuration, position);
+    return this.wasm.outcomeFootprint();
+  }
+
+  /** Undefined if the move is not possible now. */
+  make(before: Configuration, { position, move }: Move, detail = Detail.Accesses): Transition | undefined {
+    this.passBag(before);
+    const made = this.run(before.world, before.bag[position], move, detail);
+    if (!made) return undefined;
+    const { wasm } = this;
+    const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
+    const failure = succeeded ? undefined : (made.failure ?? this.lastFailure());
+    return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
+  }
+
+  /** Why a predicate does not hold in a configuration. */
+  refute(configuration: Configuration, predicate: Value): Failure | undefined {
+    this.passBag(configuration);
+    return this.run(configuration.world, predicate, 0, Detail.Nothing)?.failure;
+  }
+
+  private run(
+    world: number,
+    context: Value,
+    move: number,
+    detail: Detail,
+  ): Pick<Transition, 'flags' | 'events' | 'lastPc' | 'failure'> | undefined {
+    const { wasm } = this;
+    if (!wasm.replayMove(world, context, move, detail)) return undefined;
+    const events: MachineEvent[] = [];
+    for (let at = 0, end = wasm.eventWords(); at < end; at += EVENT_WORDS) {
+      const word = (i: number): number => wasm.eventWord(at + i);
+      events.push({ kind: word(0), pc: word(1), operands: [word(2), word(3), word(4)] });
+    }
+    const flags = wasm.movedFlags();
+    return {
+      flags,
+      events,
+      lastPc: wasm.movedPc(),
+      failure: flags & OutcomeFlag.Failed ? this.lastFailure() : undefined,
+    };
+  }
+
+  private lastFailure(): Failure {
+    return { ...this.values.lastFault(), pc: this.wasm.movedPc() };
+  }
+
+  private passBag({ bag }: Configuration): void {
+    this.wasm.clearBag();
+    for (const context of bag) this.wasm.addToBag(context);
+  }
+
+  private takeBag(): Value[] {
+    const bag: Value[] = [];
+    for (let i = 0, size = this.wasm.bagSize(); i < size; i++) bag.push(this.wasm.bagItem(i));
+    return bag;
+  }
+}

@@ -1,0 +1,69 @@
+// A counterexample as `--json` prints it and `interlock step` reads it. docs/formats.md describes it.
+
+import type { Location } from '../language/source.js';
+
+export const TRACE_VERSION = 1;
+
+export interface SourceLine extends Location {
+  sourceLine: string;
+}
+
+export type TraceEventKind =
+  'load' | 'store' | 'delete' | 'buffer' | 'drain' | 'choose' | 'print' | 'start' | 'interrupt' | 'stop' | 'end';
+
+export interface TraceEvent extends SourceLine {
+  kind: TraceEventKind;
+  /** What happened, in words. */
+  text: string;
+  cell?: string;
+  value?: string;
+  old?: string;
+  /** For a load: another thread has a newer value in its store buffer. */
+  isStale?: boolean;
+}
+
+/** What a thread would do next, and in which calls. */
+export interface Pending extends SourceLine {
+  text: string;
+  /** From the thread's first method inwards. */
+  calls: string[];
+}
+
+export interface Turn {
+  thread: number;
+  /** The moves of the unreduced machine, which replay the turn. */
+  moves: number[];
+  events: TraceEvent[];
+  /** Absent if the thread has ended or failed. */
+  next?: Pending;
+  /** The turn is part of a cycle that repeats for ever. */
+  inCycle?: boolean;
+}
+
+export type ThreadState = 'terminated' | 'failed' | 'stopped' | 'blocked' | 'running';
+
+export interface TraceThread {
+  name: string;
+  /** The number that `me()` gives it, if the program numbers its threads. */
+  number?: number;
+  /** At the end of the trace. */
+  state: ThreadState;
+  next?: Pending;
+  /** Stores that have not reached memory, oldest first. */
+  buffer: string[];
+}
+
+export interface Trace {
+  version: typeof TRACE_VERSION;
+  /** `threads[0]` initialises, and the rest are in the order of their start. */
+  threads: TraceThread[];
+  turns: Turn[];
+  /** The shared variables at the end. */
+  memory: Record<string, string>;
+}
+
+/** What is wrong, in a sentence, and where. */
+export interface Issue extends Partial<SourceLine> {
+  message: string;
+  hint?: string;
+}
