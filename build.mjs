@@ -9,6 +9,8 @@ import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 
 const root = dirname(fileURLToPath(import.meta.url));
 const at = (...parts) => join(root, ...parts);
@@ -54,24 +56,37 @@ function buildCore() {
   return runTool('assemblyscript/bin/asc.js');
 }
 
+/** Compiles every function now, so that a run compiles none. */
+function cacheBytecode() {
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(at('dist', 'command.js'), 'utf8'));
+  setFlagsFromString('--lazy');
+  writeFileSync(at('dist', 'command.cache'), script.createCachedData());
+}
+
 async function buildHost() {
   console.error('Building the host ...');
   rmSync(at('dist', 'src'), { recursive: true, force: true });
   const { build } = await import('esbuild');
-  // The command is one CommonJS file because that starts fastest. The library is tsc's output.
-  const forNode = {
-    absWorkingDir: root,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    define: { 'import.meta.url': 'moduleUrl' },
-    banner: { js: "'use strict';const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
-  };
+  // The command is one script because that starts fastest. The library is tsc's output.
+  const forNode = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20' };
   await Promise.all([
     runTool('typescript/bin/tsc', '--noCheck'),
-    build({ ...forNode, entryPoints: ['src/commands/main.ts'], outfile: 'dist/interlock.cjs' }),
+    build({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/interlock.cjs' }),
     build({ ...forNode, entryPoints: ['src/engine/worker.ts'], outfile: 'dist/worker.cjs' }),
+    build({
+      ...forNode,
+      entryPoints: ['src/commands/main.ts'],
+      outfile: 'dist/command.js',
+      external: ['piscina', '@viz-js/viz'],
+      supported: { 'dynamic-import': false },
+      minifyWhitespace: true,
+      define: { 'import.meta.url': 'moduleUrl' },
+      banner: {
+        js: "((require, file) => {'use strict'; const moduleUrl = require('node:url').pathToFileURL(file).href;",
+      },
+      footer: { js: '})' },
+    }).then(cacheBytecode),
     build({
       absWorkingDir: root,
       entryPoints: ['src/page/trace.ts', 'src/page/charts.ts', 'src/page/page.css'],

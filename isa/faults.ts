@@ -7,6 +7,8 @@ export enum Fault {
   WrongTypes,
   /** The value. */
   NotBoolean,
+  /** The operands. */
+  NotOrdered,
   DivisionByZero,
   Overflow,
   /** The operand. */

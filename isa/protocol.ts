@@ -91,6 +91,8 @@ export enum ListName {
   States,
   Overflow,
   Worlds,
+  /** For each world, its row of the step cache. */
+  StepRows,
   Halves,
   Candidates,
   SoloCandidates,
@@ -109,6 +111,8 @@ export enum Job {
   ProbeSoloRuns,
   SeedCone,
   WidenCone,
+  NumberStates,
+  ConnectStates,
   CollectDomain,
   Induct,
 }
@@ -129,6 +133,7 @@ export enum Tally {
   Printed,
   SatisfyingStates,
   FailingSteps,
+  TooManyFairThreads,
 }
 
 /** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */

@@ -8,7 +8,9 @@ import { Obligations } from './obligations';
 import { StateGraph } from './state-graph';
 
 const ALL_ACTORS: u64 = u64.MAX_VALUE;
-const ANYWHERE = -1;
+/** The goals of a walk, other than a node. */
+const FAIR_COMPONENT = -1;
+const ANYTHING_OWED = -2;
 
 /** The lasso found last: for each edge, the state graph's node that it leads to, and its actor. */
 export class Lasso {
@@ -19,6 +21,7 @@ export class Lasso {
 }
 
 let components = changetype<Components>(0);
+let fairComponents = changetype<Vector<u8>>(0);
 let arrivals = changetype<Vector<i32>>(0);
 let parents = changetype<Vector<i32>>(0);
 let queue = changetype<Vector<i32>>(0);
@@ -30,6 +33,7 @@ let owedObligations: u32 = 0;
 
 export function beginFairCycles(): void {
   components = Components.create();
+  fairComponents = Vector.create<u8>();
   arrivals = Vector.create<i32>();
   parents = Vector.create<i32>();
   queue = Vector.create<i32>();
@@ -46,8 +50,8 @@ function staysPending(from: i32, to: i32): bool {
 }
 
 function actorOf(node: i32, edge: i32): u8 {
-  return StateGraph.actors[
-    StateGraph.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node)
+  return StateGraph.current.actors[
+    StateGraph.current.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node)
   ];
 }
 
@@ -57,7 +61,7 @@ function actorBit(node: i32, edge: i32): u64 {
 }
 
 function isOpen(node: i32): bool {
-  return !StateGraph.hasSoleMover[Obligations.stateOf(node)];
+  return !StateGraph.current.hasSoleMover[Obligations.stateOf(node)];
 }
 
 /** The actors that cannot move. While one thread has the machine to itself, the others only wait their turn. */
@@ -81,16 +85,14 @@ function owedWithin(component: i32): u64 {
   return 0;
 }
 
-/** The component's lowest node if it holds a fair execution that keeps meeting `recurring`, or else -1. */
-function fairEntry(component: i32, recurring: u32): i32 {
+/** Whether a component holds a fair execution that keeps meeting the obligations in `recurring`. */
+function isFair(component: i32, recurring: u32): bool {
   const graph = Obligations.graph;
-  let entry = i32.MAX_VALUE;
   let isEndless = false;
   owedActors = owedWithin(component);
   owedObligations = recurring;
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
     const node = components.members[i];
-    entry = min(entry, node);
     visit(node);
     // An execution that has ended stays in its last state.
     if (graph.firstEdge(node) === graph.endEdge(node)) isEndless = true;
@@ -100,7 +102,7 @@ function fairEntry(component: i32, recurring: u32): i32 {
       isEndless = true;
     }
   }
-  return isEndless && !owedActors && !owedObligations ? entry : -1;
+  return isEndless && !owedActors && !owedObligations;
 }
 
 function appendPath(start: i32, lastNode: i32, lastEdge: i32): void {
@@ -118,8 +120,18 @@ function appendPath(start: i32, lastNode: i32, lastEdge: i32): void {
   }
 }
 
-/** Appends a shortest path of one edge or more to `goal`, or if that is `ANYWHERE` to anything owed. Returns its end. */
-function walk(start: i32, component: i32, goal: i32): i32 {
+function arrives(node: i32, edge: i32, goal: i32): bool {
+  const target = Obligations.graph.targets[edge];
+  if (goal === FAIR_COMPONENT) return fairComponents[components.of(target)] !== 0;
+  if (goal !== ANYTHING_OWED) return target === goal;
+  return (
+    (owedActors & (actorBit(node, edge) | unable(target))) !== 0 ||
+    (owedObligations & ~Obligations.pending[target]) !== 0
+  );
+}
+
+/** Appends a shortest path of one edge or more to a goal, and returns its end. A cycle's paths stay in its component. */
+function walk(start: i32, goal: i32): i32 {
   const graph = Obligations.graph;
   parents.zero(graph.size);
   queue.clear();
@@ -129,13 +141,8 @@ function walk(start: i32, component: i32, goal: i32): i32 {
     const node = queue[head];
     for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
       const target = graph.targets[edge];
-      if (component !== ANYWHERE && components.of(target) !== component) continue;
-      const arrives =
-        goal === ANYWHERE
-          ? (owedActors & (actorBit(node, edge) | unable(target))) !== 0 ||
-            (owedObligations & ~Obligations.pending[target]) !== 0
-          : target === goal;
-      if (arrives) {
+      if (goal !== FAIR_COMPONENT && components.of(target) !== components.of(start)) continue;
+      if (arrives(node, edge, goal)) {
         appendPath(start, node, edge);
         return target;
       }
@@ -148,19 +155,19 @@ function walk(start: i32, component: i32, goal: i32): i32 {
   return start;
 }
 
-function buildLasso(entry: i32, recurring: u32): void {
-  const component = components.of(entry);
+/** Nothing is pending in the initial state, so the prefix has an edge at least. */
+function buildLasso(recurring: u32): void {
   arrivals.zero(Obligations.graph.size);
   Lasso.nodes.clear();
   Lasso.actors.clear();
-  if (entry !== 0) walk(0, ANYWHERE, entry);
+  const entry = walk(0, FAIR_COMPONENT);
   Lasso.prefix = Lasso.nodes.length;
-  owedActors = owedWithin(component);
+  owedActors = owedWithin(components.of(entry));
   owedObligations = recurring;
   visit(entry);
   let node = entry;
-  while (owedActors || owedObligations) node = walk(node, component, ANYWHERE);
-  if (node !== entry || Lasso.nodes.length === Lasso.prefix) walk(node, component, entry);
+  while (owedActors || owedObligations) node = walk(node, ANYTHING_OWED);
+  if (node !== entry || Lasso.nodes.length === Lasso.prefix) walk(node, entry);
 }
 
 /**
@@ -170,12 +177,13 @@ function buildLasso(entry: i32, recurring: u32): void {
 export function findLasso(forEver: u32, recurring: u32): bool {
   staying = forEver;
   components.find(Obligations.graph, staysPending);
-  let best = -1;
+  fairComponents.zero(components.count);
+  let isFound = false;
   for (let component = 0; component < components.count; component++) {
-    if (!stays(components.members[components.firstMember(component)])) continue;
-    const entry = fairEntry(component, recurring);
-    if (entry >= 0 && (best < 0 || entry < best)) best = entry;
+    if (!stays(components.members[components.firstMember(component)]) || !isFair(component, recurring)) continue;
+    fairComponents[component] = 1;
+    isFound = true;
   }
-  if (best >= 0) buildLasso(best, recurring);
-  return best >= 0;
+  if (isFound) buildLasso(recurring);
+  return isFound;
 }

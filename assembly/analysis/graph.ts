@@ -1,39 +1,50 @@
 import { allocate } from '../memory/heap';
 import { Vector } from '../memory/vector';
 
-/** A graph with stored edges, built node by node. The edges of a node are `firstEdge(node)` up to `endEdge(node)`. */
+/** A graph with stored edges. The edges of a node are `firstEdge(node)` up to `endEdge(node)`. */
 @unmanaged
 export class Graph {
-  private edgeStarts: Vector<i32>;
+  /** Both bounds of each node's edges, side by side. */
+  private bounds: Vector<i32>;
   targets: Vector<i32>;
 
-  static create(): Graph {
+  /** For several workers to fill in with `setEdges`. */
+  static withRoom(nodes: i32, edges: i32): Graph {
     const graph = changetype<Graph>(allocate(offsetof<Graph>()));
-    graph.edgeStarts = Vector.create<i32>();
-    graph.targets = Vector.create<i32>();
-    graph.clear();
+    graph.bounds = Vector.sized<i32>(2 * nodes);
+    graph.targets = Vector.sized<i32>(edges);
     return graph;
   }
 
+  /** For one worker to build node by node: push a node's targets, then call `finishNode`. */
+  static create(): Graph {
+    return Graph.withRoom(0, 0);
+  }
+
   clear(): void {
-    this.edgeStarts.zero(1);
+    this.bounds.clear();
     this.targets.clear();
   }
 
-  /** The number of nodes whose edges are complete. */
   @inline get size(): i32 {
-    return this.edgeStarts.length - 1;
+    return this.bounds.length >> 1;
   }
 
   @inline firstEdge(node: i32): i32 {
-    return this.edgeStarts[node];
+    return this.bounds[2 * node];
   }
 
   @inline endEdge(node: i32): i32 {
-    return this.edgeStarts[node + 1];
+    return this.bounds[2 * node + 1];
+  }
+
+  @inline setEdges(node: i32, first: i32, end: i32): void {
+    this.bounds[2 * node] = first;
+    this.bounds[2 * node + 1] = end;
   }
 
   @inline finishNode(): void {
-    this.edgeStarts.push(this.targets.length);
+    this.bounds.push(this.bounds.length ? this.bounds.last : 0);
+    this.bounds.push(this.targets.length);
   }
 }

@@ -67,12 +67,12 @@ function union(a: Value, b: Value): Value {
 
 /** The union over a node's edges. Those within its component count only if that is cyclic. */
 function afterEdges(node: i32): Value {
-  const graph = StateGraph.graph;
+  const graph = StateGraph.current.graph;
   let language = nothing;
   for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
     let rest = languages[graph.targets[edge]];
     if (!rest) continue;
-    const printed = StateGraph.printed[edge];
+    const printed = StateGraph.current.printed[edge];
     for (let i = Val.optionalLength(printed) - 1; i >= 0; i--) rest = single(Val.word(printed, i), rest);
     language = union(language, rest);
   }
@@ -80,11 +80,11 @@ function afterEdges(node: i32): Value {
 }
 
 function printsInCycle(component: i32): bool {
-  const graph = StateGraph.graph;
+  const graph = StateGraph.current.graph;
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
     const node = components.members[i];
     for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
-      if (StateGraph.printed[edge] && components.of(graph.targets[edge]) === component) return true;
+      if (StateGraph.current.printed[edge] && components.of(graph.targets[edge]) === component) return true;
     }
   }
   return false;
@@ -93,7 +93,7 @@ function printsInCycle(component: i32): bool {
 function describeComponent(component: i32): void {
   const first = components.firstMember(component);
   const end = components.endMember(component);
-  let language = components.isBottom(StateGraph.graph, component) ? single(ACCEPTS, 0) : nothing;
+  let language = components.isBottom(StateGraph.current.graph, component) ? single(ACCEPTS, 0) : nothing;
   if (printsInCycle(component)) {
     for (let i = first; i < end; i++) languages[components.members[i]] = single(Val.small(components.members[i]), 0);
     for (let i = first; i < end; i++)
@@ -113,9 +113,9 @@ export function findLanguages(): Value {
   unionResults = Vector.create<u32>();
   references = KeyIndex.create();
   nothing = sealLanguage(scratch.length);
-  components.find(StateGraph.graph, everyEdge);
-  languages.zero(StateGraph.graph.size);
-  unfoldings.zero(StateGraph.graph.size);
+  components.find(StateGraph.current.graph, everyEdge);
+  languages.zero(StateGraph.current.graph.size);
+  unfoldings.zero(StateGraph.current.graph.size);
   for (let component = 0; component < components.count; component++) describeComponent(component);
   return languages[0];
 }

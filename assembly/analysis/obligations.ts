@@ -10,6 +10,7 @@ import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
 import { record } from '../search/findings';
 import { State, unpackBag } from '../search/state';
+import { stateLog } from '../search/state-store';
 import { evaluate } from '../search/successors';
 import { Value } from '../values/value';
 import { Graph } from './graph';
@@ -39,8 +40,8 @@ export function beginObligations(): void {
   Obligations.product = KeyIndex.create();
   raised = Vector.create<u32>();
   met = Vector.create<u32>();
-  raised.zero(StateGraph.graph.size);
-  met.zero(StateGraph.graph.size);
+  raised.zero(StateGraph.current.graph.size);
+  met.zero(StateGraph.current.graph.size);
 }
 
 function define(node: i32, bit: u32, raises: bool, meets: bool): void {
@@ -53,9 +54,9 @@ export function waitingSlots(): u32 {
   const bag = Vector.create<u32>();
   let everWaiting: u32 = 0;
   waiting = Vector.create<u32>();
-  waiting.zero(StateGraph.graph.size);
-  for (let node = 0; node < StateGraph.graph.size; node++) {
-    unpackBag(StateGraph.nodes.keys[node], bag);
+  waiting.zero(StateGraph.current.graph.size);
+  for (let node = 0; node < StateGraph.current.graph.size; node++) {
+    unpackBag(stateLog()[node], bag);
     for (let i = 0; i < bag.length; i++) {
       if (Context.of(bag[i]).marks & Mark.Waiting && slotOf(bag[i]) !== NO_ACTOR) waiting[node] |= 1 << slotOf(bag[i]);
     }
@@ -66,7 +67,7 @@ export function waitingSlots(): u32 {
 
 /** Makes obligation `bit` stand for "this thread leaves the watched method". */
 export function defineWaiting(bit: u32, slot: u32): void {
-  for (let node = 0; node < StateGraph.graph.size; node++) {
+  for (let node = 0; node < StateGraph.current.graph.size; node++) {
     const isInside = (waiting[node] & (1 << slot)) !== 0;
     define(node, bit, isInside, !isInside);
   }
@@ -84,8 +85,8 @@ function holds(key: u64, predicate: Value): bool {
  */
 export function defineObligation(bit: u32, premise: Value, goal: Value): bool {
   let premiseReached = false;
-  for (let node = 0; node < StateGraph.graph.size; node++) {
-    const key = StateGraph.nodes.keys[node];
+  for (let node = 0; node < StateGraph.current.graph.size; node++) {
+    const key = stateLog()[node];
     const isSettled = !(State.marks(key) & Mark.Exclusive);
     const raises = isSettled && holds(key, premise);
     const meets = isSettled && holds(key, goal);
@@ -97,7 +98,7 @@ export function defineObligation(bit: u32, premise: Value, goal: Value): bool {
 
 /** Builds the product with the obligations in `mask`, unless each state alone tells whether they are pending. */
 export function trackObligations(mask: u32, isMemoryless: bool): void {
-  const states = StateGraph.graph;
+  const states = StateGraph.current.graph;
   const product = Obligations.product;
   Obligations.graph = isMemoryless ? states : productGraph;
   productGraph.clear();

@@ -1,44 +1,74 @@
-// The whole state graph with labelled edges, for the analyses that need it: liveness, behaviours and
-// pictures. Nodes are numbered breadth first and each node's edges are sorted by actor, so with numbered
-// threads the graph is the same on every run.
+// The whole state graph with labelled edges, for liveness and for behaviours. All workers build it. A
+// node's number is its state's place in the log, which varies between runs; its edges are sorted by
+// thread, so a breadth-first walk from node 0 does not vary when the threads are numbered.
 
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits';
-import { NO_ACTOR, OutcomeFlag, Register } from '../../isa/protocol';
+import { NO_ACTOR, OutcomeFlag, Register, Tally } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
-import { KeyIndex } from '../memory/key-index';
+import { Hash } from '../memory/hash';
+import { allocateLines } from '../memory/heap';
+import { AtomicWord, raiseTally, Shared, tally } from '../memory/layout';
 import { Vector } from '../memory/vector';
-import { stateLog } from '../search/state-store';
+import { Words } from '../memory/words';
+import { findSlots, stateLog } from '../search/state-store';
 import { Successors } from '../search/successors';
 import { Val, Value } from '../values/value';
 import { Graph } from './graph';
 
+/** States are looked up this many at a time, so that their cache misses overlap. */
+const GROUP: u32 = 64;
+
+@unmanaged
 export class StateGraph {
-  static graph: Graph = changetype<Graph>(0);
-  static nodes: KeyIndex = changetype<KeyIndex>(0);
+  graph: Graph;
+  /** For each slot of the state table, the node of the state in it. */
+  nodeAtSlot: Words;
   /** For each node: whether only one thread may move from it. */
-  static hasSoleMover: Vector<u8> = changetype<Vector<u8>>(0);
-  /** For each edge. */
-  static actors: Vector<u8> = changetype<Vector<u8>>(0);
-  /** For each edge, if asked for: the optional list of what it prints. */
-  static printed: Vector<u32> = changetype<Vector<u32>>(0);
-  static hasTooManyThreads: bool = false;
+  hasSoleMover: Vector<u8>;
+  /** For each edge, one of these two: who takes it, or the optional list of what it prints. */
+  actors: Vector<u8>;
+  printed: Vector<u32>;
+  keepsPrints: bool;
+
+  @inline static get current(): StateGraph {
+    return changetype<StateGraph>(AtomicWord.of(Shared.StateGraph).settled);
+  }
 }
 
 let successors = changetype<Successors>(0);
+/** The edges of a group: each is a mover's slot and an index into `successors`, for sorting. */
 let order = changetype<Vector<u64>>(0);
-let keepsPrints = false;
+let keys = changetype<Vector<u64>>(0);
+let slots = changetype<Vector<u32>>(0);
 
-export function beginStateGraph(withPrints: bool): void {
+export function attachStateGraph(): void {
   successors = Successors.create(true);
   order = Vector.create<u64>();
-  keepsPrints = withPrints;
-  StateGraph.graph = Graph.create();
-  StateGraph.nodes = KeyIndex.create();
-  StateGraph.hasSoleMover = Vector.create<u8>();
-  StateGraph.actors = Vector.create<u8>();
-  StateGraph.printed = Vector.create<u32>();
-  StateGraph.hasTooManyThreads = false;
-  StateGraph.nodes.add(stateLog()[0]);
+  keys = Vector.create<u64>();
+  slots = Vector.create<u32>();
+}
+
+/** The search has counted the transitions, so there is room for every edge from the start. */
+export function beginStateGraph(withPrints: bool): void {
+  const edges = <i32>min(tally(Tally.Transitions), <f64>i32.MAX_VALUE);
+  const shared = changetype<StateGraph>(allocateLines(offsetof<StateGraph>()));
+  shared.graph = Graph.withRoom(stateLog().length, edges);
+  shared.nodeAtSlot = Words.at(allocateLines(<u64>AtomicWord.of(Shared.TableSlots).value * sizeof<u32>()));
+  shared.hasSoleMover = Vector.sized<u8>(stateLog().length);
+  shared.actors = Vector.sized<u8>(withPrints ? 0 : edges);
+  shared.printed = Vector.sized<u32>(withPrints ? edges : 0);
+  shared.keepsPrints = withPrints;
+  AtomicWord.of(Shared.StateGraph).value = changetype<u32>(shared);
+  AtomicWord.of(Shared.EdgeCount).value = 0;
+}
+
+export function numberStates(from: u32, to: u32): void {
+  for (let start = from; start < to; start += GROUP) {
+    keys.clear();
+    for (let node = start; node < min(start + GROUP, to); node++) keys.push(stateLog()[node]);
+    findSlots(keys, slots);
+    for (let i = 0; i < slots.length; i++) StateGraph.current.nodeAtSlot[slots[i]] = start + i;
+  }
 }
 
 /** The program's threads take slots from the bottom and the modules' from the top. */
@@ -46,7 +76,7 @@ export function slotOf(context: Value): u32 {
   const ident = Val.word(context, Register.Ident);
   if (!ident) return NO_ACTOR;
   const number = Val.smallOf(ident);
-  if (number >= MAX_FAIR_THREADS - MAX_FAIR_HELPERS || number < -MAX_FAIR_HELPERS) StateGraph.hasTooManyThreads = true;
+  if (number >= MAX_FAIR_THREADS - MAX_FAIR_HELPERS || number < -MAX_FAIR_HELPERS) raiseTally(Tally.TooManyFairThreads);
   return number & (MAX_FAIR_THREADS - 1);
 }
 
@@ -57,29 +87,47 @@ export function actorOf(mover: Value, outcomeFlags: u32): u32 {
   return outcomeFlags & OutcomeFlag.OldestDrain ? slot + MAX_FAIR_THREADS : NO_ACTOR;
 }
 
-const SLOT_SHIFT: u64 = 32;
-
-/** Stores the edges of one more node. False once there is none. */
-export function growStateGraph(): bool {
-  const graph = StateGraph.graph;
-  if (graph.size === StateGraph.nodes.size) return false;
-  successors.clear();
-  successors.expand(StateGraph.nodes.keys[graph.size]);
-  order.clear();
-  for (let i = 0; i < successors.keys.length; i++) {
-    const entry = ((<u64>slotOf(successors.movers[i])) << SLOT_SHIFT) | i;
+/** Appends a node's edges to `order`. A step that changes nothing matters to fairness only. */
+function gatherEdges(node: u32, keepsPrints: bool): void {
+  const first = order.length;
+  let i = successors.keys.length;
+  successors.expand(stateLog()[node]);
+  for (; i < successors.keys.length; i++) {
+    if (keepsPrints && successors.outcomeFlags[i] & OutcomeFlag.Idle) continue;
+    const entry = Hash.pair(i, keepsPrints ? 0 : slotOf(successors.movers[i]));
     let position = order.length;
     order.push(entry);
-    for (; position > 0 && order[position - 1] > entry; position--) order[position] = order[position - 1];
+    for (; position > first && order[position - 1] > entry; position--) order[position] = order[position - 1];
     order[position] = entry;
   }
-  for (let position = 0; position < order.length; position++) {
-    const i = <i32>order[position];
-    graph.targets.push(StateGraph.nodes.add(successors.keys[i]));
-    StateGraph.actors.push(<u8>actorOf(successors.movers[i], successors.outcomeFlags[i]));
-    if (keepsPrints) StateGraph.printed.push(effectOf(successors.effects[i], Effect.Printed));
+}
+
+function connectGroup(from: u32, to: u32): void {
+  const shared = StateGraph.current;
+  successors.clear();
+  order.clear();
+  for (let node = from; node < to; node++) {
+    const first = order.length;
+    gatherEdges(node, shared.keepsPrints);
+    shared.graph.setEdges(node, first, order.length);
+    shared.hasSoleMover[node] = successors.hasSoleMover ? 1 : 0;
   }
-  StateGraph.hasSoleMover.push(successors.hasSoleMover ? 1 : 0);
-  graph.finishNode();
-  return true;
+  keys.clear();
+  for (let i = 0; i < order.length; i++) keys.push(successors.keys[<i32>order[i]]);
+  findSlots(keys, slots);
+
+  const base = <i32>AtomicWord.of(Shared.EdgeCount).add(order.length);
+  for (let node = from; node < to; node++) {
+    shared.graph.setEdges(node, base + shared.graph.firstEdge(node), base + shared.graph.endEdge(node));
+  }
+  for (let i = 0; i < order.length; i++) shared.graph.targets[base + i] = shared.nodeAtSlot[slots[i]];
+  for (let i = 0; i < order.length; i++) {
+    const index = <i32>order[i];
+    if (shared.keepsPrints) shared.printed[base + i] = effectOf(successors.effects[index], Effect.Printed);
+    else shared.actors[base + i] = <u8>actorOf(successors.movers[index], successors.outcomeFlags[index]);
+  }
+}
+
+export function connectStates(from: u32, to: u32): void {
+  for (let start = from; start < to; start += GROUP) connectGroup(start, min(start + GROUP, to));
 }

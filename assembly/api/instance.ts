@@ -3,6 +3,7 @@
 import { attachBottom } from '../analysis/bottom';
 import { attachInduction } from '../analysis/induction';
 import { attachRank } from '../analysis/rank';
+import { attachStateGraph } from '../analysis/state-graph';
 import { attachBreaks } from '../machine/breaks';
 import { attachCode } from '../machine/code';
 import { attachEffects } from '../machine/effects';
@@ -50,7 +51,10 @@ export function attach(): void {
   attachRank();
   attachBottom();
   attachInduction();
+  attachStateGraph();
   attachReplay();
+  // Records that others read must not share a cache line with what this worker keeps changing.
+  forgetBlock();
 }
 
 export function heapBytes(): f64 {

@@ -3,7 +3,7 @@
 import { Finding, Job, ListName } from '../../isa/protocol';
 import { growRegion, probe } from '../analysis/bottom';
 import { collectDomain, finishInducting, induct } from '../analysis/induction';
-import { growStateGraph } from '../analysis/state-graph';
+import { connectStates, numberStates } from '../analysis/state-graph';
 import { Loops } from '../machine/loop-detector';
 import { AtomicWord, Shared } from '../memory/layout';
 import { SharedList } from '../memory/shared-list';
@@ -46,6 +46,8 @@ export function work(job: Job, from: u32, to: u32, level: i32, finding: Finding)
   if (job === Job.ClearTable) clearSlots(from, to);
   else if (job === Job.Rehash) rehash(from, to);
   else if (job === Job.Readmit) readmit(from, to);
+  else if (job === Job.NumberStates) numberStates(from, to);
+  else if (job === Job.ConnectStates) connectStates(from, to);
   else {
     const effort = Loops.effort;
     let index = from;
@@ -59,17 +61,10 @@ export function work(job: Job, from: u32, to: u32, level: i32, finding: Finding)
   return to;
 }
 
-/** Each of these two builds a little more of a graph, and says whether there is more to come. */
+/** Builds a little more of the region's graph, and says whether there is more to come. */
 export function extendRegion(isSolo: bool): bool {
   for (let i = 0; i < NODES_PER_CALL; i++) {
     if (!growRegion(isSolo)) return false;
-  }
-  return true;
-}
-
-export function extendStateGraph(): bool {
-  for (let i = 0; i < NODES_PER_CALL; i++) {
-    if (!growStateGraph()) return false;
   }
   return true;
 }

@@ -1,11 +1,7 @@
-// What the host reads of the state graph and of a lasso in it.
+// What the host reads of a lasso.
 
 import { Lasso } from '../analysis/fair-cycles';
-import { StateGraph } from '../analysis/state-graph';
-
-export function hasTooManyFairThreads(): bool {
-  return StateGraph.hasTooManyThreads;
-}
+import { stateLog } from '../search/state-store';
 
 export function lassoLength(): i32 {
   return Lasso.nodes.length;
@@ -16,7 +12,7 @@ export function lassoPrefix(): i32 {
 }
 
 export function lassoState(edge: i32): u64 {
-  return StateGraph.nodes.keys[Lasso.nodes[edge]];
+  return stateLog()[Lasso.nodes[edge]];
 }
 
 export function lassoActor(edge: i32): u32 {

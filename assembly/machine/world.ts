@@ -2,6 +2,7 @@
 
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
+import { AtomicWord } from '../memory/layout';
 import { Numbering } from '../memory/numbering';
 import { Record } from '../memory/record';
 import { SharedList } from '../memory/shared-list';
@@ -27,8 +28,13 @@ export function worldRecord(world: u32): u32 {
   return SharedList.named<u32>(ListName.Worlds)[world];
 }
 
+export function stepRowOf(world: u32): AtomicWord {
+  return changetype<AtomicWord>(SharedList.named<u32>(ListName.StepRows).addressOf(world));
+}
+
 function annotate(record: Record): bool {
   record.firstNote = numbering.assign(record);
+  SharedList.named<u32>(ListName.StepRows).provide(record.firstNote, record.firstNote);
   return true;
 }
 

@@ -12,6 +12,15 @@ export class Hash {
     return <u32>(((product ^ (product >> 32)) * GOLDEN) >> 32);
   }
 
+  @inline static ofHandle(handle: u32): u32 {
+    return <u32>((<u64>handle * GOLDEN) >> 40);
+  }
+
+  /** A cheaper hash, for a direct-mapped cache of 2^bits entries. */
+  @inline static slot(key: u64, bits: u32): usize {
+    return <usize>((key * GOLDEN) >> (64 - bits));
+  }
+
   @inline static ofWords(seed: u32, words: Words, count: i32): u32 {
     let hash = <u64>seed;
     for (let i = 0; i < count; i++) hash = (rotl<u64>(hash, 23) ^ <u64>words[i]) * GOLDEN;

@@ -37,13 +37,25 @@ export function allocateLines(bytes: u64): usize {
   return start;
 }
 
+function takeBlock(): void {
+  next = allocateLines(BLOCK_BYTES);
+  blockEnd = next + BLOCK_BYTES;
+}
+
 /** `bytes` is a multiple of 4. Small requests come from a block of this worker's own. */
 export function allocate(bytes: usize): usize {
   if (bytes > blockEnd - next) {
     if (bytes > BLOCK_BYTES / 8) return allocateLines(bytes);
-    next = allocateLines(BLOCK_BYTES);
-    blockEnd = next + BLOCK_BYTES;
+    takeBlock();
   }
   next += bytes;
   return next - bytes;
+}
+
+/** As `allocate`, for whole cache lines. They come from the far end of the block, so none is wasted on alignment. */
+export function allocateAligned(bytes: usize): usize {
+  if (bytes > BLOCK_BYTES / 8) return allocateLines(bytes);
+  if (bytes > blockEnd - next) takeBlock();
+  blockEnd -= bytes;
+  return blockEnd;
 }

@@ -13,7 +13,7 @@ const TALLIES: usize = COUNTERS + 16 * CACHE_LINE;
 const FINDING_LEVELS: usize = TALLIES + 8 * CACHE_LINE;
 export const TABLES: usize = SETTINGS + 4096;
 export const TABLE_BYTES: usize = 8192;
-export const LISTS: usize = TABLES + 4 * TABLE_BYTES;
+export const LISTS: usize = TABLES + 3 * TABLE_BYTES;
 export const LIST_BYTES: usize = 1 << 15;
 export const HEAP_START: usize = LISTS + <usize>(ListName.FirstFinding + FINDING_COUNT) * LIST_BYTES;
 
@@ -30,6 +30,8 @@ export enum Shared {
   TableCapacity,
   StepCacheBytes,
   FirstBrokenIndex,
+  StateGraph,
+  EdgeCount,
 }
 
 /** A word that several workers may update. */
@@ -46,6 +48,14 @@ export class AtomicWord {
 
   @inline get value(): u32 {
     return atomic.load<u32>(changetype<usize>(this));
+  }
+
+  /**
+   * An ordinary load, which costs V8 a fraction of an atomic one. It is for words that were written before
+   * the job began, and for pointers, since what is read through one cannot be read before it.
+   */
+  @inline get settled(): u32 {
+    return load<u32>(changetype<usize>(this));
   }
 
   @inline set value(word: u32) {

@@ -1,21 +1,22 @@
 // A set of records, found by content and shared by all workers.
 //
-// The table is split into shards by hash. Readers take no lock: a shard that grows leaves its old
+// The table is split into shards by hash, each an array of [hash, record] entries.
+// Readers take no lock: a shard that grows leaves its old
 // slots intact, so the worst a reader sees is a miss. Writers lock one shard and look again. Growth
 // is thus spread over the workers and needs no pause.
 
 import { Halt } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Hash } from './hash';
-import { runOutOfMemory, tryAllocateLines } from './heap';
+import { allocate, runOutOfMemory, tryAllocateLines } from './heap';
 import { unwind } from './host';
 import { AtomicWord, CACHE_LINE, haltReason, TABLE_BYTES, TABLES } from './layout';
 import { Record } from './record';
+import { Slots } from './slots';
 import { Words } from './words';
 
 export enum TableName {
   Values,
-  Steps,
   Witnesses,
   Marks,
 }
@@ -23,32 +24,6 @@ export enum TableName {
 const SHARD_BITS = 6;
 const SHARDS: usize = 1 << SHARD_BITS;
 const INITIAL_SIZE_BITS: u32 = 4;
-
-/** An array of [hash, record] slots. It is aligned, so its low bits have room for the size: one load yields both. */
-@unmanaged
-class Slots {
-  @inline get sizeBits(): u32 {
-    return changetype<u32>(this) & (<u32>CACHE_LINE - 1);
-  }
-
-  @inline get mask(): u32 {
-    return (1 << this.sizeBits) - 1;
-  }
-
-  @inline address(index: u32): usize {
-    return (changetype<usize>(this) & ~(CACHE_LINE - 1)) + (index & this.mask) * sizeof<u64>();
-  }
-
-  @inline entry(index: u32): u64 {
-    return atomic.load<u64>(this.address(index));
-  }
-
-  @inline vacancy(hash: u32): usize {
-    let index = hash;
-    while (this.entry(index)) index++;
-    return this.address(index);
-  }
-}
 
 @unmanaged
 class ShardLock {
@@ -79,9 +54,9 @@ export class RecordTable {
 
   /** The handle of the record with this shape and these words, or 0. */
   @inline find(hash: u32, shape: u32, words: Words, length: i32): u32 {
-    const slots = changetype<Slots>(this.slotsOf(hash).value);
+    const slots = changetype<Slots>(this.slotsOf(hash).settled);
     let found: u32 = 0;
-    for (let index = hash; changetype<u32>(slots) !== 0; index++) {
+    for (let index = hash; slots.exists; index++) {
       const entry = slots.entry(index);
       if (!entry) break;
       const record = Record.at(<u32>entry);
@@ -96,9 +71,9 @@ export class RecordTable {
   /** As `find`, for the internal records whose two words are `key`. */
   @inline findKey(key: u64): u32 {
     const hash = Hash.ofKey(key);
-    const slots = changetype<Slots>(this.slotsOf(hash).value);
+    const slots = changetype<Slots>(this.slotsOf(hash).settled);
     let found: u32 = 0;
-    for (let index = hash; changetype<u32>(slots) !== 0; index++) {
+    for (let index = hash; slots.exists; index++) {
       const entry = slots.entry(index);
       if (!entry) break;
       if (<u32>(entry >> 32) === hash && keyOf(Record.at(<u32>entry)) === key) {
@@ -112,7 +87,7 @@ export class RecordTable {
   /** Adds a key with a note, and says whether it was new. */
   addKey(key: u64, note: u32): bool {
     if (this.findKey(key)) return false;
-    const record = createKeyed(key, 0);
+    const record = createKeyed(key);
     record.firstNote = note;
     return this.publish(Hash.ofKey(key), record) === record.handle;
   }
@@ -134,7 +109,7 @@ export class RecordTable {
 
   private slotsWithRoom(hash: u32, lock: ShardLock): Slots {
     const old = changetype<Slots>(this.slotsOf(hash).value);
-    const exists = changetype<u32>(old) !== 0;
+    const exists = old.exists;
     if (exists && lock.count * 8 < old.mask * 5) return old;
     const sizeBits = exists ? old.sizeBits + 1 : INITIAL_SIZE_BITS;
     const storage = tryAllocateLines((<u64>sizeof<u64>()) << sizeBits);
@@ -144,7 +119,7 @@ export class RecordTable {
     }
     // Writing first maps each page with one fault, where a read and then a write take two.
     memory.fill(storage, 0, sizeof<u64>() << sizeBits);
-    const grown = changetype<Slots>(storage | sizeBits);
+    const grown = Slots.at(storage, sizeBits);
     for (let index: u32 = 0; exists && index <= old.mask; index++) {
       const entry = old.entry(index);
       if (entry) store<u64>(grown.vacancy(<u32>(entry >> 32)), entry);
@@ -163,19 +138,15 @@ export class RecordTable {
   }
 }
 
-export const KEY_WORDS = 2;
+const KEY_WORDS = 2;
 
-export function keyOf(record: Record): u64 {
+function keyOf(record: Record): u64 {
   return load<u64>(changetype<usize>(record.words));
 }
 
-export function setKey(record: Record, key: u64): void {
+function createKeyed(key: u64): Record {
+  const record = changetype<Record>(allocate(offsetof<Record>() + sizeof<u64>()));
   record.shape = Record.shapeOf(Kind.Internal, KEY_WORDS);
   store<u64>(changetype<usize>(record.words), key);
-}
-
-export function createKeyed(key: u64, spareBytes: usize): Record {
-  const record = Record.create(Kind.Internal, Words.at(0), 0, sizeof<u64>() + spareBytes);
-  setKey(record, key);
   return record;
 }

@@ -22,9 +22,9 @@ export class Record {
     return ((<u32>length) << KIND_BITS) | <u32>kind;
   }
 
-  /** A record that is in no table yet, with `spareBytes` after its words. */
-  static create(kind: Kind, words: Words, length: i32, spareBytes: usize = 0): Record {
-    const record = changetype<Record>(allocate(offsetof<Record>() + <usize>length * sizeof<u32>() + spareBytes));
+  /** A record that is in no table yet. */
+  static create(kind: Kind, words: Words, length: i32): Record {
+    const record = changetype<Record>(allocate(offsetof<Record>() + <usize>length * sizeof<u32>()));
     record.shape = Record.shapeOf(kind, length);
     record.words.copyFrom(words, length);
     return record;

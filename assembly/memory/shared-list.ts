@@ -41,11 +41,16 @@ export class SharedList<T> {
     let first: u32;
     do {
       first = this.length;
-      for (let page = first >> PAGE_SHIFT; page <= (first + count) >> PAGE_SHIFT; page++) {
-        if (!this.page(page).value) this.page(page).replace(0, <u32>allocateLines(PAGE_ITEMS * sizeof<T>()));
-      }
+      this.provide(first, first + count);
     } while (!changetype<AtomicWord>(this).replace(first, first + count));
     return first;
+  }
+
+  /** Makes sure that the indexes from `first` to `last` have pages. */
+  provide(first: u32, last: u32): void {
+    for (let page = first >> PAGE_SHIFT; page <= last >> PAGE_SHIFT; page++) {
+      if (!this.page(page).value) this.page(page).replace(0, <u32>allocateLines(PAGE_ITEMS * sizeof<T>()));
+    }
   }
 
   push(item: T): void {
@@ -64,7 +69,7 @@ export class SharedList<T> {
     return changetype<AtomicWord>(changetype<usize>(this) + CACHE_LINE + page * sizeof<u32>());
   }
 
-  @inline private addressOf(index: u32): usize {
-    return this.page(index >> PAGE_SHIFT).value + (index & (PAGE_ITEMS - 1)) * sizeof<T>();
+  @inline addressOf(index: u32): usize {
+    return this.page(index >> PAGE_SHIFT).settled + (index & (PAGE_ITEMS - 1)) * sizeof<T>();
   }
 }

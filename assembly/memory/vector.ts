@@ -14,6 +14,14 @@ export class Vector<T> {
     return changetype<Vector<T>>(allocate(offsetof<Vector<T>>()));
   }
 
+  /** A vector of zeros, whose pages are not touched yet. */
+  static sized<T>(length: i32): Vector<T> {
+    const vector = Vector.create<T>();
+    if (length > 0) vector.grow(length);
+    vector.length = length;
+    return vector;
+  }
+
   @inline @operator('[]') get(index: i32): T {
     return load<T>(this.data + <usize>index * sizeof<T>());
   }

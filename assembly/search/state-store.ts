@@ -10,32 +10,39 @@ import { allocateLines } from '../memory/heap';
 import { AtomicWord, Settings, Shared } from '../memory/layout';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
+import { Words } from '../memory/words';
 
 /** Keys are probed this many at a time, so that their cache misses overlap. */
 export const BATCH = 256;
 /** A worker adds at most this many states beyond one batch before the others know. */
 const UNPUBLISHED = 512;
 /** Most repeated states were seen a moment ago, and this cache of the worker's own answers for them. */
-const RECENT_KEYS: u32 = 1 << 15;
+const RECENT_BITS: u32 = 14;
 
 let table: usize = 0;
+let tableEnd: usize = 0;
 let tableSlots: u32 = 0;
 let recent: usize = 0;
+/** Where the probe for each pending key starts. */
+let homes = Words.at(0);
 let fresh = changetype<Vector<u64>>(0);
 let pending = changetype<Vector<u64>>(0);
-/** Keeps the compiler from removing loads that serve only to warm the cache. */
+/** Keeps compilers from removing loads that serve only to warm the cache. */
 export let warmth: u64 = 0;
 
 export function attachStateStore(): void {
-  recent = allocateLines(RECENT_KEYS * sizeof<u64>());
+  recent = allocateLines(sizeof<u64>() << RECENT_BITS);
+  homes = Words.at(allocateLines(BATCH * sizeof<u32>()));
   fresh = Vector.create<u64>();
   pending = Vector.create<u64>();
+  pending.reserve(BATCH);
 }
 
 /** Call at the start of a job, since the table moves between them. */
 export function locateTable(): void {
   tableSlots = AtomicWord.of(Shared.TableSlots).value;
-  table = AtomicWord.of(Shared.MemoryEnd).value - tableSlots * sizeof<u64>();
+  tableEnd = AtomicWord.of(Shared.MemoryEnd).value;
+  table = tableEnd - tableSlots * sizeof<u64>();
 }
 
 export function stateLog(): SharedList<u64> {
@@ -51,33 +58,41 @@ class Table {
     return table + <usize>((<u64>Hash.ofKey(key) * tableSlots) >> 32) * sizeof<u64>();
   }
 
-  /** Whether the key was new. */
-  @inline static insert(key: u64): bool {
-    let slot = Table.home(key);
-    let held = atomic.load<u64>(slot);
-    while (held !== key && (held || (held = atomic.cmpxchg<u64>(slot, 0, key)))) {
-      if (held === key) break;
-      slot += sizeof<u64>();
-      if (slot === table + tableSlots * sizeof<u64>()) slot = table;
-      held = atomic.load<u64>(slot);
+  @inline static after(slot: usize): usize {
+    return slot + sizeof<u64>() === tableEnd ? table : slot + sizeof<u64>();
+  }
+
+  /** Whether the key was new. A slot changes once, from 0, so an ordinary load that finds a key can be trusted. */
+  @inline static insert(key: u64, home: usize): bool {
+    let slot = home;
+    let held = load<u64>(slot);
+    while (held !== key) {
+      if (!held) {
+        held = atomic.cmpxchg<u64>(slot, 0, key);
+        if (!held || held === key) break;
+      }
+      slot = Table.after(slot);
+      held = load<u64>(slot);
     }
     return held !== key;
   }
 }
 
-/** WebAssembly has no prefetch, but independent loads in a tight loop do the same. */
-function warmUp(): void {
+/** Finds where each key's probe starts, and loads that. WebAssembly has no prefetch, but independent loads in a tight loop do the same. */
+function warmUp(keys: Vector<u64>, slots: Words): void {
+  const count = keys.length;
+  for (let i = 0; i < count; i++) slots[i] = <u32>Table.home(keys[i]);
   let sum: u64 = 0;
-  for (let i = 0; i < pending.length; i++) sum += load<u64>(Table.home(pending[i]));
+  for (let i = 0; i < count; i++) sum += load<u64>(slots[i]);
   warmth += sum;
 }
 
 function admitPending(): void {
   if (stateLog().length > Settings.get(Setting.MaxStates)) pending.clear();
   else if (isCrowded()) SharedList.named<u64>(ListName.Overflow).absorb(pending);
-  warmUp();
+  warmUp(pending, homes);
   for (let i = 0; i < pending.length; i++) {
-    if (Table.insert(pending[i])) fresh.push(pending[i]);
+    if (Table.insert(pending[i], homes[i])) fresh.push(pending[i]);
   }
   pending.clear();
   if (fresh.length >= UNPUBLISHED) stateLog().absorb(fresh);
@@ -85,14 +100,22 @@ function admitPending(): void {
 
 /** Adds the keys that are new. Some may wait for `publishStates`. */
 export function admit(keys: Vector<u64>): void {
+  const seen = recent;
+  const batch = pending;
+  let count = batch.length;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
-    const slot = recent + (Hash.ofKey(key) & (RECENT_KEYS - 1)) * sizeof<u64>();
-    if (load<u64>(slot) === key) continue;
+    const slot = seen + Hash.slot(key, RECENT_BITS) * sizeof<u64>();
+    // Whether a key is recent cannot be predicted, so this does not branch on it.
+    batch[count] = key;
+    count += <i32>(load<u64>(slot) !== key);
     store<u64>(slot, key);
-    pending.push(key);
-    if (pending.length === BATCH) admitPending();
+    if (count < BATCH) continue;
+    batch.length = count;
+    admitPending();
+    count = 0;
   }
+  batch.length = count;
 }
 
 export function publishStates(): void {
@@ -108,6 +131,18 @@ export function readmit(from: u32, to: u32): void {
   publishStates();
 }
 
+/** Replaces the contents of `slots` by the slot of each key, all of which must be in the table. */
+export function findSlots(keys: Vector<u64>, slots: Vector<u32>): void {
+  slots.reserve(keys.length);
+  slots.length = keys.length;
+  warmUp(keys, slots.words);
+  for (let i = 0; i < keys.length; i++) {
+    let slot = <usize>slots[i];
+    while (load<u64>(slot) !== keys[i]) slot = Table.after(slot);
+    slots[i] = <u32>((slot - table) / sizeof<u64>());
+  }
+}
+
 export function clearSlots(from: u32, to: u32): void {
   memory.fill(table + from * sizeof<u64>(), 0, (to - from) * sizeof<u64>());
 }
@@ -115,8 +150,8 @@ export function clearSlots(from: u32, to: u32): void {
 export function rehash(from: u32, to: u32): void {
   for (let start = from; start < to; start += BATCH) {
     for (let i = start; i < min(start + BATCH, to); i++) pending.push(stateLog()[i]);
-    warmUp();
-    for (let i = 0; i < pending.length; i++) Table.insert(pending[i]);
+    warmUp(pending, homes);
+    for (let i = 0; i < pending.length; i++) Table.insert(pending[i], homes[i]);
     pending.clear();
   }
 }

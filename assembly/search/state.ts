@@ -59,14 +59,14 @@ class Replacement {
   result: u32;
 }
 
-const REPLACEMENTS: u32 = 1 << 15;
+const REPLACEMENT_BITS: u32 = 16;
 
 let numbering = changetype<Numbering>(0);
 let replacements: usize = 0;
 
 export function attachStates(): void {
   numbering = Numbering.create(ListName.Halves);
-  replacements = allocateLines(REPLACEMENTS * offsetof<Replacement>());
+  replacements = allocateLines(offsetof<Replacement>() << REPLACEMENT_BITS);
 }
 
 function annotate(record: Record): bool {
@@ -131,7 +131,7 @@ export class State {
   /** The number of `half` with one context replaced, or removed if `added` is 0. */
   @inline static replaced(half: Half, removed: Value, added: Value): u32 {
     const number = half.number;
-    const slot = Hash.ofKey(Hash.pair(number, removed) ^ ((<u64>added) << 14)) & (REPLACEMENTS - 1);
+    const slot = Hash.slot(Hash.pair(number, removed) ^ ((<u64>added) << 14), REPLACEMENT_BITS);
     const known = changetype<Replacement>(replacements + slot * offsetof<Replacement>());
     if (known.half !== number || known.removed !== removed || known.added !== added) {
       known.result = replace(half, removed, added);

@@ -3,6 +3,7 @@
 import { Fault, FIRST_LIMIT } from '../../isa/faults';
 import { FAULT_SHIFT, Finding, OutcomeFlag, Setting } from '../../isa/protocol';
 import { Context, Mark } from '../machine/context';
+import { stepRowOf } from '../machine/world';
 import { allocate } from '../memory/heap';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
@@ -37,21 +38,27 @@ export function evaluate(key: u64, predicate: Value): Fault {
   return step.outcome(0).flags >> FAULT_SHIFT;
 }
 
+function exclusiveIn(half: Half): Value {
+  let i = 0;
+  while (!(Context.of(half.words[i]).marks & Mark.Exclusive)) i++;
+  return half.words[i];
+}
+
 /**
  * The one context that moves from a state, or 0 if all do. A thread that is choosing has the machine
  * to itself. A new thread whose first step nobody can observe takes it first, in the reduced search.
  */
 function soleMover(key: u64, marks: u32): Value {
-  if (!(marks & Mark.Exclusive) && !Settings.on(Setting.FoldSteps)) return 0;
+  if (marks & Mark.Exclusive)
+    return exclusiveIn(State.left(key).marks & Mark.Exclusive ? State.left(key) : State.right(key));
+  if (!Settings.on(Setting.FoldSteps)) return 0;
   unpackBag(key, bag);
   let sole: Value = 0;
   for (let i = 0; i < bag.length; i++) {
     const context = bag[i];
-    if (Context.of(context).marks & Mark.Exclusive) return context;
-    if (marks & Mark.Exclusive || !(Context.of(context).marks & Mark.Fresh)) continue;
     // Going by content makes the pick, and so the counts, the same on every run.
-    if ((!sole || compare(context, sole) < 0) && Steps.of(State.world(key), context).flags & StepFlag.Settles)
-      sole = context;
+    const isEarlier = Context.of(context).marks & Mark.Fresh && (!sole || compare(context, sole) < 0);
+    if (isEarlier && Steps.of(State.world(key), context).flags & StepFlag.Settles) sole = context;
   }
   return sole;
 }
@@ -116,6 +123,7 @@ export class Successors {
   }
 
   @inline private expandHalf(key: u64, world: u32, half: Half, other: u32, isRight: bool, sole: Value): void {
+    const row = stepRowOf(world);
     let previous: Value = 0;
     let footprint: Value = 0;
     for (let i = 0; i < half.length; i++) {
@@ -124,7 +132,7 @@ export class Successors {
       // Threads in the same context have the same successors, but can still race with each other.
       if (context !== previous) {
         previous = context;
-        let step = Steps.of(world, context);
+        let step = Steps.inRow(row, world, context, 0);
         if (step.flags & StepFlag.NeedsView) step = stepViewing(key, context);
         footprint = step.footprint;
         this.stepFlags |= step.flags;
@@ -136,7 +144,8 @@ export class Successors {
             continue;
           }
           const moved = State.replaced(half, context, outcome.context);
-          const successor = isRight ? State.key(outcome.world, other, moved) : State.key(outcome.world, moved, other);
+          const after = Steps.worldAfter(world, outcome);
+          const successor = isRight ? State.key(after, other, moved) : State.key(after, moved, other);
           this.add(key, successor, context, outcome);
         }
       }
@@ -163,7 +172,7 @@ export class Successors {
     } else {
       unpackBag(key, bag);
       if (updateBag(bag, bag.words.find(mover, bag.length), outcome.context, outcome.effects)) {
-        this.add(key, packState(outcome.world, bag.words, bag.length), mover, outcome);
+        this.add(key, packState(Steps.worldAfter(State.world(key), outcome), bag.words, bag.length), mover, outcome);
       } else this.findings |= 1 << findingFor(Failure.fault, Finding.FailingStep);
     }
   }

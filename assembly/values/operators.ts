@@ -26,6 +26,28 @@ function contains(collection: Value, element: Value): Value {
   return Val.bool(false);
 }
 
+/** Whether Harmony can order two values: both must be integers, strings or lists, as far as the order looks. */
+function areOrdered(a: Value, b: Value): bool {
+  if (kindOf(a) !== Kind.Int && !isSequence(kindOf(a))) return false;
+  if (kindOf(b) !== Kind.Int && !isSequence(kindOf(b))) return false;
+  if (!Val.is(a, Kind.List) || !Val.is(b, Kind.List) || a === b) return true;
+  for (let i = 0; i < min(Val.length(a), Val.length(b)); i++) {
+    if (!areOrdered(Val.word(a, i), Val.word(b, i))) return false;
+    if (Val.word(a, i) !== Val.word(b, i)) break;
+  }
+  return true;
+}
+
+/** `<` or `<=`. CXL orders all values. Harmony orders values of one type, and sets by inclusion. */
+function precedes(a: Value, b: Value, orEquals: bool): Value {
+  if (!Val.isSmall(a & b) && !Settings.on(Setting.Cxl)) {
+    if (Val.is(a, Kind.Set) && Val.is(b, Kind.Set))
+      return Val.bool(a === b ? orEquals : combine(Operator.BitAnd, a, b) === a);
+    if (kindOf(a) !== kindOf(b) || !areOrdered(a, b)) return fail(Fault.NotOrdered, a, b);
+  }
+  return Val.bool(a === b ? orEquals : compare(a, b) < 0);
+}
+
 function range(first: i64, last: i64): Value {
   if (last - first >= MAX_ELEMENTS) return fail(Fault.TooManyElements);
   const start = scratch.length;
@@ -87,13 +109,11 @@ export function applyBinary(operator: Operator, a: Value, b: Value): Value {
     case Operator.NotEqual:
       return Val.bool(a !== b);
     case Operator.Less:
-      return Val.bool(compare(a, b) < 0);
     case Operator.LessOrEqual:
-      return Val.bool(compare(a, b) <= 0);
+      return precedes(a, b, operator === Operator.LessOrEqual);
     case Operator.Greater:
-      return Val.bool(compare(a, b) > 0);
     case Operator.GreaterOrEqual:
-      return Val.bool(compare(a, b) >= 0);
+      return precedes(b, a, operator === Operator.GreaterOrEqual);
     case Operator.In:
       return contains(b, a);
     case Operator.Index:

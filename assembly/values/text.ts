@@ -91,17 +91,16 @@ export function typeName(value: Value): Value {
 }
 
 export function parseInteger(text: Value): Value {
-  const negative = Val.length(text) > 1 && Val.word(text, 0) === <u32>'-'.charCodeAt(0);
   if (Val.length(text) === 0) return fail(Fault.NotANumber, text);
   let integer: i64 = 0;
-  for (let i = negative ? 1 : 0; i < Val.length(text); i++) {
+  for (let i = 0; i < Val.length(text); i++) {
     const digit = Val.word(text, i) - <u32>'0'.charCodeAt(0);
     if (digit > 9) return fail(Fault.NotANumber, text);
     integer = saturatingProduct(integer, 10);
     if (integer === i64.MAX_VALUE) return fail(Fault.Overflow);
     integer += digit;
   }
-  return makeInteger(negative ? -integer : integer);
+  return makeInteger(integer);
 }
 
 /** A hash of the text, so that it is the same on every run. */

@@ -115,7 +115,6 @@ function accepts(operator: Operator, kind: Kind): bool {
     case Operator.Max:
     case Operator.Any:
     case Operator.All:
-      return kind !== Kind.Str;
     case Operator.Sum:
     case Operator.Sorted:
     case Operator.ToDict:

@@ -1,7 +1,7 @@
 // Leads-to properties and starvation, under weak fairness.
 
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits.js';
-import { Finding } from '../../isa/protocol.js';
+import { Finding, Tally } from '../../isa/protocol.js';
 import type { Machine } from '../compiler/load.js';
 import type { Obligation, ProgressProperty } from '../compiler/program.js';
 import { InputError } from '../language/diagnostic.js';
@@ -154,7 +154,7 @@ class Liveness {
 /** Checks the properties in order, up to the first that fails. The state graph must have been built. */
 export async function checkLiveness(run: Run): Promise<LivenessResult> {
   const { core, program, starving } = run.machine;
-  if (core.wasm.hasTooManyFairThreads()) {
+  if (core.wasm.tally(Tally.TooManyFairThreads) > 0) {
     const message = `fairness is checked for ${MAX_FAIR_THREADS - MAX_FAIR_HELPERS} threads of the program and ${MAX_FAIR_HELPERS} of its modules at most`;
     throw new InputError('limit', message, undefined, 'Check it for fewer threads.');
   }

@@ -78,7 +78,7 @@ export class Run {
     this.invariant = this.predicate(checks.invariant);
     this.finally = this.predicate(checks.finally);
     wasm.configure(Setting.Ending, checks.ending);
-    wasm.configure(Setting.CheckRaces, Number(checks.races));
+    wasm.configure(Setting.CheckRaces, Number(checks.races && this.machine.hasPlainAccesses));
     wasm.configure(Setting.CheckBusyWaiting, Number(checks.busyWaiting));
     wasm.configure(Setting.Invariant, this.invariant);
     wasm.configure(Setting.Finally, this.finally);

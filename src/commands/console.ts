@@ -1,6 +1,8 @@
 // The command's streams: results to standard output, progress and errors to standard error.
 
+import { fstatSync, writeSync } from 'node:fs';
 import type { Progress, Verdict } from '../checks/result.js';
+import { reasonOf } from '../files/read.js';
 import { type Diagnostic, InputError } from '../language/diagnostic.js';
 import { diagnosticLines } from '../report/diagnostics.js';
 import { type Line, printable, render, renderJson } from '../report/text.js';
@@ -19,38 +21,57 @@ const QUIET_SECONDS = 0.3;
 
 let showsProgress = false;
 
-const isTerminal = (stream: NodeJS.WriteStream): boolean => stream.isTTY && process.env.TERM !== 'dumb';
-const hasColour = (stream: NodeJS.WriteStream): boolean => isTerminal(stream) && !process.env.NO_COLOR;
+const RETRY_MS = 1;
 
-function write(stream: NodeJS.WriteStream, text: string): void {
-  if (showsProgress) process.stderr.write(CLEAR_LINE);
-  showsProgress = false;
-  if (stream.listenerCount('error') === 0) {
-    stream.on('error', (error: NodeJS.ErrnoException) => {
-      // A reader that has seen enough, such as `head`, is no error.
-      if (error.code !== 'EPIPE' && error.code !== 'EOF') process.exitCode = Exit.BadInput;
-    });
-  }
-  stream.write(text);
+enum Stream {
+  Out = 1,
+  Error = 2,
 }
 
-export const printText = (text: string): void => write(process.stdout, text);
-export const print = (lines: Line[]): void => printText(render(lines, hasColour(process.stdout)));
+/** Node's streams take 15 ms to load, so they serve only where there may be a terminal. */
+function terminal(stream: Stream): NodeJS.WriteStream | undefined {
+  if (!fstatSync(stream).isCharacterDevice()) return undefined;
+  const device = stream === Stream.Out ? process.stdout : process.stderr;
+  return device.isTTY ? device : undefined;
+}
+
+const isTerminal = (stream: Stream): boolean => terminal(stream) !== undefined && process.env.TERM !== 'dumb';
+const hasColour = (stream: Stream): boolean => isTerminal(stream) && !process.env.NO_COLOR;
+
+function write(stream: Stream, text: string): void {
+  if (showsProgress) process.stderr.write(CLEAR_LINE);
+  showsProgress = false;
+  if (terminal(stream)?.write(text) !== undefined) return;
+  for (let rest = Buffer.from(text); rest.length > 0; ) {
+    try {
+      rest = rest.subarray(writeSync(stream, rest));
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // A reader that has seen enough, such as `head`, is no error.
+      if (code === 'EPIPE' || code === 'EOF' || (code !== 'EAGAIN' && stream === Stream.Error)) return;
+      if (code !== 'EAGAIN') throw new InputError('file', `cannot write the result: ${reasonOf(error)}`);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
+}
+
+export const printText = (text: string): void => write(Stream.Out, text);
+export const print = (lines: Line[]): void => printText(render(lines, hasColour(Stream.Out)));
 export const printJson = (value: unknown): void => printText(renderJson(value));
 
 export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 'warning'): void {
   if (diagnostics.length === 0) return;
   write(
-    process.stderr,
+    Stream.Error,
     render(
       diagnostics.flatMap((one) => diagnosticLines(one, severity)),
-      hasColour(process.stderr),
+      hasColour(Stream.Error),
     ),
   );
 }
 
 export function showProgress({ states, depth, seconds, bytes }: Progress, what = ''): void {
-  if (seconds < QUIET_SECONDS || !isTerminal(process.stderr)) return;
+  if (seconds < QUIET_SECONDS || !isTerminal(Stream.Error)) return;
   const text = `${what}${count(states)} states, depth ${depth}, ${count(Math.round(states / seconds))} a second, ${Math.round(bytes / 2 ** 20)} MB, ${seconds.toFixed(1)} s`;
   process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
   showsProgress = true;

@@ -16,6 +16,8 @@ export class Assembler {
   readonly program: Program;
   /** The method being emitted. */
   method: Routine;
+  /** How many atomic blocks of that method enclose the code being emitted. */
+  atomicDepth = 0;
   private nextSlot = RESULT_SLOT + 1;
   private readonly globalNumbers = new Map<string, number>();
 
@@ -69,6 +71,16 @@ export class Assembler {
     this.emit(Op.Push, at, { a: value });
   }
 
+  enterAtomic(at: Span, isReadOnly = false): void {
+    this.emit(Op.AtomicInc, at, { a: Number(isReadOnly) });
+    this.atomicDepth++;
+  }
+
+  leaveAtomic(at: Span, isReadOnly = false): void {
+    this.emit(Op.AtomicDec, at, { a: Number(isReadOnly) });
+    this.atomicDepth--;
+  }
+
   /** Makes jumps lead to the next instruction. */
   land(...jumps: Instruction[]): void {
     for (const jump of jumps) jump.a = this.here;
@@ -99,13 +111,14 @@ export class Assembler {
   /** Emits a method where the code stands, with a jump around it. `body` fills in the `Frame`'s operands. */
   defineMethod(method: Routine, at: Span, body: (frame: Instruction) => void): void {
     const skip = this.emit(Op.Jump, at);
-    const [outer, outerSlot] = [this.method, this.nextSlot];
+    const [outer, outerSlot, outerDepth] = [this.method, this.nextSlot, this.atomicDepth];
+    this.atomicDepth = 0;
     [this.method, this.nextSlot, method.start] = [method, RESULT_SLOT + 1, this.here];
     const frame = this.emit(Op.Frame, at);
     body(frame);
     this.emit(Op.Return, this.program.code[this.here - 1].at);
     [frame.a, method.end] = [method.slots, this.here];
-    [this.method, this.nextSlot] = [outer, outerSlot];
+    [this.method, this.nextSlot, this.atomicDepth] = [outer, outerSlot, outerDepth];
     this.land(skip);
   }
 

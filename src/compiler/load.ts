@@ -44,6 +44,7 @@ export interface Machine {
   initial: Configuration;
   isReduced: boolean;
   foldsSteps: boolean;
+  hasPlainAccesses: boolean;
   numbersThreads: boolean;
   /** Whether the program looks at where other threads are. */
   observesThreads: boolean;
@@ -63,10 +64,17 @@ const INTERLOCKS = [
 const OBSERVERS = [Op.AtLabel, Op.CountLabel, Op.Processes, Op.On];
 
 /** The instructions of the methods that the program can reach, so that an unused part of a module costs nothing. */
-function usedOps(program: Program): Set<Op> {
+function reachableCode(program: Program): Instruction[] {
   const reachable = new Set([program.main]);
   for (const method of reachable) for (const used of method.uses) reachable.add(used);
-  return new Set(program.code.filter(({ method }) => reachable.has(method)).map(({ op }) => op));
+  return program.code.filter(({ method }) => reachable.has(method));
+}
+
+/** A race needs an access that is neither atomic nor exempt. Without one, the search need not note accesses at all. */
+function mayRace({ op, traits, method, global }: Instruction, program: Program): boolean {
+  const isAccess = op === Op.Load || op === Op.Store || op === Op.Del || op === Op.Stop;
+  const isExempt = traits & Trait.Sequential || (global !== undefined && program.globals[global].isSequential);
+  return isAccess && !isExempt && method !== program.main;
 }
 
 function findStarving(program: Program, name: string): Routine[] {
@@ -133,7 +141,8 @@ function describeWatches(
 
 export function loadProgram(core: Core, program: Program, options: MachineOptions): Machine {
   const { wasm, values } = core;
-  const ops = usedOps(program);
+  const reachable = reachableCode(program);
+  const ops = new Set(reachable.map(({ op }) => op));
   const uses = (...some: Op[]): boolean => some.some((op) => ops.has(op));
   const isCxl = program.dialect === 'cxl';
   const isReduced = options.reduce ?? !isCxl;
@@ -184,5 +193,6 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
 
   const world = values.world(program.globals.map(() => UNDEFINED));
   const initial = { world, bag: [wasm.initialContext(program.main.value, program.main.slots)] };
-  return { core, program, initial, isReduced, foldsSteps, numbersThreads, observesThreads, starving };
+  const hasPlainAccesses = reachable.some((instruction) => mayRace(instruction, program));
+  return { core, program, initial, isReduced, hasPlainAccesses, foldsSteps, numbersThreads, observesThreads, starving };
 }

@@ -31,6 +31,9 @@ export function placeOf(generator: Generator, expression: Expression, scope: Sco
   }
   while (binding.kind === 'module') {
     const [member, ...rest]: Expression[] = keys;
+    if (binding.isImplied && (member?.kind !== 'string' || !binding.scope.find(member.text))) {
+      return { at: expression.at, root, binding: { kind: 'global', name: scope.prefix + textOf(root.at) }, keys };
+    }
     if (member?.kind !== 'string') {
       throw new InputError(
         'name',
@@ -48,7 +51,8 @@ export function placeOf(generator: Generator, expression: Expression, scope: Sco
 export const isShared = (place: Place): boolean =>
   place.binding?.kind === 'global' || place.root.kind === 'dereference';
 
-function accessTraits(place: Place, scope: Scope): number {
+function accessTraits(generator: Generator, place: Place, scope: Scope): number {
+  if (generator.atomicDepth > 0) return Trait.Sequential;
   const pointer = place.root.kind === 'dereference' && place.root.pointer;
   const binding = pointer && pointer.kind === 'name' ? scope.find(pointer.name) : undefined;
   return binding?.kind === 'local' && binding.isSequential ? Trait.Sequential : 0;
@@ -87,7 +91,12 @@ export function access(
     return;
   }
   const global = binding?.kind === 'global' ? generator.global(binding.name) : undefined;
-  generator.emit(op, place.at, { a: keys.length + 1, b: waitingKeys, traits: accessTraits(place, scope), global });
+  generator.emit(op, place.at, {
+    a: keys.length + 1,
+    b: waitingKeys,
+    traits: accessTraits(generator, place, scope),
+    global,
+  });
 }
 
 export function compileAddress(generator: Generator, target: Expression, scope: Scope, at: Span): void {

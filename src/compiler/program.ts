@@ -14,7 +14,7 @@ export interface Instruction {
   method: Routine;
   /** The variable that the instruction names, for listings and messages. */
   variable?: string;
-  /** For a `Load`: the shared variable, if the source names it. */
+  /** For an access: the shared variable, if the source names it. */
   global?: number;
   /** For an `Assert`: what kind of claim it checks. */
   claim?: 'assertion' | 'invariant' | 'final condition' | 'input condition' | 'output condition' | 'result' | 'error';

@@ -16,7 +16,8 @@ export type Binding =
   | LocalBinding
   | { kind: 'constant'; value: Value; target?: Target }
   | { kind: 'global'; name: string }
-  | { kind: 'module'; scope: Scope }
+  /** An implied name gives way to a variable wherever no member of the module follows it. */
+  | { kind: 'module'; scope: Scope; isImplied: boolean }
   | { kind: 'intrinsic'; intrinsic: Intrinsic };
 
 /** The names of a block. One that no enclosing scope has is a shared variable of the module. */

@@ -37,9 +37,9 @@ function compileWrapped(
 ): LocalVariable[] {
   const start = generator.here;
   const isAtomic = statement.kind === 'atomic' || statement.isAtomic;
-  if (isAtomic) generator.emit(Op.AtomicInc, statement.at);
+  if (isAtomic) generator.enterAtomic(statement.at);
   const variables = compileBlock(generator, statement.body, scope);
-  if (isAtomic) generator.emit(Op.AtomicDec, generator.program.code[generator.here - 1].at);
+  if (isAtomic) generator.leaveAtomic(generator.program.code[generator.here - 1].at);
   const label = generator.declared.get(statement);
   if (label) [label.start, label.end] = [start, generator.here];
   return variables;
@@ -79,7 +79,7 @@ function compileGuarded(
   const unmet: Instruction[] = [];
   const withoutOptions: Instruction[] = [];
   const head = generator.here;
-  if (isAtomic) generator.emit(Op.AtomicInc, at);
+  if (isAtomic) generator.enterAtomic(at);
   for (const clause of clauses) {
     if (clause.kind === 'when') {
       unmet.push(compileBranch(generator, clause.condition, scope, false));
@@ -107,7 +107,7 @@ function compileGuarded(
     generator.land(done);
   }
   generator.free(variables, at);
-  if (isAtomic) generator.emit(Op.AtomicDec, at);
+  if (isAtomic) generator.leaveAtomic(at);
 }
 
 /** Whether evaluating a message can neither fail nor be seen, so that it matters only when it is shown. */
@@ -125,8 +125,7 @@ function compileAssert(
   scope: Scope,
 ): void {
   // In Harmony an assertion may not change the state.
-  const readOnly = { a: Number(!generator.isCxl) };
-  generator.emit(Op.AtomicInc, at, readOnly);
+  generator.enterAtomic(at, !generator.isCxl);
   compileExpression(generator, condition, scope);
   if (message) {
     const start = generator.here;
@@ -136,7 +135,7 @@ function compileAssert(
     }
   }
   generator.emit(Op.Assert, condition.at, { a: Number(message !== undefined), claim: claim ?? 'assertion' });
-  generator.emit(Op.AtomicDec, at, readOnly);
+  generator.leaveAtomic(at, !generator.isCxl);
 }
 
 /** Pushes the call that `spawn` or `trap` will make later. */
@@ -175,15 +174,18 @@ function compileSpawn(generator: Generator, { call, tag, isEternal, at }: Statem
 
 function compileImport(generator: Generator, { module, names }: StatementOf<'import'>, scope: Scope): void {
   const imported = generator.surroundings.importModule(module);
-  if (!names) scope.bindings.set(module.name, { kind: 'module', scope: imported });
-  else if (names === '*') {
+  // Harmony's `from` makes the module's own name known too, unless that means something else.
+  if (!names || (!generator.isCxl && !scope.find(module.name))) {
+    scope.bindings.set(module.name, { kind: 'module', scope: imported, isImplied: names !== undefined });
+  }
+  if (names === '*') {
     for (const [name, binding] of imported === scope ? [] : imported.bindings) {
       const isPublic =
         generator.isCxl || (!name.startsWith('_') && binding.kind !== 'local' && binding.kind !== 'module');
       if (isPublic && !scope.ownNames.has(name)) scope.bindings.set(name, binding);
     }
   } else {
-    for (const { name, at } of names) {
+    for (const { name, at } of names ?? []) {
       const isVariable = generator.program.globals.some((variable) => variable.name === imported.prefix + name);
       if (!isVariable && !imported.find(name)) {
         throw new InputError(

@@ -66,8 +66,6 @@ export interface CoreExports {
   racingStore(writer: Value, other: Value): Value;
 
   beginStateGraph(withPrints: boolean): void;
-  extendStateGraph(): Flag;
-  hasTooManyFairThreads(): Flag;
   actorOf(mover: Value, outcomeFlags: number): number;
   beginObligations(): void;
   waitingSlots(): number;

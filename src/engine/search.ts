@@ -105,7 +105,7 @@ export class Search {
 
   async buildStateGraph(withPrints: boolean): Promise<void> {
     this.wasm.beginStateGraph(withPrints);
-    await this.crew.repeat(() => this.wasm.extendStateGraph());
+    for (const job of [Job.NumberStates, Job.ConnectStates]) await this.crew.run({ job, from: 0, to: this.stored });
   }
 
   /** Marks the states on the shortest paths to a finding, and returns the length of those paths. */

@@ -12,10 +12,10 @@ export interface Token extends Span {
   indentation?: string;
 }
 
-const WORD = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const BLANK = new RegExp(`[ \\t${NO_WIDTH}]+`, 'y');
-const NAME = new RegExp(WORD, 'uy');
-const ATOM = new RegExp(String.raw`\.(?:${WORD}|0X[0-9a-fA-F]+)`, 'uy');
+const ASCII_NAME = /[A-Za-z_]\w*/y;
+/** This takes 8 ms to compile, so it serves only for the files that need it. */
+const UNICODE_NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const NUMBER = /[0-9]\w*/y;
 const VALID_NUMBER = /^(?:[0-9]+|0x[0-9a-fA-F]+|0b[01]+|0o[0-7]+)$/;
 const WORD_UPDATE = /^(?:and|or|mod)$/;
@@ -31,6 +31,7 @@ const STRING =
 class Lexer {
   private readonly plain: string;
   private readonly tokens: Token[] = [];
+  private readonly namePattern: RegExp;
   private offset = 0;
   private indentation?: string = '';
 
@@ -40,6 +41,7 @@ class Lexer {
     private readonly misprints: Misprints,
   ) {
     this.plain = straighten(source.text);
+    this.namePattern = /[^\s -~]/.test(this.plain) ? new RegExp(UNICODE_NAME, 'uy') : ASCII_NAME;
   }
 
   run(): Token[] {
@@ -51,8 +53,8 @@ class Lexer {
     return this.tokens;
   }
 
-  private match(pattern: RegExp, text = this.plain): string | undefined {
-    pattern.lastIndex = this.offset;
+  private match(pattern: RegExp, text = this.plain, offset = this.offset): string | undefined {
+    pattern.lastIndex = offset;
     return pattern.exec(text)?.[0];
   }
 
@@ -97,11 +99,11 @@ class Lexer {
 
   private readToken(): void {
     const first = this.plain[this.offset];
-    const name = this.match(NAME);
-    const atom = first === '.' && this.match(ATOM);
+    const name = this.match(this.namePattern);
+    const atom = first === '.' && this.match(this.namePattern, this.plain, this.offset + 1);
     if (name && WORD_UPDATE.test(name) && this.match(/\w+=(?!=)/y)) this.add('symbol', name.length + 1, `${name}=`);
     else if (name) this.add('name', name.length, name.normalize());
-    else if (atom) this.add('atom', atom.length, atom.slice(1).normalize());
+    else if (atom) this.add('atom', atom.length + 1, atom.normalize());
     else if (first >= '0' && first <= '9') this.readNumber();
     else if (first === '"' || first === "'") this.readString();
     else this.readSymbol();

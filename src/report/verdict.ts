@@ -83,7 +83,7 @@ function outputLines({ count: total, examples }: OutputSummary): Line[] {
       ? 'infinitely many different outputs'
       : total === '1'
         ? '1 output'
-        : `${BigInt(total).toLocaleString('en-US')} different outputs`;
+        : `${count(BigInt(total))} different outputs`;
   return [
     `The program has ${amount}${`${examples.length}` === total ? '' : ', such as'}:`,
     ...examples.map((word) => `  ${spellOutput(word)}`),

@@ -15,7 +15,8 @@ import type { Formatter } from './formatter.js';
 
 type Site = Pick<Instruction, 'op' | 'at'> & Partial<Instruction>;
 
-export const count = (number: number): string => number.toLocaleString('en-US');
+/** With commas between the thousands. `toLocaleString` would cost 40 ms of start-up. */
+export const count = (number: number | bigint): string => `${number}`.replace(/\B(?=(?:\d{3})+$)/g, ',');
 
 function describeAssertion({ claim, at }: Site, message: string | undefined): string {
   if (claim === 'error') return message?.slice(1, -1) ?? '';
@@ -33,6 +34,8 @@ export function describeFault({ fault, operands }: RaisedFault, formatter: Forma
       return `'${textOf(site.at)}' cannot work on ${second ? `${first} and ${second}` : first}`;
     case Fault.NotBoolean:
       return `expected True or False, found ${first}`;
+    case Fault.NotOrdered:
+      return `${first} and ${second} have no order: only two integers, strings, lists of those, or sets do`;
     case Fault.DivisionByZero:
       return 'division by zero';
     case Fault.Overflow:
