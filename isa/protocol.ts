@@ -15,6 +15,8 @@ export enum Setting {
   KeepNames,
   /** 1 to number the threads. */
   NumberThreads,
+  /** 1 if fair executions will be sought. */
+  Fairness,
   /** 1 if the program looks at every thread, and not only at those in watched places. */
   ObserveAll,
   UsesLinks,
@@ -173,6 +175,8 @@ export enum Status {
   Monitor = 128,
   /** No thread, but an expression to evaluate in a state. */
   Predicate = 256,
+  /** The thread has left a watched method, and has not come to rest since, other than to choose. */
+  LeftWatched = 512,
 }
 
 /** The words of a context, before its stack. */

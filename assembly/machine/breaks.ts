@@ -21,10 +21,11 @@ export class Breaks {
   static onTrial: bool = false;
   static hasFolded: bool = false;
   static mayFold: bool = false;
-  static leftWatchedMethod: bool = false;
+  static hasJumpedBack: bool = false;
 
   /** A loop through foldable breaks must rest somewhere, or waiting would look like an endless step. */
   @inline static noteBackwardJump(): void {
+    Breaks.hasJumpedBack = true;
     if ((Breaks.hasFolded || !Breaks.visible) && Thread.atomicDepth === 0) Breaks.mayFold = false;
   }
 }
@@ -33,9 +34,19 @@ export function attachBreaks(): void {
   trialThread = Vector.create<u32>();
 }
 
+function beginsAtChoice(): bool {
+  return Instruction.at(Thread.origin.pc).op === Op.Choose;
+}
+
 export function resetBreaks(): void {
-  Breaks.visible = Breaks.onTrial = Breaks.hasFolded = Breaks.leftWatchedMethod = false;
-  Breaks.mayFold = Settings.on(Setting.FoldSteps);
+  Breaks.visible = Breaks.onTrial = Breaks.hasFolded = Breaks.hasJumpedBack = false;
+  // A choice holds up all other threads, so the break after it always lets them in.
+  Breaks.mayFold = Settings.on(Setting.FoldSteps) && !beginsAtChoice();
+}
+
+/** A loop of nothing but choices would hold up the other threads for ever, which no fair scheduler allows. */
+export function yieldsBeforeChoice(): bool {
+  return Settings.on(Setting.Fairness) && beginsAtChoice() && Breaks.hasJumpedBack && Thread.atomicDepth === 0;
 }
 
 function beginTrial(): void {
@@ -77,7 +88,7 @@ export function restsBefore(instruction: Instruction, isFirst: bool): bool {
     if (instruction.op === Op.AtomicInc) beginTrial();
   }
   if (traits & Trait.Visible) Breaks.visible = true;
-  if (traits & Trait.Watched && instruction.op === Op.Return) Breaks.leftWatchedMethod = true;
+  if (traits & Trait.Watched && instruction.op === Op.Return) Thread.status |= Status.LeftWatched;
   return false;
 }
 
@@ -85,7 +96,7 @@ function endsStep(instruction: Instruction): bool {
   const traits = instruction.traits;
   if (traits & Trait.Break) return !(traits & Trait.Foldable && Breaks.mayFold && !awaitsInterrupt());
   // A thread that leaves a watched method must be seen outside it before it enters again.
-  if (instruction.op === Op.Frame) return Breaks.leftWatchedMethod;
+  if (instruction.op === Op.Frame) return (Thread.status & Status.LeftWatched) !== 0;
   if (!(traits & Trait.Interruptible) || !awaitsInterrupt()) return false;
   return instruction.op !== Op.Return || returnKind() === ReturnKind.ThreadEnd;
 }

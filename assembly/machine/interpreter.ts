@@ -9,7 +9,7 @@ import { Failure, fail } from '../values/fault';
 import { emptyOf, pairOf } from '../values/intern';
 import { applyOperator } from '../values/operators';
 import { Val, Value } from '../values/value';
-import { abandonTrial, Breaks, restsBefore } from './breaks';
+import { abandonTrial, Breaks, restsBefore, yieldsBeforeChoice } from './breaks';
 import { applyAll, bind, enterFrame, leaveFrame, pushVariable, returnKind, updateVariable } from './calls';
 import { Instruction } from './code';
 import { addressOf, Effects, report } from './effects';
@@ -59,7 +59,7 @@ function choose(isFirst: bool): End {
   }
   if (Val.length(options) > 1 && !isFirst) {
     Thread.pc--;
-    return End.Choosing;
+    return yieldsBeforeChoice() ? End.Rested : End.Choosing;
   }
   // Harmony looks for races only up to a step's first choice.
   Effects.recordsAccesses = false;
@@ -252,7 +252,7 @@ export function interpret(): End {
         end = executeRare(instruction);
     }
     if (Failure.raised) end = End.Failed;
-    else if (Effects.detail >= Detail.Instructions && end !== End.Choosing) {
+    else if (Effects.detail >= Detail.Instructions && end !== End.Choosing && end !== End.Rested) {
       recordInstruction();
       if (Effects.detail === Detail.OneInstruction && end === End.Continue) {
         if (Thread.atomicDepth > 0) Thread.status |= Status.Exclusive;

@@ -69,7 +69,7 @@ function continuation(): Value {
   dropDeadVariables();
   // No store can break the link of a context that is only a value.
   Thread.words[Register.Link] = UNDEFINED;
-  Thread.status = (status & ~(Status.Exclusive | Status.Initialising)) | Status.Stopped;
+  Thread.status = (status & ~(Status.Exclusive | Status.Initialising | Status.LeftWatched)) | Status.Stopped;
   const context = capture();
   Thread.status = status;
   return Context.of(context).depth > <u32>MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;

@@ -88,6 +88,7 @@ function execute(move: i32): End {
 function settle(end: End): Value {
   if (end === End.Stopped) return Run.stoppedContext;
   if (end === End.Choosing) Thread.status |= Status.Exclusive;
+  else Thread.status &= ~Status.LeftWatched;
   if (end === End.Returned) {
     if (!Thread.words[Register.Buffer]) return 0;
     Thread.pc = Effects.pc;

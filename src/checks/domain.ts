@@ -3,7 +3,7 @@
 import { Job, ListName, Register } from '../../isa/protocol.js';
 import { Kind } from '../../isa/values.js';
 import type { Value } from '../core/exports.js';
-import { small, smallOf } from '../core/values.js';
+import { smallOf } from '../core/values.js';
 import { InputError, suggest } from '../language/diagnostic.js';
 import type { Run } from './run.js';
 
@@ -37,10 +37,8 @@ class DomainBuilder {
     const { values, formatter } = this.run.inspector;
     const options = this.given.get(name) ?? values.sorted(new Set(seen));
     const kind = values.kind(options[0]);
-    const keysOf = (value: Value): Value[] =>
-      kind === Kind.Dict ? values.pairs(value).map(([key]) => key) : values.words(value).map((_, i) => small(i));
-    const isCompound = (kind === Kind.List || kind === Kind.Dict) && !this.given.has(name);
-    const keys = isCompound ? keysOf(options[0]) : [];
+    const keysOf = (value: Value): Value[] => values.entries(value).map(([key]) => key);
+    const keys = this.given.has(name) ? [] : keysOf(options[0]);
     if (
       keys.length === 0 ||
       options.some((option) => values.kind(option) !== kind || `${keysOf(option)}` !== `${keys}`)
@@ -53,9 +51,8 @@ class DomainBuilder {
       return values.internal(options);
     }
     const words = keys.flatMap((key, i) => {
-      const field = values.kind(key) === Kind.Str ? `.${values.text(key)}` : `[${formatter.format(key)}]`;
       const inner = this.cell(
-        name + field,
+        name + formatter.selector(key),
         options.map((option) => values.word(option, kind === Kind.Dict ? 2 * i + 1 : i)),
       );
       return kind === Kind.Dict ? [values.internal([key]), inner] : inner;

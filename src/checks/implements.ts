@@ -3,9 +3,10 @@
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits.js';
 import type { DriverOptions } from '../compiler/compile.js';
 import { dialectOf, findModule, SERVICES } from '../compiler/module-finder.js';
-import { IMPLEMENTATION, inverseOf, USER } from '../harmony/service.js';
+import { IMPLEMENTATION, inverseOf, SUBJECT, USER } from '../harmony/service.js';
 import { InputError } from '../language/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
+import type { TraceEvent } from '../trace/trace.js';
 import { performCheck } from './check.js';
 import { locateLock, locateModule, offers, parseFile } from './locks.js';
 import { requireWhole } from './options.js';
@@ -67,6 +68,10 @@ export async function performImplements(
 ): Promise<[ImplementsResult, Execution | undefined]> {
   const [result, execution] = await performCheck(run, { ...NO_CHECKS, invariant: run.machine.program.invariant });
   const { verdict } = result;
+  // What the inverse reads of its own records says nothing about the implementation.
+  const isBookkeeping = ({ kind, cell = '' }: TraceEvent): boolean =>
+    kind === 'load' && cell.startsWith(`${SERVICE}.`) && !cell.startsWith(`${SERVICE}.${SUBJECT}`);
+  for (const turn of result.trace?.turns ?? []) turn.events = turn.events.filter((event) => !isBookkeeping(event));
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
   const safety = verdict === 'safety' ? 'fails' : run.search.isComplete ? 'holds' : 'unknown';
   const progress =

@@ -179,6 +179,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.FoldSteps, foldsSteps],
     [Setting.DropDeadVariables, isReduced && dropsVariables],
     [Setting.KeepNames, !isReduced || contextsAreValues || uses(Op.NameTag, Op.AtLabel, Op.Processes)],
+    [Setting.Fairness, hasLiveness],
     [Setting.NumberThreads, numbersThreads],
     [Setting.ObserveAll, uses(Op.Processes)],
     [Setting.UsesLinks, uses(Op.LoadLinked)],

@@ -85,6 +85,16 @@ export class Values {
     return Array.from({ length: words.length >> 1 }, (_, i) => [words[2 * i], words[2 * i + 1]]);
   }
 
+  /** The keys and values of a list or dictionary; none for any other value. */
+  entries(value: Value): [Value, Value][] {
+    const kind = this.kind(value);
+    return kind === Kind.Dict
+      ? this.pairs(value)
+      : kind === Kind.List
+        ? this.words(value).map((item, i) => [small(i), item])
+        : [];
+  }
+
   cells(world: number): Value[] {
     return this.words(this.wasm.worldRecord(world));
   }

@@ -108,7 +108,7 @@ function syntaxAt(at: Span) {
 
 /** The inverse calls the implementation through this module name, on this object, and keeps the service's own beside it. */
 export const IMPLEMENTATION = 'implementation';
-const SUBJECT = 'subject';
+export const SUBJECT = 'subject';
 const MODEL = 'model';
 /** The method of the inverse that each user thread runs. */
 export const USER = 'user';

@@ -4,7 +4,6 @@
 import { extname } from 'node:path';
 import { FIRST_LIMIT } from '../../isa/faults.js';
 import { Event, OutcomeFlag, Status } from '../../isa/protocol.js';
-import { Kind } from '../../isa/values.js';
 import { driving, isLockModule, locateLock, parseFile } from '../checks/locks.js';
 import { requireWhole } from '../checks/options.js';
 import type { Verdict } from '../checks/result.js';
@@ -127,14 +126,7 @@ class Simulator {
 
   /** An access to a whole list or record touches each cell in it. */
   private cellsOf(name: string, value: Value): string[] {
-    const { values } = this.inspector;
-    const kind = values.kind(value);
-    const entries =
-      kind === Kind.Dict
-        ? values.pairs(value)
-        : kind === Kind.List
-          ? values.words(value).map((item, i) => [small(i), item])
-          : [];
+    const entries = this.inspector.values.entries(value);
     return entries.length > 0 ? entries.flatMap(([key, item]) => this.cellsOf(`${name},${key}`, item)) : [name];
   }
 

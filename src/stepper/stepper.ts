@@ -45,6 +45,9 @@ const SHORT_FORMS: Record<string, string> = {
   exit: 'quit',
 };
 
+const listed = (options: string[]): string =>
+  options.slice(0, MAX_OPTIONS_SHOWN).join(', ') + (options.length > MAX_OPTIONS_SHOWN ? ', ...' : '');
+
 function refuse(message: string, hint?: string): never {
   throw new InputError('usage', message, undefined, hint);
 }
@@ -139,9 +142,8 @@ export class Stepper {
     return this.now.bag[position] ? position : refuse(`there is no thread '${name}'`, "'threads' lists them.");
   }
 
-  /** The options of the thread that is choosing, if one is. */
-  private options(): string[] {
-    const [position] = this.replayer.movers(this.now);
+  /** A thread's options, if it is choosing. */
+  private options(position: number): string[] {
     const context = this.now.bag[position];
     const moves =
       context && this.machine.program.code[this.replayer.pcOf(context)].op === Op.Choose
@@ -156,16 +158,14 @@ export class Stepper {
 
   private step(name: string | undefined, detail: Detail): Line[] {
     const position = this.thread(name);
-    if (this.options().length > 0)
-      refuse(
-        `T${this.replayer.movers(this.now)[0]} must choose first`,
-        `Type 'choose' and one of: ${this.options().slice(0, MAX_OPTIONS_SHOWN).join(', ')}.`,
-      );
+    const options = this.options(position);
+    if (options.length > 0) refuse(`T${position} must choose first`, `Type 'choose' and one of: ${listed(options)}.`);
     return this.move({ position, move: 0 }, `is ${this.inspector.pending(this.now, position)?.text}`, detail);
   }
 
   private choose(text: string): Line[] {
-    const options = this.options();
+    const position = this.thread();
+    const options = this.options(position);
     if (options.length === 0) refuse('no thread is choosing');
     const bare = (value: string): string => value.replace(/[\s".]/g, '').toLowerCase();
     const exact = options.indexOf(text);
@@ -174,9 +174,8 @@ export class Stepper {
       : exact >= 0
         ? exact
         : options.findIndex((option) => bare(option) === bare(text));
-    if (!options[move])
-      refuse(`'${text}' is not an option`, `The options are: ${options.slice(0, MAX_OPTIONS_SHOWN).join(', ')}.`);
-    return this.move({ position: this.replayer.movers(this.now)[0], move }, 'cannot choose that');
+    if (!options[move]) refuse(`'${text}' is not an option`, `The options are: ${listed(options)}.`);
+    return this.move({ position, move }, 'cannot choose that');
   }
 
   private make(move: Move, excuse: string, detail = Detail.Accesses): Transition {
@@ -215,7 +214,7 @@ export class Stepper {
   /** What a person needs to know before the next move: a failure, a broken invariant, or a choice to make. */
   private prospects(made: Transition): Line[] {
     const { core, program } = this.machine;
-    const options = this.options();
+    const options = this.options(made.position);
     const isSettled = !this.replayer.hasStatus(made.after.bag[made.position], Status.Exclusive);
     const hasEnded = made.after.bag.every((context) => !context);
     const predicates = [isSettled ? program.invariant : undefined, hasEnded ? program.finally : undefined];
@@ -230,11 +229,7 @@ export class Stepper {
     }
     if (made.flags & OutcomeFlag.Diverged) return [styled('red', 'The thread loops for ever.')];
     if (hasEnded) return ['All threads have terminated.'];
-    return options.length > 0
-      ? [
-          `Choose one of: ${options.slice(0, MAX_OPTIONS_SHOWN).join(', ')}${options.length > MAX_OPTIONS_SHOWN ? ', ...' : ''}`,
-        ]
-      : [];
+    return options.length > 0 ? [`Choose one of: ${listed(options)}`] : [];
   }
 
   private replay(count: number): Line[] {

@@ -59,11 +59,20 @@ export class Formatter {
     const [root, ...keys] = this.values.words(address, MAX_LENGTH);
     let text = hasTag(root, Tag.Pc) ? this.program.targets[payloadOf(root)].name : this.format(root, room - 1);
     for (const key of keys) {
-      const field = this.values.kind(key) === Kind.Str ? this.values.text(key) : '';
       if (text.length > room) return `${text}...`;
-      text += NAME.test(field) ? `.${field}` : `[${this.format(key, room - text.length - 1)}]`;
+      text += this.selector(key, room - text.length - 1);
     }
     return text;
+  }
+
+  /** A key as it follows a variable: `.field` or `[key]`. */
+  selector(key: Value, room = MAX_LENGTH): string {
+    return this.asField(key) ?? `[${this.format(key, room)}]`;
+  }
+
+  private asField(key: Value): string | undefined {
+    const text = this.values.kind(key) === Kind.Str ? this.values.text(key) : '';
+    return NAME.test(text) ? `.${text}` : undefined;
   }
 
   /** A thread's name, which is [method, argument or tag], as a call. */
@@ -102,10 +111,11 @@ export class Formatter {
         entries.map(([, item]) => item),
         room,
       );
-    const text = this.join(entries, room, ([key, item], left) => {
-      const field = this.values.kind(key) === Kind.Str ? this.values.text(key) : '';
-      return `${NAME.test(field) ? `.${field}` : this.format(key, left)}: ${this.format(item, left)}`;
-    });
+    const text = this.join(
+      entries,
+      room,
+      ([key, item], left) => `${this.asField(key) ?? this.format(key, left)}: ${this.format(item, left)}`,
+    );
     return text ? `${this.isCxl ? 'dict' : ''}{ ${text} }` : '{:}';
   }
 

@@ -11,6 +11,7 @@ import {
   ReturnKind,
   Status,
 } from '../../isa/protocol.js';
+import { RESULT_SLOT } from '../compiler/assembler.js';
 import type { Configuration } from '../compiler/load.js';
 import type { Program, Routine } from '../compiler/program.js';
 import type { Value } from '../core/exports.js';
@@ -86,7 +87,13 @@ export class Inspector {
       const { method, op } = this.program.code[pc];
       const slots = op === Op.Frame ? 0 : method.slots;
       const isVisible = ({ name, slot, start, end: stop }: Routine['variables'][number]): boolean =>
-        !name.startsWith('%') && slot < slots && start <= pc && pc < stop && words[frame + slot] !== 0;
+        !name.startsWith('%') &&
+        slot < slots &&
+        start <= pc &&
+        pc < stop &&
+        words[frame + slot] !== 0 &&
+        // A result that still has its default tells nothing.
+        (slot !== RESULT_SLOT || words[frame] !== this.program.code[method.start].c);
       const variables = method.variables
         .filter(isVisible)
         .map(({ name, slot }): [string, Value] => [name, words[frame + slot]]);

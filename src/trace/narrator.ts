@@ -71,22 +71,35 @@ export class Narrator {
   }
 
   events(transition: Transition): TraceEvent[] {
-    const { inspector } = this;
-    const { before, after, position, flags, failure } = transition;
-    const { replayer } = inspector;
-    const context = before.bag[position];
-    const isInitialising = replayer.hasStatus(context, Status.Initialising);
-    const events = transition.events.flatMap((event) =>
+    return [...this.opening(transition), ...this.accesses(transition, transition.events), ...this.ending(transition)];
+  }
+
+  opening({ before, position, flags }: Transition): TraceEvent[] {
+    const at = this.inspector.lineAt(this.inspector.replayer.pcOf(before.bag[position]));
+    return flags & OutcomeFlag.Interrupt ? [{ kind: 'interrupt', text: 'is interrupted', ...at }] : [];
+  }
+
+  /** Nobody can come between the loads of initialisation, and a load repeated on one line adds nothing. */
+  accesses(transition: Transition, events: MachineEvent[]): TraceEvent[] {
+    const isInitialising = this.isInitialising(transition);
+    const told = events.flatMap((event) =>
       isInitialising && event.kind === Event.Load ? [] : (this.event(transition, event) ?? []),
     );
-    const add = (kind: TraceEvent['kind'], text: string, pc: number): number =>
-      events.push({ kind, text, ...inspector.lineAt(pc) });
-    if (flags & OutcomeFlag.Interrupt)
-      events.unshift({ kind: 'interrupt', text: 'is interrupted', ...inspector.lineAt(replayer.pcOf(context)) });
-    if (failure) return events;
-    if (replayer.hasStatus(after.bag[position], Status.Stopped)) add('stop', 'stops', transition.lastPc);
-    else if (!after.bag[position] && !isInitialising) add('end', 'terminates', transition.lastPc);
-    return events;
+    return told.filter(
+      ({ kind, text, line }, i) => kind !== 'load' || text !== told[i - 1]?.text || line !== told[i - 1].line,
+    );
+  }
+
+  ending(transition: Transition): TraceEvent[] {
+    const context = transition.after.bag[transition.position];
+    const at = this.inspector.lineAt(transition.lastPc);
+    if (transition.failure) return [];
+    if (this.inspector.replayer.hasStatus(context, Status.Stopped)) return [{ kind: 'stop', text: 'stops', ...at }];
+    return context || this.isInitialising(transition) ? [] : [{ kind: 'end', text: 'terminates', ...at }];
+  }
+
+  private isInitialising({ before, position }: Transition): boolean {
+    return this.inspector.replayer.hasStatus(before.bag[position], Status.Initialising);
   }
 
   private event({ before, position }: Transition, { kind, pc, operands }: MachineEvent): TraceEvent | undefined {

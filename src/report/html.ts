@@ -1,0 +1,133 @@
+// Self-contained pages. Their scripts and style are in `src/page`.
+
+import { readFileSync } from 'node:fs';
+import type { Comparison } from '../checks/compare.js';
+import type { ImplementsResult } from '../checks/implements.js';
+import type { CheckResult } from '../checks/result.js';
+import type { Run } from '../checks/run.js';
+import { assetPath } from '../files/assets.js';
+import type { Chart } from '../page/data.js';
+import type { Simulation, SimulationRow } from '../simulate/simulate.js';
+import { filmOf } from '../trace/film.js';
+import type { Execution } from '../trace/narrator.js';
+import { simulationMethod, simulationTable } from './measurements.js';
+import type { Table } from './table.js';
+import { printable, render } from './text.js';
+import { checkLines, HEADINGS, implementsLines } from './verdict.js';
+
+const text = (content: string): string =>
+  printable(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+const paragraphs = (lines: string[], className = ''): string =>
+  lines.map((line) => `<p class="${className}">${text(line)}</p>`).join('\n');
+const asset = (name: string): string => readFileSync(assetPath('page', name), 'utf8');
+
+function page(title: string, header: string, main: string, script?: { name: string; data: unknown }): string {
+  const scripts = script
+    ? `<script type="application/json" id="data">${JSON.stringify(script.data).replaceAll('<', '\\u003c')}</script>\n<script>${asset(script.name)}</script>`
+    : '';
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${text(title)}</title>
+<style>${asset('page.css')}</style>
+</head>
+<body>
+<header>${header}</header>
+<main>${main}</main>
+${scripts}
+</body>
+</html>
+`;
+}
+
+const PLAYER = `
+<section class="panel">
+  <div class="controls">
+    <button id="first" title="Home">Start</button>
+    <button id="back" title="Left arrow">← Step</button>
+    <button id="forward" title="Right arrow">Step →</button>
+    <button id="last" title="End">End</button>
+    <button id="instruction-back" title="Up arrow">↑ Instruction</button>
+    <button id="instruction-forward" title="Down arrow">Instruction ↓</button>
+    <span id="position"></span>
+  </div>
+  <div id="timeline"></div>
+  <p class="quiet letters">R reads, W writes, B buffers a store, D drains one, ? chooses, P prints. The arrow keys step.</p>
+  <div id="story" aria-live="polite"></div>
+</section>
+<div class="machine">
+  <section class="panel"><h2 id="file"></h2><div id="source" class="listing"></div></section>
+  <section class="panel"><h2>Machine instructions</h2><div id="instructions" class="listing"></div></section>
+  <section class="panel"><h2>Shared memory</h2><div id="memory"></div></section>
+</div>
+<div id="threads"></div>`;
+
+export function checkPage(run: Run, result: CheckResult | ImplementsResult, execution?: Execution): string {
+  const { verdict, issue, trace, program, states, reduced } = result;
+  const isService = 'safety' in result;
+  const facts = [
+    isService ? `${program.file} against the service ${program.service}` : program.file,
+    ...(isService ? [`safety ${result.safety}`, `progress ${result.progress}`] : []),
+    `${states} ${reduced ? 'reduced ' : ''}states`,
+    `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with buffers of ${program.bufferSize} that filled up` : ''}`,
+  ];
+  const tone = verdict === 'ok' ? 'right' : verdict === 'incomplete' ? 'unsure' : 'wrong';
+  const sentence = issue ? [`${issue.file === undefined ? '' : `${issue.file}:${issue.line}: `}${issue.message}`] : [];
+  const header = `<h1 class="${tone}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint ? [issue.hint] : [], 'quiet')}`;
+  const title = `${HEADINGS[verdict]}: ${program.file}`;
+  if (execution && trace)
+    return page(title, header, PLAYER, { name: 'trace.js', data: filmOf(run.narrator, execution, trace, issue) });
+  const report = render(isService ? implementsLines(result) : checkLines(result), false);
+  return page(title, header, `<section class="panel">${paragraphs(report.trimEnd().split('\n'))}</section>`);
+}
+
+function chartPage(
+  title: string,
+  method: string[],
+  charts: Chart[],
+  { titles, isNumeric, cells, notes }: Table,
+): string {
+  const row = (tag: string, items: string[]): string =>
+    `<tr>${items.map((item, i) => `<${tag}${isNumeric[i] ? ' class="numeric"' : ''}>${text(item)}</${tag}>`).join('')}</tr>`;
+  const table = `<table><thead>${row('th', titles)}</thead><tbody>${cells.map((items) => row('td', items)).join('\n')}</tbody></table>`;
+  const main = `<div id="legend"></div><div id="charts"></div><section class="panel figures">${table}${paragraphs(notes, 'quiet')}</section>`;
+  return page(title, `<h1>${text(title)}</h1>${paragraphs(method, 'quiet')}`, main, {
+    name: 'charts.js',
+    data: charts,
+  });
+}
+
+/** Only searches that ran to their end are drawn. */
+export function comparisonPage({ rows, method }: Comparison, table: Table): string {
+  const complete = rows.filter(({ verdict }) => verdict !== 'incomplete' && verdict !== 'safety');
+  const chart = (title: string, key: 'states' | 'transitions'): Chart => ({
+    title: `${title} (log scale)`,
+    xLabel: 'threads',
+    isLogarithmic: true,
+    points: complete.map((row) => ({ series: row.lock, x: row.threads, y: row[key] })),
+  });
+  return chartPage('Locks compared', method, [chart('States', 'states'), chart('Transitions', 'transitions')], table);
+}
+
+export function simulationPage(simulation: Simulation): string {
+  const { rows } = simulation;
+  const chart = (title: string, value: (row: SimulationRow) => number | undefined): Chart => ({
+    title,
+    xLabel: 'cores',
+    isLogarithmic: false,
+    points: rows.flatMap((row) => {
+      const y = value(row);
+      return y === undefined ? [] : { series: row.subject, x: row.cores, y };
+    }),
+  });
+  const unit = rows.some((row) => row.perAcquisition) ? ' per acquisition' : '';
+  const charts = [
+    chart(`Bus transactions${unit}`, (row) => (row.perAcquisition ?? row).busTransactions),
+    chart(`Invalidations${unit}`, (row) => (row.perAcquisition ?? row).invalidations),
+    chart('Fairness (1 is an even share)', (row) => row.fairness),
+  ];
+  return chartPage('Cache traffic', simulationMethod(simulation), charts, simulationTable(simulation));
+}

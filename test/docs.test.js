@@ -1,0 +1,61 @@
+// Runs the commands that the docs show after "$ ", and compares the output that they show. There, a line
+// "..." stands for any number of lines, and times need not match.
+
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { folderWith, interlock, ROOT } from './support/run.js';
+
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join('docs', name)),
+];
+const read = (page) => readFileSync(join(ROOT, page), 'utf8').replaceAll('\r', '');
+
+/** The seconds of `compare` are the first number with two decimals after its three counts. */
+const withoutTimes = (text) => text.replace(/^(\S+(?: +[\d,+]+){3}) +\d+\.\d\d/gm, '$1 TIME');
+const literally = (text) => text.replace(/[^\w\s]/g, '\\$&');
+
+function argumentsOf(command) {
+  if (command === 'npm start') return { args: 'compare spinlock ticket --threads 2..6' };
+  const [, piped, rest] = /^(?:printf '(.*)' \| )?interlock (.*)$/.exec(command);
+  return {
+    args: rest.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')),
+    input: piped?.replaceAll('\\n', '\n'),
+  };
+}
+
+for (const page of pages) {
+  const blocks = [...read(page).matchAll(/^```console\n([\s\S]*?)^```/gm)];
+  if (blocks.length > 0) {
+    test(`the commands in ${page} print what it shows`, () => {
+      const cwd = folderWith();
+      cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+      for (const session of blocks.flatMap(([, block]) => block.split(/^\$ /m).slice(1))) {
+        const [command, ...shown] = withoutTimes(session).trimEnd().split('\n');
+        const { args, input } = argumentsOf(command);
+        const { stdout, stderr } = interlock(args, { cwd, input });
+        const pattern = shown.map((line) => (line === '...' ? '(?:.*\\n)*?' : `${literally(line)}\\n`)).join('');
+        const printed = withoutTimes(stderr + stdout).replaceAll('examples\\', 'examples/');
+        assert.ok(new RegExp(`^${pattern}$`).test(printed), `${command} prints:\n${printed}`);
+      }
+    });
+  }
+
+  test(`the links in ${page} lead somewhere`, () => {
+    const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
+    assert.equal(
+      targets.filter((target) => !existsSync(join(ROOT, dirname(page), target))),
+      [],
+    );
+  });
+}
+
+test('docs/isa.md is what the table makes', () => {
+  assert.fixture(read('docs/isa.md'), interlock('isa --markdown').stdout);
+});
+
+test.run();

@@ -1,0 +1,106 @@
+// A search that is cut short never says that there are no issues.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
+import { withRun } from '../../dist/src/checks/run.js';
+import { COMMAND, expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
+
+const ENDLESS =
+  'sequential ticks, flag\nticks = 0\nflag = False\ndef clock():\n    while True: ticks += 1\ndef blink():\n    while True: flag = not flag\nspawn clock()\nspawn blink()\nspawn blink()\n';
+
+async function expectCut(run, reason) {
+  const result = await expectVerdict(run, 'incomplete');
+  assert.is(result.cutShort.reason, reason);
+  return result;
+}
+
+test('the limit on states is exact, and comes with advice', async () => {
+  const { states, cutShort } = await expectCut(harmony(ENDLESS, { maxStates: 5000, reduce: false }), 'states');
+  assert.is(states, 5000);
+  assert.match(cutShort.advice.join(' '), /'ticks' takes the most values.*--reduce would/);
+  const finite = 'x = choose { 1 .. 5 }';
+  await expectVerdict(harmony(finite, { maxStates: 7 }), 'ok');
+  await expectCut(harmony(finite, { maxStates: 6 }), 'states');
+});
+
+test('time', () => expectCut(harmony(ENDLESS, { timeout: 0.2 }), 'time'));
+
+test('time, within one long step', () =>
+  expectCut(harmony('for i in { 1 .. 9999 }: x = len { 0 .. 500000 + i % 2 }', { timeout: 0.2 }), 'time'));
+
+test('memory, full of states or of values', async () => {
+  const maxMemory = 24 * 2 ** 20;
+  const wide =
+    'sequential x\nx = [ 0, ] * 12\ndef f(i):\n    for v in { 1 .. 6 }: x[i] = 0\nfor i in { 0 .. 11 }: spawn f(i)';
+  for (const source of [ENDLESS, wide, 'x = []\nwhile True: x += [ 0, ]']) {
+    for (const workers of [1, 3])
+      assert.ok((await expectCut(harmony(source, { maxMemory, workers }), 'memory')).bytes <= maxMemory);
+  }
+});
+
+test('an abort signal, before and during the search', async () => {
+  await expectCut(harmony('x = 1', { signal: AbortSignal.abort() }), 'interrupted');
+  const controller = new AbortController();
+  const seen = [];
+  const onProgress = ({ states }) => seen.push(states) === 2 && controller.abort();
+  await expectCut(harmony(ENDLESS, { signal: controller.signal, onProgress }), 'interrupted');
+  assert.ok(seen[1] > seen[0]);
+});
+
+test('an issue that was found before the cut is still reported, with its trace', async () => {
+  for (const limit of [{ maxStates: 3000 }, { timeout: 0.3 }, { maxMemory: 24 * 2 ** 20 }]) {
+    const { trace, cutShort } = await expectVerdict(
+      harmony(ENDLESS.replace('ticks, flag', 'ticks'), limit),
+      'data-race',
+    );
+    assert.ok(trace && cutShort);
+  }
+});
+
+test('a worker that dies', async () => {
+  const options = { file: 'a.hny', source: ENDLESS, workers: 3, eagerWorkers: true };
+  const search = withRun(options, async (run) => {
+    options.onProgress = async () => (await run.crew.pool).threads[0]?.terminate();
+    return (await performCheck(run, defaultChecks(run, {})))[0];
+  });
+  await expectCut(search, 'worker');
+});
+
+test('the command exits with 3, and prints no "no issues found"', () => {
+  const cwd = folderWith({ 'a.hny': ENDLESS });
+  for (const flags of ['--max-states 100', '--timeout 0.2', '--max-memory 20M']) {
+    const { status, stdout } = interlock(`a.hny ${flags}`, { cwd });
+    assert.is(status, 3);
+    assert.match(stdout, /^#states = \d+.*\n==== Search cut short/);
+    assert.not.match(stdout, 'no issues');
+  }
+});
+
+if (process.platform !== 'win32') {
+  test('Ctrl-C', async () => {
+    const child = spawn(process.execPath, [COMMAND, '-a', 'a.hny'], { cwd: folderWith({ 'a.hny': ENDLESS }) });
+    let output = '';
+    child.stdout.on('data', (data) => {
+      output += data;
+    });
+    // The listing shows that the command has started.
+    await once(child.stdout, 'data');
+    child.kill('SIGINT');
+    assert.is((await once(child, 'close'))[0], 3);
+    assert.match(output, 'interrupted');
+  });
+}
+
+test('a machine that refuses the full reservation gets a smaller one', () => {
+  const refusing = `const { Memory } = WebAssembly;
+    WebAssembly.Memory = function (limits) { if (limits.initial > 2000) throw new RangeError('refused'); return new Memory(limits); };`;
+  const cwd = folderWith({ 'refuse.cjs': refusing, 'small.hny': 'x = 1', 'a.hny': ENDLESS });
+  const env = { NODE_OPTIONS: '--require ./refuse.cjs' };
+  assert.is(interlock('small.hny', { cwd, env }).status, 0);
+  assert.is(interlock('a.hny --json', { cwd, env }).json.cutShort.reason, 'memory');
+});
+
+test.run();

@@ -1,0 +1,49 @@
+// Installs the packed tarball somewhere else, and uses it as a user would.
+
+import { execFileSync, execSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { folderWith, ROOT } from './support/run.js';
+
+const cwd = folderWith({
+  'package.json': '{ "type": "module", "private": true }',
+  'counter.cxl': 'import synch;\ndef f(): call lock(&(l)); call unlock(&(l)); ;\nl = Lock(); spawn f(); spawn f();\n',
+  'use.ts': `import { check, compare, compile, type Verdict } from 'cxl-interlock';
+const verdict: Verdict = (await check({ file: 'counter.cxl', workers: 2, eagerWorkers: true })).verdict;
+// @ts-expect-error: the types must be real ones, and not any.
+const wrong: string = (await compile({ file: 'counter.cxl' })).instructions.length;
+console.log(verdict, typeof wrong, (await compare({ locks: ['ticket'], threads: [2] })).rows[0].starvationFree);
+`,
+});
+const run = (command) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+test.before(() => {
+  execSync(`npm pack --ignore-scripts --pack-destination "${cwd}"`, { cwd: ROOT, stdio: 'pipe' });
+  run(`npm install --prefer-offline --no-audit --no-fund ./${readdirSync(cwd).find((file) => file.endsWith('.tgz'))}`);
+});
+
+test('both commands check a program that imports synch', () => {
+  for (const command of ['interlock', 'cxl'])
+    assert.match(run(`npm exec --no -- ${command} counter.cxl -w 2`), /no issues found/);
+});
+
+test('compare finds the gallery, and writes its page', () => {
+  assert.match(
+    run('npm exec --no -- interlock compare spinlock ticket --threads 2 --html page.html'),
+    /ticket +2 .* ok +yes/,
+  );
+  assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), 'Locks compared');
+});
+
+test('the library imports with its types, and starts its workers', () => {
+  const tsc = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
+  execFileSync(process.execPath, [tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'], {
+    cwd,
+    encoding: 'utf8',
+  });
+  assert.is(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }), 'ok number true\n');
+});
+
+test.run();

@@ -1,0 +1,116 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { HOSTILE_NAME, HOSTILE_PROGRAM } from '../support/hostile.js';
+import { folderWith, interlock, skipFor } from '../support/run.js';
+
+const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+  process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+);
+const executablePath = [process.env.CHROMIUM, ...onPath].find((path) => path && existsSync(path));
+let browser;
+
+/** Opens the page that a command writes, offline, and fails on any error or request. */
+async function withPage(args, inspect, { cwd, ...view } = {}) {
+  const file = join(folderWith(), 'page.html');
+  interlock([...(typeof args === 'string' ? args.split(' ') : args), '--html', file], { cwd });
+  const page = await browser.newPage({ offline: true, ...view });
+  const problems = [];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('console', (message) => problems.push(message.text()));
+  page.on('request', (request) => request.url().startsWith('file:') || problems.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  await inspect(page, (selector) => page.locator(selector).allTextContents());
+  await page.close();
+  assert.equal(problems, []);
+}
+
+async function press(page, ...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+const TSO = 'examples/hardware/peterson_unfenced.hny --memory tso';
+const LASSO = 'implements spinlock lock';
+const COMPARE = 'compare spinlock ticket --threads 2..4';
+const SIMULATE = 'simulate spinlock mcs --cores 2,4,8 --acquisitions 50';
+
+function defineTests() {
+  test.before(async () => {
+    const { chromium } = await import('playwright-core');
+    browser = await chromium.launch({
+      executablePath,
+      args: ['--disable-background-networking', '--disable-component-update'],
+    });
+  });
+  test.after(() => browser.close());
+
+  test('a counterexample steps both ways by keyboard', () =>
+    withPage(TSO, async (page, texts) => {
+      assert.equal(await texts('.lane-name'), ['T0 __init__()', 'T1 worker(0)', 'T2 worker(1)']);
+      assert.match((await texts('#source .failure'))[0], 'assert not inside');
+      await press(page, 'Home', 'ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowLeft');
+      assert.equal([await texts('#position'), await texts('.buffer code')], [['Step 3 of 15'], ['wants[0] := True']]);
+      await press(page, 'ArrowDown');
+      assert.match((await texts('#instructions .focus'))[0], 'Store 1');
+      await page.locator('.block', { hasText: 'D' }).first().click();
+      assert.equal(
+        [await texts('.changed th'), await texts('.changed del'), await texts('.changed ins')],
+        [['wants[1]'], ['False'], ['True']],
+      );
+      assert.ok((await texts('.thread code')).includes('me = 1'));
+    }));
+
+  test('a lasso shows its cycle, and steps round it', () =>
+    withPage(LASSO, async (page, texts) => {
+      assert.match((await texts('header'))[0], 'safety holds · progress fails');
+      assert.is(await page.locator('.cycle').count(), 1);
+      const [end] = await texts('#position');
+      await press(page, 'ArrowRight');
+      const [next] = await texts('#position');
+      assert.ok(next.endsWith('in the cycle') && next !== end);
+    }));
+
+  test('a correct program gets a page too', () =>
+    withPage('examples/cxl/peterson.cxl', async (_, texts) => assert.equal(await texts('h1'), ['No issues found'])));
+
+  test('charts stand above the table, with states on a log scale', async () => {
+    await withPage(COMPARE, async (page, texts) => {
+      await page.waitForSelector('.chart svg');
+      assert.equal((await texts('[aria-label="y-axis tick label"] text')).slice(0, 4), ['1', '10', '100', '1k']);
+      assert.is(await page.locator('tbody tr').count(), 6);
+      assert.ok((await page.locator('.chart').last().boundingBox()).y < (await page.locator('table').boundingBox()).y);
+    });
+    await withPage(SIMULATE, async (page) => {
+      await page.waitForSelector('.chart svg');
+      assert.is(await page.locator('[aria-label="line"] path').count(), 3 * 2);
+    });
+  });
+
+  test('pages fit a narrow window, and follow the dark scheme', async () => {
+    const inspect = async (page) => {
+      assert.is(await page.evaluate('document.documentElement.scrollWidth'), 380);
+      assert.is(await page.evaluate('getComputedStyle(document.body).backgroundColor'), 'rgb(18, 22, 29)');
+    };
+    for (const args of [TSO, LASSO, COMPARE])
+      await withPage(args, inspect, { viewport: { width: 380, height: 700 }, colorScheme: 'dark' });
+  });
+
+  test('strings, comments and file names stay text', async () => {
+    const [program, lock] = [`${HOSTILE_NAME}.hny`, `${HOSTILE_NAME}lock.hny`];
+    const cwd = folderWith({ [program]: HOSTILE_PROGRAM, [lock]: 'from ticket import Lock, acquire, release' });
+    const showing = (selector, text) => async (page, texts) => {
+      assert.is(await page.locator('img, header b, td b').count(), 0);
+      assert.match((await texts(selector)).join(), text);
+    };
+    for (const selector of ['header', '#source', '#memory', '.lane-name'])
+      await withPage([program], showing(selector, '</script><img src=x'), { cwd });
+    await withPage(['compare', lock, '--threads', '2'], showing('tbody, #legend', HOSTILE_NAME.slice(0, 10)), { cwd });
+  });
+}
+
+if (executablePath) defineTests();
+else skipFor('Chromium (put it on PATH, or name it in CHROMIUM)', 'the tests of the HTML pages');
+
+test.run();

@@ -1,0 +1,19 @@
+// The generated tests at full length: npm run soak -- [programs|fuzz|defects] [COUNT]
+
+import { checkAgreement } from './oracle/agreement.js';
+import { fuzz } from './oracle/fuzzer.js';
+import { plantDefects } from './oracle/planted-defects.js';
+import { SEED as seed } from './support/run.js';
+
+const SOAKS = {
+  programs: async (count = 20_000) => console.log(await checkAgreement({ count, seed, workersEvery: 100 })),
+  fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
+  defects: (count = 2000) => plantDefects({ count, seed }, console.log),
+};
+
+const [name, count] = process.argv.slice(2);
+if (name && !Object.hasOwn(SOAKS, name)) throw new Error(`choose one of: ${Object.keys(SOAKS).join(', ')}`);
+for (const one of name ? [name] : Object.keys(SOAKS)) {
+  console.log(`${one}, seed ${seed}`);
+  await SOAKS[one](count && Number(count));
+}
