@@ -102,7 +102,11 @@ export const INSTRUCTIONS: Record<Op, InstructionSpec> = {
     ['hidden', 'pattern'],
     ['hidden', 'default result'],
   ),
-  [Op.Apply]: control('function argument → result', 'Calls a method, or indexes a list, string or dictionary.'),
+  [Op.Apply]: control(
+    'function arguments → result',
+    'Calls a method, or indexes a list, string or dictionary, with one argument after another.',
+    ['hidden', 'number of arguments after the first'],
+  ),
   [Op.Return]: control('→ result', 'Ends a method, or the thread if it is the first.'),
   [Op.Assert]: control('condition message →', 'Fails unless the condition is `True`.', [
     'hidden',

@@ -10,5 +10,7 @@ export const MAX_THREADS = 256;
 export const MAX_FAIR_THREADS = 32;
 /** Of those, the threads that modules may start. */
 export const MAX_FAIR_HELPERS = 8;
+/** Accesses that the replay of one move reports. */
+export const MAX_REPORTED_ACCESSES = 20_000;
 /** Jumps and calls within one step. */
-export const MAX_JUMPS = 10_000_000;
+export const MAX_JUMPS = 3_000_000;

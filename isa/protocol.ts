@@ -229,6 +229,8 @@ export enum Event {
   Print,
   /** Context. */
   Start,
+  /** The move's further accesses are not reported. */
+  Omitted,
 }
 
 export const EVENT_WORDS = 5;

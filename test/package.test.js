@@ -14,7 +14,7 @@ const cwd = folderWith({
 const verdict: Verdict = (await check({ file: 'counter.cxl', workers: 2, eagerWorkers: true })).verdict;
 // @ts-expect-error: the types must be real ones, and not any.
 const wrong: string = (await compile({ file: 'counter.cxl' })).instructions.length;
-console.log(verdict, typeof wrong, (await compare({ locks: ['ticket'], threads: [2] })).rows[0].starvationFree);
+console.log([verdict, typeof wrong, (await compare({ locks: ['ticket'], threads: [2] })).rows[0].starvationFree].join(' '));
 `,
 });
 const run = (command) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });

@@ -55,7 +55,7 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
       call(value, key, rest > 0 ? ReturnKind.CallThenApply : ReturnKind.Call);
       return;
     }
-    value = index(value, key);
+    value = index(value, keys.from(i), count - i);
   }
   Thread.push(value);
 }

@@ -1,6 +1,7 @@
 // What a move does besides changing its thread and the world.
 
-import { Detail, Event } from '../../isa/protocol';
+import { MAX_REPORTED_ACCESSES } from '../../isa/limits';
+import { Detail, EVENT_WORDS, Event } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
@@ -74,7 +75,10 @@ export function report(event: Event, first: Value, second: Value = 0, third: Val
 }
 
 export function reportAccess(event: Event, path: Words, count: i32, value: Value, old: Value = 0): void {
-  if (Effects.detail !== Detail.Nothing) report(event, addressOf(path, count), value, old);
+  if (Effects.detail === Detail.Nothing) return;
+  const reported = Effects.events.length / EVENT_WORDS;
+  if (reported < MAX_REPORTED_ACCESSES) report(event, addressOf(path, count), value, old);
+  else if (Effects.events[Effects.events.length - EVENT_WORDS] !== Event.Omitted) report(Event.Omitted, 0);
 }
 
 /** The summary of the move just made, or 0 if it had no effects. */

@@ -218,8 +218,8 @@ export function interpret(): End {
         enterFrame(a, b, instruction.c);
         break;
       case Op.Apply: {
-        const operands = Thread.take(2);
-        applyAll(operands[0], operands.from(1), 1);
+        const operands = Thread.take(2 + a);
+        applyAll(operands[0], operands.from(1), 1 + a);
         break;
       }
       case Op.Return:

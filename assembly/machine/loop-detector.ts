@@ -11,6 +11,8 @@ import { pack, Thread } from './thread';
 import { World } from './world';
 
 const FIRST_SNAPSHOT = 256;
+/** Words that a frame may need besides those of a comprehension. */
+const FRAME_ALLOWANCE = 100_000;
 const POLL_MASK = (1 << 16) - 1;
 
 let savedThread = changetype<Vector<u32>>(0);
@@ -61,7 +63,7 @@ export function isLooping(): bool {
   Loops.head = min(Loops.head, Thread.pc);
   if (Thread.pc === savedPc && isAsSaved()) return true;
   // A comprehension collects its elements on the stack, two words at most for each.
-  if (Thread.length - Thread.frame > 4 * MAX_ELEMENTS) fail(Fault.TooManyElements);
+  if (Thread.length - Thread.frame > 2 * MAX_ELEMENTS + FRAME_ALLOWANCE) fail(Fault.TooManyElements);
   if (Loops.jumps >= nextSnapshot) {
     nextSnapshot = Loops.jumps * 2;
     pack();

@@ -70,13 +70,17 @@ export function failToIndex(collection: Value, key: Value): Value {
   return fail(isCollection(kind) && kind !== Kind.Set ? Fault.NoSuchKey : Fault.NotIndexable, collection, key);
 }
 
-/** Application of a collection. Two lists or two strings side by side are joined. */
-export function index(collection: Value, key: Value): Value {
-  const value = tryIndex(collection, key);
+/**
+ * Applies a collection to the first of `count` keys. Strings side by side are joined, and so are lists,
+ * but only if nothing else follows: in `"ab" "cd" 1` the second string is a bad index.
+ */
+export function index(collection: Value, keys: Words, count: i32): Value {
+  const value = tryIndex(collection, keys[0]);
   if (value) return value;
   const kind = kindOf(collection);
-  if ((kind === Kind.List || kind === Kind.Str) && kindOf(key) === kind) return concatenate(collection, key);
-  return failToIndex(collection, key);
+  let joins = kind === Kind.List || kind === Kind.Str;
+  for (let i = 0; joins && i < count; i++) joins = kindOf(keys[i]) === kind;
+  return joins ? concatenate(collection, keys[0]) : failToIndex(collection, keys[0]);
 }
 
 export function concatenate(a: Value, b: Value): Value {

@@ -116,8 +116,6 @@ export function applyBinary(operator: Operator, a: Value, b: Value): Value {
       return precedes(b, a, operator === Operator.GreaterOrEqual);
     case Operator.In:
       return contains(b, a);
-    case Operator.Index:
-      return index(a, b);
     case Operator.And:
     case Operator.Or:
       if (!Val.isBool(a) || !Val.isBool(b)) return fail(Fault.NotBoolean, Val.isBool(a) ? b : a);
@@ -137,6 +135,9 @@ export function applyOperator(operator: Operator, operands: Words, count: i32): 
     return Val.isBool(operands[1]) ? operands[operands[1] === TRUE ? 0 : 2] : fail(Fault.NotBoolean, operands[1]);
   }
   let result = operands[0];
-  for (let i = 1; i < count && !Failure.raised; i++) result = applyBinary(operator, result, operands[i]);
+  for (let i = 1; i < count && !Failure.raised; i++) {
+    if (operator === Operator.Index) result = index(result, operands.from(i), count - i);
+    else result = applyBinary(operator, result, operands[i]);
+  }
   return result;
 }

@@ -137,8 +137,6 @@ export function compileApplication(generator: Generator, expression: Expression,
     return;
   }
   emitRoot();
-  for (const key of keys) {
-    compileExpression(generator, key, scope);
-    if (!generator.fold(start, at, index)) generator.emit(Op.Apply, at);
-  }
+  for (const key of keys) compileExpression(generator, key, scope);
+  if (keys.length > 0 && !generator.fold(start, at, index)) generator.emit(Op.Apply, at, { a: keys.length - 1 });
 }

@@ -4,9 +4,7 @@
 import { Job } from '../../isa/protocol.js';
 import type { CoreExports } from '../core/exports.js';
 
-/** Words that different workers write lie in different cache lines. */
-const LINE = 16;
-
+/** Words that different workers write lie 16 apart, in different cache lines. */
 enum Word {
   /** Changes with each job, to wake the workers. */
   Epoch = 0,
@@ -16,10 +14,10 @@ enum Word {
   Chunk = 4,
   Level = 5,
   Finding = 6,
-  Next = LINE,
-  Active = 2 * LINE,
-  Ready = 3 * LINE,
-  Count = 4 * LINE,
+  Next = 16,
+  Active = 32,
+  Ready = 48,
+  Count = 64,
 }
 
 const DISMISSED = -1;

@@ -182,6 +182,8 @@ class Simulator {
     if (!isRoutine || made.events.some(({ kind }) => kind === Event.Start)) this.movers = replayer.movers(made.after);
     // The caches are cold when initialisation ends.
     if (position === 0) return undefined;
+    if (made.events.some(({ kind }) => kind === Event.Omitted))
+      return { verdict: 'incomplete', issue: 'one step makes more accesses than can be counted' };
     this.steps++;
     return this.account(made);
   }

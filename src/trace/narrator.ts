@@ -106,6 +106,7 @@ export class Narrator {
     const { formatter, program } = this.inspector;
     const at = this.inspector.lineAt(pc);
     if (kind === Event.Executed || kind === Event.Claim) return undefined;
+    if (kind === Event.Omitted) return { kind: 'omitted', text: 'makes more accesses than a trace lists', ...at };
     if (kind === Event.Choose || kind === Event.Print) {
       const value = kind === Event.Choose ? formatter.format(operands[0]) : formatter.symbol(operands[0]);
       return kind === Event.Choose

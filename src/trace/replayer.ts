@@ -1,7 +1,16 @@
 // Runs a program one move at a time, for traces, the stepper and the simulator.
 
 import { Fault } from '../../isa/faults.js';
-import { Detail, EVENT_WORDS, type Event, FAULT_SHIFT, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import {
+  Detail,
+  EVENT_WORDS,
+  type Event,
+  FAULT_SHIFT,
+  OutcomeFlag,
+  Register,
+  Setting,
+  Status,
+} from '../../isa/protocol.js';
 import type { Configuration, Machine } from '../compiler/load.js';
 import type { CoreExports, StateKey, Value } from '../core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../core/values.js';
@@ -45,10 +54,23 @@ export interface SearchStep {
 export class Replayer {
   private readonly wasm: CoreExports;
   private readonly values: Values;
+  /** Running into a limit can take seconds, so no step is made to do it twice. */
+  private readonly stepsAtLimit = new Map<string, SearchStep[]>();
+  private readonly movesAtLimit = new Map<string, Transition>();
 
   constructor(readonly machine: Machine) {
     this.wasm = machine.core.wasm;
     this.values = machine.core.values;
+  }
+
+  /** Runs `action` with steps folded as in the search. Otherwise a replay moves as the program is written. */
+  asSearched<T>(action: () => T): T {
+    this.wasm.configure(Setting.FoldSteps, Number(this.machine.foldsSteps));
+    try {
+      return action();
+    } finally {
+      this.wasm.configure(Setting.FoldSteps, 0);
+    }
   }
 
   register(context: Value, register: Register): Value {
@@ -98,6 +120,16 @@ export class Replayer {
   }
 
   stepsOf(configuration: Configuration, position: number): SearchStep[] {
+    const key = (): string => `${configuration.world} ${configuration.bag[position]}`;
+    const known = this.stepsAtLimit.size > 0 ? this.stepsAtLimit.get(key()) : undefined;
+    if (known) return known.map((step) => ({ ...step, position }));
+    const steps = this.replaySteps(configuration, position);
+    if (steps.length > 0 && steps.every(({ fault }) => fault === Fault.TooManyJumps))
+      this.stepsAtLimit.set(key(), steps);
+    return steps;
+  }
+
+  private replaySteps(configuration: Configuration, position: number): SearchStep[] {
     const { wasm } = this;
     this.passBag(configuration);
     return Array.from({ length: wasm.replayOutcomes(configuration.world, configuration.bag[position]) }, (_, i) => {
@@ -113,12 +145,21 @@ export class Replayer {
 
   /** What a thread's next step accesses, as the race check sees it. */
   footprintOf(configuration: Configuration, position: number): Value {
-    this.stepsOf(configuration, position);
+    this.replaySteps(configuration, position);
     return this.wasm.outcomeFootprint();
   }
 
   /** Undefined if the move is not possible now. */
   make(before: Configuration, { position, move }: Move, detail = Detail.Accesses): Transition | undefined {
+    const key = (): string => `${before.world} ${before.bag} ${position} ${move}`;
+    const known = this.movesAtLimit.size > 0 ? this.movesAtLimit.get(key()) : undefined;
+    if (known) return known;
+    const transition = this.replayMove(before, { position, move }, detail);
+    if (transition?.failure?.fault === Fault.TooManyJumps) this.movesAtLimit.set(key(), transition);
+    return transition;
+  }
+
+  private replayMove(before: Configuration, { position, move }: Move, detail: Detail): Transition | undefined {
     this.passBag(before);
     const made = this.run(before.world, before.bag[position], move, detail);
     if (!made) return undefined;

@@ -1,12 +1,14 @@
 // Turns what the search found into a schedule: moves of the program as written, with nothing folded.
 
-import { Detail, OutcomeFlag, Setting, Status } from '../../isa/protocol.js';
+import { Detail, OutcomeFlag, Status } from '../../isa/protocol.js';
 import type { Configuration } from '../compiler/load.js';
 import type { Move, Replayer, SearchStep } from './replayer.js';
 
 /** The replay follows several shortest paths at once, and about this many steps in all. */
 const BEAM_BUDGET = 4000;
 const MAX_BEAM = 24;
+/** A level costs the square of the number of threads, so beyond this many the beam narrows. */
+const MANY_THREADS = 16;
 
 interface Path {
   end: Configuration;
@@ -24,6 +26,14 @@ function extend(path: Path, step: SearchStep, observesThreads: boolean): Path {
   return { end: step.after ?? path.end, turns: path.turns + Number(mover !== path.mover), mover, step, earlier: path };
 }
 
+/** Threads in the same context have the same steps. One stands for all: the last to move, or else the first. */
+function distinctMovers(replayer: Replayer, { end, mover }: Path): number[] {
+  const { bag } = end;
+  return replayer
+    .movers(end)
+    .filter((position) => position === (bag[position] === bag[mover] ? mover : bag.indexOf(bag[position])));
+}
+
 const byTurns = (a: Path, b: Path): number => a.turns - b.turns;
 
 /**
@@ -36,14 +46,16 @@ export function followCone(
   isLastStep?: (step: SearchStep) => boolean,
 ): SearchStep[] {
   const { core, initial, observesThreads } = replayer.machine;
-  const width = Math.max(1, Math.min(MAX_BEAM, Math.floor(BEAM_BUDGET / (length + 1))));
+  const fullWidth = Math.min(MAX_BEAM, BEAM_BUDGET / (length + 1));
   const onwards = (path: Path): Path[] =>
-    replayer
-      .movers(path.end)
-      .flatMap((position) => replayer.stepsOf(path.end, position).map((step) => extend(path, step, observesThreads)));
+    distinctMovers(replayer, path).flatMap((position) =>
+      replayer.stepsOf(path.end, position).map((step) => extend(path, step, observesThreads)),
+    );
 
   let beam: Path[] = [{ end: initial, turns: 0, mover: -1 }];
   for (let level = 1; level <= length; level++) {
+    const crowding = Math.max(1, (beam[0].end.bag.length / MANY_THREADS) ** 2);
+    const width = Math.max(1, Math.floor(fullWidth / crowding));
     const next = new Map<string, Path>();
     for (const path of beam.flatMap(onwards).sort(byTurns)) {
       if (next.size === width) break;
@@ -52,11 +64,11 @@ export function followCone(
         next.set(`${key} ${path.mover}`, path);
     }
     beam = [...next.values()];
+    if (beam.length === 0) throw new Error('the replay could not follow the search');
   }
   // A limit can also be met in a predicate, and then there is no such step.
   const ended = isLastStep ? beam.flatMap(onwards).filter(({ step }) => step && isLastStep(step)) : [];
   if (ended.length > 0) beam = ended.sort(byTurns);
-  if (beam.length === 0) throw new Error('the replay could not follow the search');
 
   const steps: SearchStep[] = [];
   for (let path: Path | undefined = beam[0]; path?.step; path = path.earlier) steps.push(path.step);
@@ -86,13 +98,10 @@ export function followLasso(replayer: Replayer): { steps: SearchStep[]; prefix: 
 
 /** Splits steps of the search into the moves that the unreduced machine makes. */
 export function unfold(replayer: Replayer, start: Configuration, steps: SearchStep[]): Move[][] {
-  const { core, foldsSteps } = replayer.machine;
   let now = start;
   return steps.map(({ position, moves }) =>
     moves.flatMap((first) => {
-      core.wasm.configure(Setting.FoldSteps, Number(foldsSteps));
-      const goal = replayer.make(now, { position, move: first }, Detail.Nothing);
-      core.wasm.configure(Setting.FoldSteps, 0);
+      const goal = replayer.asSearched(() => replayer.make(now, { position, move: first }, Detail.Nothing));
       const parts: Move[] = [];
       for (let hasArrived = false; !hasArrived; ) {
         const part = { position, move: parts.length === 0 ? first : 0 };

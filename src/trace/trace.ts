@@ -9,7 +9,18 @@ export interface SourceLine extends Location {
 }
 
 export type TraceEventKind =
-  'load' | 'store' | 'delete' | 'buffer' | 'drain' | 'choose' | 'print' | 'start' | 'interrupt' | 'stop' | 'end';
+  | 'load'
+  | 'store'
+  | 'delete'
+  | 'buffer'
+  | 'drain'
+  | 'choose'
+  | 'print'
+  | 'start'
+  | 'interrupt'
+  | 'stop'
+  | 'end'
+  | 'omitted';
 
 export interface TraceEvent extends SourceLine {
   kind: TraceEventKind;

@@ -67,7 +67,7 @@ test('integer range', async () => {
 });
 
 test('jumps without a break', () =>
-  bothSides((n) => `var i = 0\nwhile i < ${n}: i += 1`, 10_000_000, 2, '10,000,000 jumps'));
+  bothSides((n) => `var i = 0\nwhile i < ${n}: i += 1`, 3_000_000, 2, '3,000,000 jumps'));
 
 test('what would never end names its place', async () => {
   await expectLimit('x = 1\ny = { 0 .. 1000000000 }', 2, 'elements');

@@ -58,7 +58,7 @@ test('bad usage is explained, and never with a stack trace', () => {
     ['a.hny -o a.png', '.hfa'],
     ['compare tiket', "'ticket'"],
     ['compare ticket --threads 5..2', '2..6'],
-    ['isa Swop', "'Swap'"],
+    ['isa Swapp', "'Swap'"],
   ]) {
     const { status, stderr } = run(args);
     assert.is(status, 2, args);

@@ -7,7 +7,7 @@ import { expectVerdict, folderWith, harmony, refusal } from '../support/run.js';
 const FACTS = [
   '(1 + 2 * 3, 7 - 2 - 1, -7 / 2, 7 % -2, 7 // 2, -7 mod 3, 2 ** 10, 1 << 4, -8 >> 1, ~0, 0x1F, 0b11, 0o7) == (7, 4, -4, -1, 3, 2, 1024, 16, -4, -1, 31, 3, 7)',
   '(1 < 2 <= 2 != 3, 1 < 0 < 1 / 0, False => 1 / 0, True not => False, False or 2) == (True, False, True, True, 2)',
-  '("ab" "cd", [ 1, ] [ 2, ], "ab"[1], "ab" * 2, "b" in "abc", .a, len "é") == ("abcd", [ 1, 2 ], "b", "abab", True, "a", 1)',
+  '("a" "b" "cd", [ 1, ] [ 2, ], "ab"[1], "ab" * 2, "b" in "abc", .a, len "é") == ("abcd", [ 1, 2 ], "b", "abab", True, "a", 1)',
   '({ 1, 3 } <= { 1, 2, 3 }, { 1 } < { 2 }, { 2 } > { 1 }, [ 1, None ] < [ 2, None ]) == (True, False, False, True)',
   '({ 1: 2 } | { 1: 3 }, { 1: 2 } & { 1: 3, 4: 5 }, { 1: 2, 1: 3 }, dict [ (1, 2), (1, 0) ]) == ({ 1: 3 }, { 1: 2 }, { 1: 3 }, { 1: 0 })',
   '[ (k, v) for k:v in "ab" for j in { 1, 2 } where j > 1 ] == [ (0, "a"), (1, "b") ]',
@@ -24,7 +24,9 @@ test('operators and values', async () => {
 test('what Harmony refuses at run time fails, with a trace', async () => {
   const sources = [
     'print("ab" "cd" "e" True)',
-    'print("ab" "cd" 1 .x 5)',
+    'print("ab" "cd" 1)',
+    'x = "ab"\nprint(x "cd" 1)',
+    'print([ 1, 2 ] [ 3, 4 ] 0)',
     'x = [ 1, 2 ][None]',
     'x = 1 < "a"',
     'x = False < True',
@@ -41,7 +43,6 @@ test('what Harmony refuses at run time fails, with a trace', async () => {
   ]) {
     assert.ok((await expectVerdict(harmony(source), 'safety')).trace.turns.length > 0);
   }
-  await expectVerdict(harmony('print("ab" "cd" 1)'), 'ok');
 });
 
 test('assignment evaluates targets first, and stores right to left', async () => {

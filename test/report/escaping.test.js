@@ -11,7 +11,7 @@ const file = `${HOSTILE_NAME}.hny`;
 const CONTROL = /[^\P{Cc}\n]/u;
 
 test('in the terminal and in JSON', () => {
-  const cwd = folderWith({ [file]: HOSTILE_PROGRAM, 'bad.hny': `x = = # ${HOSTILE}` });
+  const cwd = folderWith({ [file]: HOSTILE_PROGRAM, 'bad.hny': `x = = # \x1b[31m${HOSTILE}` });
   for (const args of [[file, '-a'], [file, '--json'], ['bad.hny'], ['step', file], [`missing${file}`]]) {
     const { stdout, stderr } = interlock(args, { cwd, input: '0\n1\nstack\n1\nmemory' });
     assert.not.match(stdout + stderr, CONTROL);
