@@ -76,7 +76,7 @@ export function addMachineFlags(command: Command): Command {
 
 export function addReduceFlags(command: Command): Command {
   return command
-    .option('--reduce', 'the same verdict from fewer states (the default for Harmony)')
+    .option('--reduce', 'the same verdict from fewer states (the default, except for CXL)')
     .option('--no-reduce', 'count every state (the default for CXL)');
 }
 

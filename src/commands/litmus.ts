@@ -3,11 +3,11 @@ import { InputError } from '../language/diagnostic.js';
 import { runLitmus } from '../litmus/litmus.js';
 import { herdLines } from '../report/herd.js';
 import { Exit, exitFor, print, printDiagnostics, printJson } from './console.js';
-import { addExamples, addSearchFlags, type CommonFlags, memoryOption, searchOptions } from './flags.js';
+import { addExamples, addReduceFlags, addSearchFlags, type CommonFlags, memoryOption, searchOptions } from './flags.js';
 
 /** A file that cannot be read does not hold up the rest. */
 async function runTests(files: string[], flags: CommonFlags): Promise<void> {
-  const options = { ...searchOptions(flags), memory: flags.memory };
+  const options = { ...searchOptions(flags), memory: flags.memory, reduce: flags.reduce };
   let exit = Exit.Ok;
   for (const file of files) {
     try {
@@ -35,7 +35,7 @@ export function defineLitmus(program: Command): void {
     .description('List the final states of x86 litmus tests, as herd7 does.')
     .argument('<files...>', 'the .litmus files')
     .addOption(memoryOption().default('tso'));
-  addSearchFlags(command).action(runTests);
+  addSearchFlags(addReduceFlags(command)).action(runTests);
   addExamples(
     command,
     ['litmus examples/litmus/SB.litmus', 'store buffering, which x86 allows'],

@@ -20,6 +20,8 @@ export interface LitmusOptions extends SearchOptions {
   source?: string;
   /** The default is `tso`. */
   memory?: MemoryModelName;
+  /** The default is true. */
+  reduce?: boolean;
 }
 
 export interface LitmusResult {
@@ -72,12 +74,12 @@ function finalStates({ machine: { core, program } }: Run): FinalState[] {
 }
 
 export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
-  const { file, source, memory = 'tso' } = options;
+  const { file, source, memory = 'tso', reduce = true } = options;
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
   // Registers come first, by thread, and then memory.
   const shown = [...new Set([...locationsIn(test.condition), ...test.locations])].sort();
   const observed = [...new Set([...shown, ...locationsIn(test.filter)])];
-  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce: true };
+  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce };
   const compile = (core: Core): Program => compileLitmus(core.values, test, observed);
 
   return withRun({ ...settings, compile }, async (run) => {

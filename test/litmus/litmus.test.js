@@ -14,6 +14,13 @@ test('an increment is atomic only if it is locked', async () => {
   }
 });
 
+test('the outcomes are the same with and without reduction', () => {
+  const [reduced, unreduced] = ['--reduce', '--no-reduce'].map(
+    (flag) => interlock(`litmus examples/litmus/SB.litmus --json ${flag}`).json,
+  );
+  assert.equal([reduced.outcomes.length, reduced.outcomes], [4, unreduced.outcomes]);
+});
+
 test('xadd, xchg and cmpxchg yield the old value', async () => {
   assert.equal((await run(both('lock xaddq %rax,(x)', '0:rax=1; 1:rax=1'))).outcomes, [
     '0:rax=0; 1:rax=1; [x]=2;',
