@@ -9,7 +9,7 @@ import { readSource } from '../files/read.js';
 import { HarmonyParser } from '../harmony/parser.js';
 import { asStandIn } from '../harmony/service.js';
 import type { Expression, Name, Statement } from '../language/ast.js';
-import { didYouMean, InputError, suggest } from '../language/diagnostic.js';
+import { diagnose, didYouMean, InputError, suggest } from '../language/diagnostic.js';
 import { type Dialect, Source } from '../language/source.js';
 import { MAX_NESTING } from '../language/token-stream.js';
 import { Misprints } from '../language/typography.js';
@@ -86,7 +86,8 @@ class Compilation implements Surroundings {
     const source =
       options.source === undefined ? readSource(options.file) : new Source(options.file, options.source, options.file);
     const end = { source, start: source.text.trimEnd().length, end: source.text.length };
-    this.compileFile(source, mainScope, this.parse(source));
+    const statements = this.parse(source);
+    this.compileFile(source, mainScope, statements);
     this.rejectUnused(this.constants, this.constantNames, '-c', 'constant');
     this.rejectUnused(this.replacements, this.moduleNames, '-m', 'imported module');
 
@@ -101,6 +102,8 @@ class Compilation implements Surroundings {
       constantValue(generator, this.expression(origin, text), mainScope, 'this'),
     );
     program.warnings = this.misprints.warnings();
+    // A failed download or export leaves an empty file, and that would pass every check.
+    if (statements.length === 0) program.warnings.push(diagnose('file', `${source.name} has no statements`));
     return generator.finish(end);
   }
 

@@ -96,4 +96,10 @@ test('modules are sought beside the importer, in the working folder, in CXLPATH,
   }
 });
 
+test('a file without statements gets a warning', () => {
+  const cwd = folderWith({ 'empty.cxl': '', 'comment.hny': '# x = 1\n' });
+  for (const file of ['empty.cxl', 'comment.hny'])
+    assert.match(interlock(file, { cwd }).stderr, `warning: ${file} has no statements`);
+});
+
 test.run();
