@@ -3,6 +3,8 @@ export enum Fault {
   None,
   /** The message, if any. */
   AssertionFailed,
+  /** A side of a leads-to property is false, which unlike a failed assertion within it is no error. */
+  PredicateFalse,
   /** The operands. */
   WrongTypes,
   /** The value. */

@@ -108,10 +108,12 @@ export const INSTRUCTIONS: Record<Op, InstructionSpec> = {
     ['hidden', 'number of arguments after the first'],
   ),
   [Op.Return]: control('→ result', 'Ends a method, or the thread if it is the first.'),
-  [Op.Assert]: control('condition message →', 'Fails unless the condition is `True`.', [
-    'hidden',
-    '1 if there is a message',
-  ]),
+  [Op.Assert]: control(
+    'condition message →',
+    'Fails unless the condition is `True`.',
+    ['hidden', '1 if there is a message'],
+    ['hidden', '1 if it only tests a side of a leads-to property'],
+  ),
   [Op.Choose]: control('set → element', 'Picks an element. The search tries each.'),
   [Op.Print]: control('value attributes →', "Adds a value to the program's output.", ['hidden', 'number of operands']),
   [Op.Load]: memory('address keys → value', "Reads a cell, from the thread's store buffer if it is there.", PATH, [

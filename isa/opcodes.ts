@@ -136,6 +136,6 @@ export const TRACKED_SLOTS = 32;
 /** The second operand of `Spawn`. */
 export enum SpawnFlag {
   Eternal = 1,
-  /** The thread belongs to a module, and is numbered downwards from -1. */
+  /** The `spawn` stands in a module, so the thread is numbered downwards from -1. */
   Helper = 2,
 }

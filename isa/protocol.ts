@@ -196,7 +196,12 @@ export enum Register {
   Stack,
 }
 
-/** A frame begins with a return word and the caller's frame; the variables follow. */
+/** The words with which a frame begins. Its variables follow. */
+export enum Header {
+  ReturnWord,
+  Caller,
+}
+
 export const FRAME_HEADER = 2;
 
 export enum ReturnKind {

@@ -19,7 +19,7 @@ export class Components {
   members: Vector<i32>;
   private memberStarts: Vector<i32>;
   private open: Vector<i32>;
-  /** The path of the search: a node, the next edge to try, and the node's position among the open ones. */
+  /** The path of the search: a node, the next edge to try, and how many nodes were open once it was. */
   private path: Vector<i32>;
 
   static create(): Components {

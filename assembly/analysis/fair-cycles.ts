@@ -49,14 +49,14 @@ function staysPending(from: i32, to: i32): bool {
   return stays(from) && stays(to);
 }
 
-function actorOf(node: i32, edge: i32): u8 {
+function actorOfEdge(node: i32, edge: i32): u8 {
   return StateGraph.current.actors[
     StateGraph.current.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node)
   ];
 }
 
 function actorBit(node: i32, edge: i32): u64 {
-  const actor = actorOf(node, edge);
+  const actor = actorOfEdge(node, edge);
   return actor === NO_ACTOR ? 0 : (<u64>1) << actor;
 }
 
@@ -113,7 +113,7 @@ function appendPath(start: i32, lastNode: i32, lastEdge: i32): void {
     const edge = to === -1 ? lastEdge : arrivals[to];
     const target = Obligations.graph.targets[edge];
     Lasso.nodes.push(Obligations.stateOf(target));
-    Lasso.actors.push(actorOf(from, edge));
+    Lasso.actors.push(actorOfEdge(from, edge));
     owedActors &= ~actorBit(from, edge);
     visit(target);
     from = to;

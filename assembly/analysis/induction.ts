@@ -1,22 +1,29 @@
 // The invariance rule, over a finite domain of states that need not be reachable.
 
-import { Fault } from '../../isa/faults';
-import { ListName, Setting, Tally } from '../../isa/protocol';
+import { Fault, FIRST_LIMIT } from '../../isa/faults';
+import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Mark } from '../machine/context';
 import { internWorld } from '../machine/world';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
-import { AtomicWord, addToTally, Settings, Shared } from '../memory/layout';
+import { AtomicWord, addToTally, Settings, Shared, TableName } from '../memory/layout';
 import { Record } from '../memory/record';
-import { RecordTable, TableName } from '../memory/record-table';
+import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
+import { record } from '../search/findings';
 import { packState, State, unpackBag } from '../search/state';
 import { stateLog } from '../search/state-store';
 import { evaluate, Successors } from '../search/successors';
 import { scratch, seal } from '../values/intern';
 import { Val, Value } from '../values/value';
+
+/** The words of `Setting.Domain`: each is a list of domains. */
+enum DomainPart {
+  Variables,
+  Threads,
+}
 
 let successors = changetype<Successors>(0);
 let reached = changetype<KeyIndex>(0);
@@ -64,17 +71,21 @@ function pickEach(domains: Value): void {
   for (let i = 0; i < Val.length(domains); i++) words.push(pick(Val.word(domains, i)));
 }
 
-/** The state with this number, in mixed radix. `Setting.Domain` is [the variables' domains, the threads']. */
+/** The state with this number, in mixed radix. */
 export function domainState(index: u32): u64 {
   digits = index;
-  pickEach(Val.word(Settings.get(Setting.Domain), 0));
+  pickEach(Val.word(Settings.get(Setting.Domain), DomainPart.Variables));
   const world = internWorld(words.words, words.length);
-  pickEach(Val.word(Settings.get(Setting.Domain), 1));
+  pickEach(Val.word(Settings.get(Setting.Domain), DomainPart.Threads));
   return packState(world, words.words, words.length);
 }
 
-function satisfies(key: u64): bool {
-  return evaluate(key, Settings.get(Setting.Conjecture)) === Fault.None;
+/** A limit of the machine settles nothing: it is noted, and the answer is `atLimit`. */
+function satisfies(key: u64, atLimit: bool): bool {
+  const fault = evaluate(key, Settings.get(Setting.Conjecture));
+  if (fault < FIRST_LIMIT) return fault === Fault.None;
+  record(Finding.Limit, key);
+  return atLimit;
 }
 
 /** A step runs through its choices, to the next state in which any thread may move. */
@@ -84,12 +95,13 @@ function everyStepPreserves(key: u64): bool {
   for (let i = 0; i < reached.size; i++) {
     const state = reached.keys[i];
     if (i > 0 && !(State.marks(state) & Mark.Exclusive)) {
-      if (!satisfies(state)) return false;
+      if (!satisfies(state, true)) return false;
       continue;
     }
     successors.clear();
     successors.expand(state);
-    if (successors.findings) failing++;
+    if (successors.findings & (1 << Finding.Limit)) record(Finding.Limit, state);
+    else if (successors.findings) failing++;
     for (let j = 0; j < successors.keys.length; j++) reached.add(successors.keys[j]);
   }
   return true;
@@ -99,7 +111,7 @@ export function induct(index: u32): void {
   const firstBroken = AtomicWord.of(Shared.FirstBrokenIndex);
   if (index > firstBroken.value) return;
   const key = domainState(index);
-  if (!satisfies(key)) return;
+  if (!satisfies(key, false)) return;
   satisfying++;
   if (everyStepPreserves(key)) return;
   for (let known = firstBroken.value; index < known && !firstBroken.replace(known, index); ) known = firstBroken.value;

@@ -11,7 +11,7 @@ import { Vector } from '../memory/vector';
 import { record } from '../search/findings';
 import { State, unpackBag } from '../search/state';
 import { stateLog } from '../search/state-store';
-import { evaluate } from '../search/successors';
+import { evaluate, findingFor } from '../search/successors';
 import { Value } from '../values/value';
 import { Graph } from './graph';
 import { StateGraph, slotOf } from './state-graph';
@@ -75,7 +75,7 @@ export function defineWaiting(bit: u32, slot: u32): void {
 
 function holds(key: u64, predicate: Value): bool {
   const fault = evaluate(key, predicate);
-  if (fault !== Fault.None && fault !== Fault.AssertionFailed) record(Finding.BrokenPredicate, key);
+  if (fault !== Fault.None && fault !== Fault.PredicateFalse) record(findingFor(fault, Finding.BrokenPredicate), key);
   return fault === Fault.None;
 }
 

@@ -1,7 +1,7 @@
 // A context is a thread at rest, interned like any value: its registers, then its stack.
 
 import { Op } from '../../isa/opcodes';
-import { RETURN_KIND_BITS, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { FRAME_HEADER, Header, RETURN_KIND_BITS, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, Tag } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Record } from '../memory/record';
@@ -17,10 +17,8 @@ export enum Mark {
   Fresh = 2,
   /** The context belongs in the right half of a state. */
   Right = 4,
-  /** The context has a place that the program can observe. */
-  Observed = 8,
   /** The thread is inside the method that `--starvation` names. */
-  Waiting = 16,
+  Waiting = 8,
 }
 
 const MARK_BITS = 8;
@@ -56,11 +54,11 @@ export class ReturnWord {
 
   /** A frame's variables start at `frame`, and its header lies just below. */
   @inline static inFrame(words: Words, frame: i32): Value {
-    return words[frame - 2];
+    return words[frame - FRAME_HEADER + Header.ReturnWord];
   }
 
   @inline static callerOf(words: Words, frame: i32): i32 {
-    return Val.smallOf(words[frame - 1]);
+    return Val.smallOf(words[frame - FRAME_HEADER + Header.Caller]);
   }
 }
 
@@ -130,7 +128,6 @@ function locate(context: Context): u32 {
   }
   if (scratch.length - start > Place.Keys || Settings.on(Setting.ObserveAll)) {
     context.secondNote = sealInternal(start);
-    marks |= Mark.Observed;
   }
   scratch.length = start;
   return marks;

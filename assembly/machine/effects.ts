@@ -14,11 +14,18 @@ import { Thread } from './thread';
 /** The words of an interned summary of effects. Each is an optional list. */
 export enum Effect {
   Printed,
-  /** Pairs: a context that joins the bag, and the stopped one that it replaces, if any. */
+  /** Records with the words of `Start`. */
   Started,
   /** Addresses stored to, which breaks the links of `LoadLinked`. */
   Written,
   Count,
+}
+
+export enum Start {
+  /** The context that joins the bag. */
+  Context,
+  /** The stopped one that it replaces, if any. */
+  Replaced,
 }
 
 export enum AccessFlag {

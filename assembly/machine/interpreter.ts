@@ -228,7 +228,7 @@ export function interpret(): End {
         break;
       case Op.Assert: {
         const message = a ? Thread.pop() : UNDEFINED;
-        if (popBoolean() !== TRUE) fail(Fault.AssertionFailed, message);
+        if (popBoolean() !== TRUE) fail(b ? Fault.PredicateFalse : Fault.AssertionFailed, message);
         break;
       }
       case Op.Choose:

@@ -14,6 +14,7 @@ import { call, isMethod } from './calls';
 import { Instruction, targetOf } from './code';
 import { beginContext, Context, Mark, sealContext } from './context';
 import { Effects, report } from './effects';
+import { Call } from './observers';
 import { isSharedAddress, mayChangeState, path, readPath, resolveShared, storeDirectly } from './shared-access';
 import { drainAll, forwarded } from './store-buffer';
 import { capture, dropDeadVariables, Thread } from './thread';
@@ -46,12 +47,12 @@ export function spawn(instruction: Instruction, keepName: bool): void {
   if (isCxl && !isMethod(operands[0])) fail(Fault.NotACall, operands[0]);
   const entry = isCxl ? pairOf(operands[0], operands[1]) : callOf(operands[0]);
   if (!mayChangeState()) return;
-  const method = Val.word(entry, 0);
+  const method = Val.word(entry, Call.Method);
   const name = isCxl ? pairOf(method, operands[2]) : entry;
   const threadLocal = isCxl ? UNDEFINED : instruction.a > 1 ? operands[1] : emptyOf(Kind.Dict);
 
   const base = beginContext(targetOf(method), instruction.b & SpawnFlag.Eternal ? Status.Eternal : 0, 0);
-  scratch.push(Val.word(entry, 1));
+  scratch.push(Val.word(entry, Call.Argument));
   scratch[base + Register.ThreadLocal] = threadLocal;
   if (keepName) scratch[base + Register.Name] = name;
   // This is the first number to try: the thread gets its own when it joins the bag.
@@ -139,5 +140,5 @@ export function takeInterrupt(): void {
   const handler = Thread.words[Register.Trap];
   Thread.words[Register.Trap] = UNDEFINED;
   Thread.status |= Status.InterruptsOff;
-  call(Val.word(handler, 0), Val.word(handler, 1), ReturnKind.Interrupt);
+  call(Val.word(handler, Call.Method), Val.word(handler, Call.Argument), ReturnKind.Interrupt);
 }

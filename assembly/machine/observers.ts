@@ -15,14 +15,20 @@ import { Thread } from './thread';
 /** A view is a world's number followed by the places of the observed threads. */
 export const FIRST_PLACE = 1;
 
-/** A thread's name is [method, tag]. CXL shows it as a dictionary. */
+/** The words of a call that is yet to be made, and of a thread's name, which in CXL has its tag for an argument. */
+export enum Call {
+  Method,
+  Argument,
+}
+
+/** CXL shows a thread's name as a dictionary. */
 export function nameTag(name: Value): Value {
   if (!Settings.on(Setting.Cxl)) return name;
   const start = scratch.length;
   scratch.push(makeString('name'));
-  scratch.push(Val.word(Settings.get(Setting.TargetNames), Val.payload(Val.word(name, 0))));
+  scratch.push(Val.word(Settings.get(Setting.TargetNames), Val.payload(Val.word(name, Call.Method))));
   scratch.push(makeString('tag'));
-  scratch.push(Val.word(name, 1));
+  scratch.push(Val.word(name, Call.Argument));
   return seal(Kind.Dict, start);
 }
 

@@ -28,11 +28,6 @@ export class KeyIndex {
     this.slots.zero(INITIAL_SLOTS);
   }
 
-  /** The key's number, or -1. */
-  find(key: u64): i32 {
-    return <i32>this.slots[this.slotFor(key)] - 1;
-  }
-
   /** The key's number; a new key gets the next one. */
   add(key: u64): i32 {
     const slot = this.slotFor(key);

@@ -5,18 +5,6 @@
 
 import { FINDING_COUNT, Finding, Halt, ListName, Setting, Tally } from '../../isa/protocol';
 
-export const CACHE_LINE: usize = 64;
-export const CONTROL_START: usize = 1 << 16;
-const SETTINGS: usize = CONTROL_START;
-const COUNTERS: usize = SETTINGS + 4 * CACHE_LINE;
-const TALLIES: usize = COUNTERS + 16 * CACHE_LINE;
-const FINDING_LEVELS: usize = TALLIES + 8 * CACHE_LINE;
-export const TABLES: usize = SETTINGS + 4096;
-export const TABLE_BYTES: usize = 8192;
-export const LISTS: usize = TABLES + 3 * TABLE_BYTES;
-export const LIST_BYTES: usize = 1 << 15;
-export const HEAP_START: usize = LISTS + <usize>(ListName.FirstFinding + FINDING_COUNT) * LIST_BYTES;
-
 /** Words that all workers share. Each has a cache line to itself. */
 export enum Shared {
   HeapTop,
@@ -32,7 +20,30 @@ export enum Shared {
   FirstBrokenIndex,
   StateGraph,
   EdgeCount,
+  Count,
 }
+
+export enum TableName {
+  Values,
+  Witnesses,
+  Marks,
+  Count,
+}
+
+export const CACHE_LINE: usize = 64;
+export const CONTROL_START: usize = 1 << 16;
+const SETTINGS: usize = CONTROL_START;
+const SETTINGS_BYTES: usize = 4 * CACHE_LINE;
+const COUNTERS: usize = SETTINGS + SETTINGS_BYTES;
+const TALLIES: usize = COUNTERS + <usize>Shared.Count * CACHE_LINE;
+const TALLY_BYTES: usize = 8 * CACHE_LINE;
+const FINDING_LEVELS: usize = TALLIES + TALLY_BYTES;
+const PAGE_BYTES: usize = 4096;
+export const TABLES: usize = SETTINGS + PAGE_BYTES;
+export const TABLE_BYTES: usize = 8192;
+export const LISTS: usize = TABLES + <usize>TableName.Count * TABLE_BYTES;
+export const LIST_BYTES: usize = 1 << 15;
+export const HEAP_START: usize = LISTS + <usize>(ListName.FirstFinding + FINDING_COUNT) * LIST_BYTES;
 
 /** A word that several workers may update. */
 @unmanaged

@@ -10,16 +10,10 @@ import { Kind } from '../../isa/values';
 import { Hash } from './hash';
 import { allocate, runOutOfMemory, tryAllocateLines } from './heap';
 import { unwind } from './host';
-import { AtomicWord, CACHE_LINE, haltReason, TABLE_BYTES, TABLES } from './layout';
+import { AtomicWord, CACHE_LINE, haltReason, TABLE_BYTES, TABLES, TableName } from './layout';
 import { Record } from './record';
 import { Slots } from './slots';
 import { Words } from './words';
-
-export enum TableName {
-  Values,
-  Witnesses,
-  Marks,
-}
 
 const SHARD_BITS = 6;
 const SHARDS: usize = 1 << SHARD_BITS;

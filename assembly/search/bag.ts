@@ -6,7 +6,7 @@ import { Register, Setting, Status } from '../../isa/protocol';
 import { TRUE, UNDEFINED } from '../../isa/values';
 import { overlaps } from '../machine/cells';
 import { beginContext, Context, sealContext, withRegister } from '../machine/context';
-import { Effect, effectOf } from '../machine/effects';
+import { Effect, effectOf, Start } from '../machine/effects';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { tryIndex } from '../values/collections';
@@ -83,14 +83,14 @@ function numbered(bag: Vector<u32>, context: Value): Value {
 
 function startThreads(bag: Vector<u32>, started: Value): void {
   for (let i = 0; i < Val.length(started); i++) {
-    const pair = Val.words(Val.word(started, i));
-    let position = pair[1] ? bag.words.find(pair[1], bag.length) : -1;
+    const start = Val.words(Val.word(started, i));
+    let position = start[Start.Replaced] ? bag.words.find(start[Start.Replaced], bag.length) : -1;
     if (position < 0) {
       position = bag.length;
       bag.push(0);
     }
     bag[position] = 0;
-    bag[position] = numbered(bag, pair[0]);
+    bag[position] = numbered(bag, start[Start.Context]);
   }
   let threads = 0;
   for (let i = 0; i < bag.length; i++) {

@@ -5,8 +5,9 @@
 import { Finding, ListName } from '../../isa/protocol';
 import { Mark } from '../machine/context';
 import { Hash } from '../memory/hash';
+import { TableName } from '../memory/layout';
 import { Record } from '../memory/record';
-import { RecordTable, TableName } from '../memory/record-table';
+import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { State, unpackBag } from './state';

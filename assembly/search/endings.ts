@@ -2,12 +2,12 @@
 
 import { Fault } from '../../isa/faults';
 import { Ending, Finding, Setting, Status } from '../../isa/protocol';
-import { Context } from '../machine/context';
+import { Context, Mark } from '../machine/context';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { outputIsComplete } from './bag';
 import { record } from './findings';
-import { unpackBag } from './state';
+import { State, unpackBag } from './state';
 import { evaluate, findingFor } from './successors';
 
 /** What goes on in a bottom component. */
@@ -58,7 +58,8 @@ export function judgeEnding(key: u64, activity: Activity): void {
       break;
     case Ending.Quiescent:
     case Ending.EternalOnly:
-      if (countWithout(Status.Eternal) > 0) record(Finding.Stuck, key);
+      // A thread that chooses for ever, or never leaves an atomic block, shuts out the others and the invariants.
+      if (countWithout(Status.Eternal) > 0 || State.marks(key) & Mark.Exclusive) record(Finding.Stuck, key);
       else if (activity !== Activity.Memory) checkFinalState(key);
       else if (Settings.get(Setting.Ending) === Ending.Quiescent) record(Finding.Stuck, key);
   }

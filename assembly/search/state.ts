@@ -11,6 +11,7 @@
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Context, Mark } from '../machine/context';
+import { FIRST_PLACE } from '../machine/observers';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
 import { Numbering } from '../memory/numbering';
@@ -170,6 +171,6 @@ export function viewOf(world: u32, contexts: Vector<u32>): Value {
   for (let i = 0; i < contexts.length; i++) {
     if (contexts[i] && Context.of(contexts[i]).place) scratch.push(Context.of(contexts[i]).place);
   }
-  sortWords(scratch.words.from(start + 1), scratch.length - start - 1);
+  sortWords(scratch.words.from(start + FIRST_PLACE), scratch.length - start - FIRST_PLACE);
   return sealInternal(start);
 }

@@ -31,7 +31,7 @@ function stepViewing(key: u64, context: Value): Step {
   return Steps.viewing(State.world(key), context, viewOf(State.world(key), bag));
 }
 
-/** `Fault.None` if a predicate holds in a state, and `Fault.AssertionFailed` if it is false. */
+/** `Fault.None` if a predicate holds in a state, and otherwise the fault with which it ends. */
 export function evaluate(key: u64, predicate: Value): Fault {
   let step = Steps.of(State.world(key), predicate);
   if (step.flags & StepFlag.NeedsView) step = stepViewing(key, predicate);

@@ -117,8 +117,8 @@ class HfaReader {
       int: () => (/^-?\d{1,20}$/.test(text()) ? values.integer(BigInt(text())) : 0),
       atom: () => values.string(text()),
       pc: () =>
-        /^\d{1,8}$/.test(text())
-          ? tagged(Tag.Pc, Math.min(Number(text()), this.machine.program.targets.length - 1))
+        /^\d{1,8}$/.test(text()) && Number(text()) < this.machine.program.targets.length
+          ? tagged(Tag.Pc, Number(text()))
           : 0,
       list: () =>
         values.record(

@@ -12,7 +12,7 @@ import { InputError } from '../language/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
 import { cutShort, REASONS } from './advice.js';
 import { type Counterexample, explain, verdictFor } from './counterexample.js';
-import { checkLiveness, hasLiveness } from './liveness.js';
+import { checkLiveness } from './liveness.js';
 import type { CheckResult, CutReason } from './result.js';
 import { type Checks, type Run, type SearchOptions, withRun } from './run.js';
 
@@ -55,7 +55,7 @@ export function defaultChecks(run: Run, options: Pick<CheckOptions, 'blocking' |
   const { program } = run.machine;
   const isHarmony = program.dialect === 'harmony';
   // A program that states its own progress properties may run for ever, and they judge its waiting.
-  const isLive = hasLiveness(run.machine);
+  const isLive = run.machine.hasLiveness;
   return {
     ending: options.blocking
       ? Ending.Blocked
@@ -117,7 +117,7 @@ class Check {
     await search.explore(machine.initial);
     if (!search.isComplete) return;
     if (checks.ending !== Ending.Anything) await search.judgeBottomComponents(false);
-    if (hasLiveness(machine) && this.first(BEFORE_LIVENESS) === undefined) {
+    if (machine.hasLiveness && this.first(BEFORE_LIVENESS) === undefined) {
       await search.buildStateGraph(false);
       const { properties, counterexample } = await checkLiveness(run);
       this.extras.properties = properties;

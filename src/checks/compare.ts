@@ -94,7 +94,8 @@ export interface Comparison {
   rows: CompareRow[];
 }
 
-const ranToEnd = ({ verdict }: { verdict: Verdict }): boolean => verdict !== 'incomplete' && verdict !== 'safety';
+export const ranToEnd = ({ verdict }: { verdict: Verdict }): boolean =>
+  verdict !== 'incomplete' && verdict !== 'safety';
 
 async function measure(lock: string, path: string, threads: number, options: CompareOptions): Promise<CompareRow> {
   const { maxStates = DEFAULT_CELL_STATES, reduce = true, onProgress } = options;

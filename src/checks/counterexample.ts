@@ -1,7 +1,7 @@
 // From a finding of the search to an execution that shows it, and a sentence that says what is wrong.
 
 import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
-import { Event, Finding, OutcomeFlag, Status } from '../../isa/protocol.js';
+import { Event, Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../compiler/load.js';
 import type { Value } from '../core/exports.js';
 import type { Execution } from '../trace/narrator.js';
@@ -101,8 +101,9 @@ function describeStuck(run: Run, trace: Trace, end: Configuration): Issue {
     const count = trace.threads.filter((thread) => thread.state === state).length;
     return count > 0 ? `${count} ${state}` : [];
   });
-  const areEternal = end.bag.every((context) => !context || run.replayer.hasStatus(context, Status.Eternal));
-  const hint = areEternal ? 'Eternal threads may wait for ever, but may not go on changing shared memory.' : undefined;
+  const hint = run.replayer.hasEnded(end)
+    ? 'Eternal threads may wait for ever, but may not go on changing shared memory, nor do nothing but choose.'
+    : undefined;
   return { message: `no execution from here terminates (${counts.join(', ')})`, hint };
 }
 
@@ -139,9 +140,7 @@ function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, 
         : [run.invariant, run.finally, ...leadsTo];
   const failures = candidates.flatMap((predicate) => (predicate && replayer.refute(end, predicate)) || []);
   const isWanted = (fault: Fault): boolean =>
-    finding === Finding.Limit
-      ? fault >= FIRST_LIMIT
-      : finding !== Finding.BrokenPredicate || fault !== Fault.AssertionFailed;
+    finding === Finding.Limit ? fault >= FIRST_LIMIT : fault !== Fault.PredicateFalse;
   const failure = failures.find(({ fault }) => isWanted(fault));
   if (!failure) throw new Error('the replay shows no failure');
   return narrator.issueOf(failure);
@@ -150,6 +149,7 @@ function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, 
 export async function explain(run: Run, finding: Finding): Promise<Counterexample> {
   const { replayer, narrator, machine } = run;
   const start = machine.initial;
+  replayer.foldAsSearched();
   const steps = followCone(replayer, await run.search.markCone(finding), LAST_STEPS[finding]);
   const unfolded = unfold(replayer, start, steps).flat();
   const keepsEveryMove = !LAST_STEPS[finding] && finding !== Finding.BrokenInvariant;

@@ -53,7 +53,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
   return {
     ...options,
     file: 'Z.hny',
-    source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}.${USER}()\n`,
+    source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
     modules: { ...options.modules, ...paths },
     threadBound: threads,
     rewrite: (module, statements) =>

@@ -7,8 +7,8 @@ import type { Configuration } from '../compiler/load.js';
 import type { Value } from '../core/exports.js';
 import { smallOf } from '../core/values.js';
 import { InputError } from '../language/diagnostic.js';
+import { count } from '../language/numbers.js';
 import { textOf } from '../language/source.js';
-import { count } from '../trace/faults.js';
 import type { Move } from '../trace/replayer.js';
 import type { Issue, Pending, TraceEvent } from '../trace/trace.js';
 import { cutShort, REASONS } from './advice.js';
@@ -141,7 +141,13 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
     await run.crew.run({ job: Job.Induct, from: 0, to: size });
     const broken = core.wasm.firstBrokenIndex();
     if (broken < size) result = { ...result, verdict: 'safety', inductive: false, ...describeFailure(run, broken) };
-    else {
+    else if (run.search.found(Finding.Limit)) {
+      const message = 'in some state of the domain, a step or the predicate outgrew a limit of the machine';
+      result.cutShort = { reason: 'limit', message, advice: ['Narrow a cell with --domain.'] };
+    } else if (given.size > 0 && core.wasm.tally(Tally.SatisfyingStates) === 0) {
+      const message = 'no state of the domain satisfies the predicate, so no step would be checked';
+      throw new InputError('usage', message, undefined, 'Include the values of reachable states in --domain.');
+    } else {
       const domain = {
         size,
         parts,

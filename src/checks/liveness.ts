@@ -29,9 +29,6 @@ export interface LivenessResult {
   counterexample?: Counterexample;
 }
 
-export const hasLiveness = ({ starving, program }: Machine): boolean =>
-  starving.length > 0 || program.properties.some((property) => !property.isAssumed && property.claims.length > 0);
-
 const spell = ({ at }: Obligation): string => textOf(at).trim();
 const spellBound = (obligation: Obligation): string =>
   spell(obligation) + (obligation.binding && `, for ${obligation.binding}`);
@@ -49,6 +46,16 @@ class Liveness {
 
   private get wasm(): Machine['core']['wasm'] {
     return this.run.machine.core.wasm;
+  }
+
+  /** Once a predicate has failed or hit a limit, the obligations mean nothing. */
+  get isBroken(): boolean {
+    return [Finding.BrokenPredicate, Finding.Limit].some((finding) => this.run.search.found(finding));
+  }
+
+  private canMeet(conditions: number): boolean {
+    this.wasm.trackObligations(this.assumed | conditions, false);
+    return this.findLasso(0, conditions);
   }
 
   private nextBit(): number {
@@ -126,6 +133,7 @@ class Liveness {
     const assumedBits = this.usedBits;
     const recurring = this.defineAll(conditions).reduce((mask, bit) => mask | bit, 0);
     const claimBit = this.usedBits;
+    const holds = recurring === 0 || this.canMeet(recurring) ? 'holds' : 'conditions-unmet';
     const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
     const properties: PropertyResult[] = [];
     let counterexample: Counterexample | undefined;
@@ -133,13 +141,13 @@ class Liveness {
       await this.run.crew.pause();
       this.usedBits = claimBit;
       const bit = this.define(claim);
-      if (this.run.search.found(Finding.BrokenPredicate)) break;
+      if (this.isBroken) break;
       if (bit) this.wasm.trackObligations(this.assumed | recurring | bit, false);
       const fails = bit !== 0 && this.findLasso(bit, recurring);
       properties.push({
         property: spell(claim) + given,
         binding: claim.binding || undefined,
-        status: fails ? 'fails' : bit ? 'holds' : 'vacuous',
+        status: fails ? 'fails' : bit ? holds : 'vacuous',
       });
       if (!fails) continue;
       const message = `in this fair execution the left side comes true and the right side never follows: ${spellBound(claim)}`;
@@ -174,6 +182,7 @@ export async function checkLiveness(run: Run): Promise<LivenessResult> {
     ),
   ];
   for (const check of checks) {
+    if (liveness.isBroken) break;
     const result = await check();
     properties.push(...result.properties);
     if (result.counterexample) return { properties, counterexample: result.counterexample };

@@ -28,8 +28,11 @@ export interface PropertyResult {
   property: string;
   /** Such as "i = 0". */
   binding?: string;
-  /** `vacuous`: it holds only because its premise is never reached. `assumed`: a service promises it. */
-  status: 'holds' | 'vacuous' | 'fails' | 'assumed';
+  /**
+   * `vacuous`: it holds only because its premise is never reached. `conditions-unmet`: only because no fair
+   * execution meets its conditions. `assumed`: a service promises it.
+   */
+  status: 'holds' | 'vacuous' | 'conditions-unmet' | 'fails' | 'assumed';
 }
 
 /** What a program can print. */

@@ -4,9 +4,9 @@ import { fstatSync, writeSync } from 'node:fs';
 import type { Progress, Verdict } from '../checks/result.js';
 import { reasonOf } from '../files/read.js';
 import { type Diagnostic, InputError } from '../language/diagnostic.js';
+import { count } from '../language/numbers.js';
 import { diagnosticLines } from '../report/diagnostics.js';
 import { type Line, printable, render, renderJson } from '../report/text.js';
-import { count } from '../trace/faults.js';
 
 export enum Exit {
   Ok = 0,

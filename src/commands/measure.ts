@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { compare, DEFAULT_CELL_STATES } from '../checks/compare.js';
 import { galleryLocks } from '../checks/locks.js';
 import { ensureWritable, writeWhole } from '../files/write.js';
+import { count } from '../language/numbers.js';
 import {
   COMPARE_COLUMNS,
   comparisonTable,
@@ -13,7 +14,6 @@ import {
 } from '../report/measurements.js';
 import { csv, tableLines } from '../report/table.js';
 import { DEFAULTS, MAX_CORES, simulate } from '../simulate/simulate.js';
-import { count } from '../trace/faults.js';
 import { afterResult, exitFor, interruptSignal, print, printJson, printText, showProgress } from './console.js';
 import {
   addExamples,

@@ -175,11 +175,12 @@ function compileComparisons(
   generator.land(done);
   generator.free([middle], at);
   if (!constants.every((constant) => constant !== undefined)) return;
+  const results = operators.map((operator, i) => generator.values.operate(operator, constants.slice(i, i + 2)));
+  const result = results.find((one) => one !== TRUE) ?? TRUE;
+  // A comparison that fails is left to fail when it runs.
+  if (!result) return;
   generator.truncate(start);
-  generator.push(
-    bool(operators.every((operator, i) => generator.values.operate(operator, constants.slice(i, i + 2)) === TRUE)),
-    at,
-  );
+  generator.push(result, at);
 }
 
 function compileStop(generator: Generator, { target, at }: ExpressionOf<'stop'>, scope: Scope): void {

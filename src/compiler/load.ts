@@ -1,5 +1,5 @@
-// Puts a compiled program in the core, and decides from what it uses where its steps end and which
-// reductions are safe. docs/reduction.md gives the reasons.
+// Puts a compiled program in the core, and decides from what it uses which reductions are safe.
+// docs/reduction.md gives the reasons.
 
 import { Op, Trait } from '../../isa/opcodes.js';
 import { MemoryModel, Setting } from '../../isa/protocol.js';
@@ -11,6 +11,7 @@ import { InputError, suggest } from '../language/diagnostic.js';
 import { deepWatchKey } from './applications.js';
 import { findDeadVariables } from './dead-variables.js';
 import { type Instruction, isRoutine, type Program, type Routine, type Target } from './program.js';
+import { entryOf, mayRace, OBSERVERS, traitsOf } from './traits.js';
 
 export const MEMORY_MODELS = { sc: MemoryModel.Sc, tso: MemoryModel.Tso, pso: MemoryModel.Pso };
 export type MemoryModelName = keyof typeof MEMORY_MODELS;
@@ -46,35 +47,19 @@ export interface Machine {
   foldsSteps: boolean;
   hasPlainAccesses: boolean;
   numbersThreads: boolean;
+  /** Whether there is starvation or a leads-to property to check. */
+  hasLiveness: boolean;
   /** Whether the program looks at where other threads are. */
   observesThreads: boolean;
   /** The methods that `--starvation` names. */
   starving: Routine[];
 }
 
-const INTERLOCKS = [
-  Op.TestAndSet,
-  Op.FetchAndIncrement,
-  Op.FetchAndAdd,
-  Op.Swap,
-  Op.CompareAndSwap,
-  Op.LoadLinked,
-  Op.StoreConditional,
-];
-const OBSERVERS = [Op.AtLabel, Op.CountLabel, Op.Processes, Op.On];
-
 /** The instructions of the methods that the program can reach, so that an unused part of a module costs nothing. */
 function reachableCode(program: Program): Instruction[] {
   const reachable = new Set([program.main]);
   for (const method of reachable) for (const used of method.uses) reachable.add(used);
   return program.code.filter(({ method }) => reachable.has(method));
-}
-
-/** A race needs an access that is neither atomic nor exempt. Without one, the search need not note accesses at all. */
-function mayRace({ op, traits, method, global }: Instruction, program: Program): boolean {
-  const isAccess = op === Op.Load || op === Op.Store || op === Op.Del || op === Op.Stop;
-  const isExempt = traits & Trait.Sequential || (global !== undefined && program.globals[global].isSequential);
-  return isAccess && !isExempt && method !== program.main;
 }
 
 function findStarving(program: Program, name: string): Routine[] {
@@ -91,32 +76,6 @@ function findStarving(program: Program, name: string): Routine[] {
   throw new InputError('usage', `--starvation ${name}: the program has no such method`, undefined, hint);
 }
 
-interface TraitRules {
-  program: Program;
-  uses: (...ops: Op[]) => boolean;
-  isWeak: boolean;
-  watched: Set<Target>;
-}
-
-function traitsOf(instruction: Instruction, { program, uses, isWeak, watched }: TraitRules): number {
-  const { op, global, method } = instruction;
-  const shared = Trait.Break | Trait.Visible;
-  const isHarmony = program.dialect === 'harmony';
-  if (op === Op.Load) {
-    // A saved context could run the top level's stores later.
-    const isConstant = global !== undefined && !program.globals[global].isMutable && !uses(Op.Save, Op.Stop);
-    return isConstant ? Trait.Break | Trait.Foldable : shared;
-  }
-  if (op === Op.AtomicInc) return Trait.Break | Trait.Foldable;
-  if (op === Op.Store || op === Op.Print || INTERLOCKS.includes(op)) return shared;
-  if (op === Op.Fence) return isWeak ? shared : 0;
-  // The CXL book ends no step at these. Under weak memory they drain the buffer, which others can see.
-  if (op === Op.Del || op === Op.Stop || OBSERVERS.includes(op)) return isHarmony || isWeak ? shared : Trait.Visible;
-  if (op === Op.Spawn || op === Op.Go || op === Op.Save) return isWeak ? shared : op === Op.Save ? 0 : Trait.Visible;
-  const interruptible = uses(Op.Trap) && (op === Op.SetIntLevel || op === Op.Return) ? Trait.Interruptible : 0;
-  return interruptible | (watched.has(method) && (op === Op.Frame || op === Op.Return) ? Trait.Watched : 0);
-}
-
 function describeWatches(
   { values }: Core,
   program: Program,
@@ -126,9 +85,7 @@ function describeWatches(
 ): Value {
   const watch = (key: Value, start: number, end: number, includesCalls: boolean): Value =>
     values.internal([key, small(start), small(end), bool(includesCalls)]);
-  // A thread at a method's `Frame` has yet to enter it.
-  const within = (key: Value, target: Target): Value =>
-    watch(key, target.start + Number(isRoutine(target)), target.end, true);
+  const within = (key: Value, target: Target): Value => watch(key, entryOf(target), target.end, true);
   const watches = [
     ...[...program.watched].map((target) => within(deepWatchKey({ values }, target.value), target)),
     ...starving.map((method) => within(starvationKey, method)),
@@ -148,11 +105,14 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const isReduced = options.reduce ?? !isCxl;
   const memory = MEMORY_MODELS[options.memory ?? 'sc'];
   const starving = options.starvation === undefined ? [] : findStarving(program, options.starvation);
-  const hasLiveness = starving.length > 0 || program.properties.some((property) => !property.isAssumed);
+  const hasLiveness =
+    starving.length > 0 || program.properties.some((property) => !property.isAssumed && property.claims.length > 0);
   const numbersThreads = Boolean(options.distinctThreads) || hasLiveness || uses(Op.Ident, Op.On);
   const contextsAreValues = uses(Op.Save, Op.Stop);
   const mayFold = isReduced && !options.blocking;
-  const observesThreads = uses(...OBSERVERS);
+  // A new thread takes the first free number, so through `me()` it can tell whether another has ended.
+  const startsLate = reachable.some(({ op, method }) => op === Op.Go || (op === Op.Spawn && method !== program.main));
+  const observesThreads = uses(...OBSERVERS) || (uses(Op.Ident) && startsLate);
   const foldsSteps = mayFold && !observesThreads && !(isCxl && uses(Op.Del, Op.Stop));
   const dropsVariables = !(isCxl && contextsAreValues);
 
@@ -165,6 +125,8 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   // A saved context loses its dead variables in every mode, so a message must keep its own alive.
   if (contextsAreValues) for (const instruction of program.code) instruction.traits &= ~Trait.MessageOnly;
   const dead = dropsVariables ? findDeadVariables(program.code, values) : [];
+  // `on` sees a thread only where it rests, and a place may have no shared access of its own.
+  for (const target of program.watched) program.code[entryOf(target)].traits |= Trait.Break;
   wasm.allocateCode(program.code.length);
   program.code.forEach((instruction, pc) => {
     const { op, traits, a, b, c } = instruction;
@@ -195,5 +157,16 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const world = values.world(program.globals.map(() => UNDEFINED));
   const initial = { world, bag: [wasm.initialContext(program.main.value, program.main.slots)] };
   const hasPlainAccesses = reachable.some((instruction) => mayRace(instruction, program));
-  return { core, program, initial, isReduced, hasPlainAccesses, foldsSteps, numbersThreads, observesThreads, starving };
+  return {
+    core,
+    program,
+    initial,
+    isReduced,
+    hasPlainAccesses,
+    foldsSteps,
+    numbersThreads,
+    hasLiveness,
+    observesThreads,
+    starving,
+  };
 }

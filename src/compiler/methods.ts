@@ -46,7 +46,7 @@ export function compileMethod(generator: Generator, method: Routine, syntax: Met
   });
 }
 
-export function nameTarget(scope: Scope, { name, at }: Name, target: Target): void {
+function nameTarget(scope: Scope, { name, at }: Name, target: Target): void {
   if (scope.ownNames.has(name)) {
     throw new InputError('name', `'${name}' is defined twice in ${locationOf(at).file}`, at, 'Rename one of the two.');
   }

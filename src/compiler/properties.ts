@@ -42,7 +42,7 @@ export function compilePredicate(
   return definePredicate(generator, claim ?? 'predicate', condition.at, () => {
     for (const conjunct of conjunctsOf(condition)) {
       compileExpression(generator, conjunct, scope);
-      generator.emit(Op.Assert, conjunct.at, { claim });
+      generator.emit(Op.Assert, conjunct.at, { claim, b: Number(claim === undefined) });
     }
   });
 }

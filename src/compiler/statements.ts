@@ -1,5 +1,5 @@
 import { Op, Operator, SpawnFlag, Trait } from '../../isa/opcodes.js';
-import { TRUE } from '../../isa/values.js';
+import { NONE, TRUE } from '../../isa/values.js';
 import { type Expression, type Statement, type StatementOf, splitLastArgument } from '../language/ast.js';
 import { InputError, suggest } from '../language/diagnostic.js';
 import type { Span } from '../language/source.js';
@@ -39,6 +39,11 @@ function compileWrapped(
   const isAtomic = statement.kind === 'atomic' || statement.isAtomic;
   if (isAtomic) generator.enterAtomic(statement.at);
   const variables = compileBlock(generator, statement.body, scope);
+  if (!isAtomic && generator.here === start) {
+    // A thread needs an instruction to rest at.
+    generator.push(NONE, statement.at);
+    generator.emit(Op.Pop, statement.at);
+  }
   if (isAtomic) generator.leaveAtomic(generator.program.code[generator.here - 1].at);
   const label = generator.declared.get(statement);
   if (label) [label.start, label.end] = [start, generator.here];
@@ -147,6 +152,9 @@ function compileDelayedCall(generator: Generator, call: Expression, scope: Scope
   }
 }
 
+/** A call through a pointer may find its method in shared memory, and that is a load like any other. */
+const traitsOfCall = (call: Expression): number => (call.kind === 'dereference' ? Trait.Break | Trait.Visible : 0);
+
 function splitCall(call: Expression): [Expression, Expression] {
   if (call.kind === 'apply') return splitLastArgument(call);
   throw new InputError(
@@ -169,7 +177,7 @@ function compileSpawn(generator: Generator, { call, tag, isEternal, at }: Statem
     compileDelayedCall(generator, call, scope);
     if (tag) compileExpression(generator, tag, scope);
   }
-  generator.emit(Op.Spawn, at, { a: generator.isCxl ? 3 : tag ? 2 : 1, b: flags });
+  generator.emit(Op.Spawn, at, { a: generator.isCxl ? 3 : tag ? 2 : 1, b: flags, traits: traitsOfCall(call) });
 }
 
 function compileImport(generator: Generator, { module, names }: StatementOf<'import'>, scope: Scope): void {
@@ -274,7 +282,7 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
       break;
     case 'trap':
       compileDelayedCall(generator, statement.call, scope);
-      generator.emit(Op.Trap, at);
+      generator.emit(Op.Trap, at, { traits: traitsOfCall(statement.call) });
       break;
     case 'import':
       compileImport(generator, statement, scope);

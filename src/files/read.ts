@@ -5,7 +5,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { didYouMean, InputError } from '../language/diagnostic.js';
 import { Source } from '../language/source.js';
 
-export const MAX_SOURCE_BYTES = 4 * 2 ** 20;
+const MAX_SOURCE_BYTES = 4 * 2 ** 20;
 /** For the files that Interlock and Harmony write. */
 export const MAX_DATA_BYTES = 256 * 2 ** 20;
 const CHUNK_BYTES = 1 << 16;

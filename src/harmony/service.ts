@@ -106,12 +106,18 @@ function syntaxAt(at: Span) {
   };
 }
 
-/** The inverse calls the implementation through this module name, on this object, and keeps the service's own beside it. */
+/** The inverse calls the implementation through this module name. */
 export const IMPLEMENTATION = 'implementation';
-export const SUBJECT = 'subject';
-const MODEL = 'model';
+// No program can write a name with a prime, so these cannot collide with the service's own.
+/** The implementation's object, and the service's beside it. */
+export const SUBJECT = "subject'";
+const MODEL = "model'";
 /** The method of the inverse that each user thread runs. */
-export const USER = 'user';
+export const USER = "user'";
+const CALLED = "called'";
+const RETURNED = "returned'";
+const NEXT = "next'";
+const NO_RESULT = "result'";
 const NO_CALL = 'no more calls';
 
 /** Waiting and asserting change places: the inverse calls when the input condition holds, and demands the output condition. */
@@ -128,17 +134,17 @@ function invert({ definition, inputCondition, inputPart, outputCondition, output
       kind: 'operator',
       at: result.at,
       operator: Operator.Equal,
-      operands: [name('returned'), result],
+      operands: [name(RETURNED), result],
     };
-    const message: Expression = { kind: 'collection', at: result.at, op: Op.Tuple, items: [name('returned'), result] };
+    const message: Expression = { kind: 'collection', at: result.at, op: Op.Tuple, items: [name(RETURNED), result] };
     checks.push({ kind: 'assert', at: result.at, condition, message, claim: 'result' });
   }
   const body = [
     ...(result ? [assign(result.name, literal(null))] : []),
-    declare('called', literal(false)),
-    atomic([when(inputCondition ?? literal(true), [...inputPart, assign('called', literal(true))])]),
-    when(name('called'), [
-      declare('returned', call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
+    declare(CALLED, literal(false)),
+    atomic([when(inputCondition ?? literal(true), [...inputPart, assign(CALLED, literal(true))])]),
+    when(name(CALLED), [
+      declare(RETURNED, call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
       atomic(checks),
     ]),
   ];
@@ -158,7 +164,7 @@ function domainOf({ definition, inputCondition }: ServiceFunction, parameter: Na
 
 /** A user makes any calls in any order, and may stop at any time. */
 function userOf(functions: ServiceFunction[], at: Span): Definition {
-  const { name, call, address, choose, declare } = syntaxAt(at);
+  const { name, literal, call, address, choose, assign, declare } = syntaxAt(at);
   const option = (text: string): Expression => ({ kind: 'string', at, text });
   const options: Expression = {
     kind: 'collection',
@@ -170,7 +176,7 @@ function userOf(functions: ServiceFunction[], at: Span): Definition {
     kind: 'operator',
     at,
     operator,
-    operands: [name('next'), option(text)],
+    operands: [name(NEXT), option(text)],
   });
   const branches = functions.map((one) => {
     const { definition } = one;
@@ -182,14 +188,14 @@ function userOf(functions: ServiceFunction[], at: Span): Definition {
     ];
     return { condition: is(Operator.Equal, definition.name.name), body };
   });
-  const again: Statement = { kind: 'assign', at, targets: [name('next')], value: choose(options) };
   const loop: Statement = {
     kind: 'while',
     at,
     condition: is(Operator.NotEqual, NO_CALL),
-    body: [{ kind: 'if', at, branches }, again],
+    body: [{ kind: 'if', at, branches }, assign(NEXT, choose(options))],
   };
-  return { kind: 'def', at, name: name(USER), parameters: name('_'), body: [declare('next', choose(options)), loop] };
+  const body = [assign(NO_RESULT, literal(null)), declare(NEXT, choose(options)), loop];
+  return { kind: 'def', at, name: name(USER), parameters: name('_'), result: name(NO_RESULT), body };
 }
 
 /** The names of the functions that an implementation may leave out, which the constant `OPTIONAL` lists. */
@@ -215,6 +221,8 @@ export function inverseOf(statements: Statement[], offers: (name: Name) => boole
       "A service starts with a line such as 'service Lock()'.",
     );
   }
+  if (new RegExp(`^(def +|const +)?${IMPLEMENTATION}\\b`, 'm').test(header.at.source.text))
+    throw new InputError('service', `a service cannot define the name '${IMPLEMENTATION}'`, header.at, 'Rename it.');
   const optional = optionalFunctions(rest);
   const functions = functionsOf(rest).filter(
     ({ definition }) => offers(definition.name) || !optional.includes(definition.name.name),

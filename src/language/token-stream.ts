@@ -13,7 +13,7 @@ const DESCRIPTIONS: Partial<Record<Token['kind'], string>> = {
   string: 'a string',
 };
 
-export function describeToken(token: Token): string {
+function describeToken(token: Token): string {
   return DESCRIPTIONS[token.kind] ?? `'${token.kind === 'atom' ? '.' : ''}${token.text}'`;
 }
 

@@ -99,7 +99,8 @@ class LitmusParser {
     const end = length < 0 ? this.text.length : this.offset + length;
     for (this.take(/\s*/y); this.offset < end; this.take(/\s*/y)) {
       let start = this.offset;
-      const [row] = this.take(/[^;]*;/y) ?? this.refuse("expected a row of instructions that ends with ';'");
+      const [row] =
+        this.take(/(?:\block\s*;|[^;])*;/iy) ?? this.refuse("expected a row of instructions that ends with ';'");
       const cells = row.slice(0, -1).split('|');
       if (cells.length !== threads.length)
         throw new InputError('syntax', `expected ${threads.length} columns, found ${cells.length}`, this.span(start));

@@ -1,7 +1,7 @@
 // Self-contained pages. Their scripts and style are in `src/page`.
 
 import { readFileSync } from 'node:fs';
-import type { Comparison } from '../checks/compare.js';
+import { type Comparison, ranToEnd } from '../checks/compare.js';
 import type { ImplementsResult } from '../checks/implements.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
@@ -102,7 +102,7 @@ function chartPage(
 
 /** Only searches that ran to their end are drawn. */
 export function comparisonPage({ rows, method }: Comparison, table: Table): string {
-  const complete = rows.filter(({ verdict }) => verdict !== 'incomplete' && verdict !== 'safety');
+  const complete = rows.filter(ranToEnd);
   const chart = (title: string, key: 'states' | 'transitions'): Chart => ({
     title: `${title} (log scale)`,
     xLabel: 'threads',

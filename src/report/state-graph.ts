@@ -1,15 +1,15 @@
 // The state graph of a small program, as Graphviz draws it.
 
-import { Finding, ListName, Status } from '../../isa/protocol.js';
+import { Finding, ListName } from '../../isa/protocol.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
 import type { Configuration } from '../compiler/load.js';
 import type { StateKey } from '../core/exports.js';
 import { InputError } from '../language/diagnostic.js';
-import { count } from '../trace/faults.js';
+import { count } from '../language/numbers.js';
 import { printable, shorten } from './text.js';
 
-export const MAX_DRAWN_STATES = 400;
+const MAX_DRAWN_STATES = 400;
 const MAX_LABEL_WIDTH = 48;
 
 interface Node {
@@ -68,9 +68,7 @@ function walk(run: Run, result: CheckResult): Node[] {
 
 /** Adds the states from which no execution ends well. */
 function markDoomed(run: Run, nodes: Node[]): void {
-  const hasEnded = ({ configuration }: Node): boolean =>
-    configuration.bag.every((context) => !context || run.replayer.hasStatus(context, Status.Eternal));
-  const good = new Set(nodes.filter((node) => hasEnded(node) && !node.isBad));
+  const good = new Set(nodes.filter((node) => run.replayer.hasEnded(node.configuration) && !node.isBad));
   for (let size = -1; size !== good.size; ) {
     size = good.size;
     for (const node of nodes) if ([...node.edges.values()].some(({ to }) => to && good.has(to))) good.add(node);

@@ -4,7 +4,7 @@ import type { ImplementsResult } from '../checks/implements.js';
 import type { InductiveResult } from '../checks/inductive.js';
 import type { CheckResult, OutputSummary, PropertyResult, Verdict } from '../checks/result.js';
 import type { ListedInstruction } from '../compiler/listing.js';
-import { count } from '../trace/faults.js';
+import { count } from '../language/numbers.js';
 import type { Issue } from '../trace/trace.js';
 import { excerpt } from './diagnostics.js';
 import { EventColumns, memoryLines, storyLines } from './story.js';
@@ -29,6 +29,7 @@ const STATUS_TEXTS: Record<PropertyResult['status'], string> = {
   fails: 'fails',
   assumed: 'assumed',
   vacuous: 'holds only because its premise is never reached',
+  'conditions-unmet': 'holds only because no fair execution meets its conditions',
 };
 const MAX_OUTPUT_WIDTH = 200;
 

@@ -14,7 +14,7 @@ import type { Value } from '../core/exports.js';
 import { small } from '../core/values.js';
 import { blocksOf, type Statement } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
-import { count } from '../trace/faults.js';
+import { count } from '../language/numbers.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
 import { Replayer, type Transition } from '../trace/replayer.js';
@@ -156,8 +156,7 @@ class Simulator {
     const { replayer } = this.inspector;
     const { now, movers, waiting } = this;
     const stuck = (): Ending => {
-      const isDone = now.bag.every((context) => !context || replayer.hasStatus(context, Status.Eternal));
-      return isDone ? { verdict: 'ok' } : { verdict: 'non-terminating', issue: 'no thread can go on' };
+      return replayer.hasEnded(now) ? { verdict: 'ok' } : { verdict: 'non-terminating', issue: 'no thread can go on' };
     };
     if (movers.length === waiting.size) return stuck();
     const position = movers[this.random(movers.length)];

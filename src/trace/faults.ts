@@ -10,13 +10,11 @@ import {
 import { Op } from '../../isa/opcodes.js';
 import type { Instruction } from '../compiler/program.js';
 import type { RaisedFault } from '../core/values.js';
+import { count } from '../language/numbers.js';
 import { textOf } from '../language/source.js';
 import type { Formatter } from './formatter.js';
 
 type Site = Pick<Instruction, 'op' | 'at'> & Partial<Instruction>;
-
-/** With commas between the thousands. `toLocaleString` would cost 40 ms of start-up. */
-export const count = (number: number | bigint): string => `${number}`.replace(/\B(?=(?:\d{3})+$)/g, ',');
 
 function describeAssertion({ claim, at }: Site, message: string | undefined): string {
   if (claim === 'error') return message?.slice(1, -1) ?? '';
@@ -29,6 +27,7 @@ export function describeFault({ fault, operands }: RaisedFault, formatter: Forma
   const [first, second] = operands.map((operand) => (operand ? formatter.format(operand) : undefined));
   switch (fault) {
     case Fault.AssertionFailed:
+    case Fault.PredicateFalse:
       return describeAssertion(site, first);
     case Fault.WrongTypes:
       return `'${textOf(site.at)}' cannot work on ${second ? `${first} and ${second}` : first}`;

@@ -5,6 +5,7 @@ import {
   Detail,
   Event,
   FRAME_HEADER,
+  Header,
   OutcomeFlag,
   RETURN_KIND_BITS,
   Register,
@@ -99,10 +100,10 @@ export class Inspector {
         .map(({ name, slot }): [string, Value] => [name, words[frame + slot]]);
       frames.push({ method, pc, variables, operands: words.slice(frame + slots, end) });
       end = frame - FRAME_HEADER;
-      const returnWord = payloadOf(words[end]);
+      const returnWord = payloadOf(words[end + Header.ReturnWord]);
       const isInterrupt = (returnWord & ((1 << RETURN_KIND_BITS) - 1)) === ReturnKind.Interrupt;
       pc = (returnWord >> RETURN_KIND_BITS) - (isInterrupt ? 0 : 1);
-      frame = smallOf(words[end + 1]);
+      frame = smallOf(words[end + Header.Caller]);
     }
     return frames.reverse();
   }

@@ -54,6 +54,8 @@ export class Narrator {
       message: describeFault(failure, formatter, program.code[failure.pc]),
       ...this.inspector.lineAt(failure.pc),
     };
+    if (failure.fault === Fault.NotAnAddress)
+      issue.hint = `Is a variable passed where its address, ${program.dialect === 'cxl' ? '&(x)' : '?x'}, is needed?`;
     if (failure.fault === Fault.UnsetShared || failure.fault === Fault.UndeclaredShared) {
       const name = formatter.cell(failure.operands[0]);
       const { method } = program.code[failure.pc];

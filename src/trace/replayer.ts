@@ -63,9 +63,13 @@ export class Replayer {
     this.values = machine.core.values;
   }
 
-  /** Runs `action` with steps folded as in the search. Otherwise a replay moves as the program is written. */
-  asSearched<T>(action: () => T): T {
+  foldAsSearched(): void {
     this.wasm.configure(Setting.FoldSteps, Number(this.machine.foldsSteps));
+  }
+
+  /** Runs `action` with steps folded as in the search. After it, a replay moves as the program is written. */
+  asSearched<T>(action: () => T): T {
+    this.foldAsSearched();
     try {
       return action();
     } finally {
@@ -79,6 +83,11 @@ export class Replayer {
 
   hasStatus(context: Value, status: number): boolean {
     return context !== 0 && (smallOf(this.register(context, Register.Status)) & status) !== 0;
+  }
+
+  /** Whether only eternal threads are left. */
+  hasEnded({ bag }: Configuration): boolean {
+    return bag.every((context) => !context || this.hasStatus(context, Status.Eternal));
   }
 
   pcOf(context: Value): number {

@@ -160,4 +160,62 @@ test("Shankar's A4, and mutual exclusion for Peterson, are invariant and not ind
   }
 });
 
+test('a thread is seen in a place that has no shared access', async () => {
+  for (const [place, statement] of [
+    ['cs', '@cs pass'],
+    ['cs', '@cs work()'],
+    ['cs', '@cs var t = 1'],
+    ['work', 'work()'],
+  ]) {
+    const source = `from threads import on\nsequential busy\nbusy = False\ndef work(): pass
+def f():\n    await not busy\n    busy = True\n    ${statement}\n    busy = False
+spawn f()\nspawn f()\ninvariant not (on(0, ${place}) and on(1, ${place}))`;
+    await expectVerdict(harmony(source), 'safety', 'invariant failed');
+  }
+});
+
+test('a predicate that fails, or outgrows a limit, is not merely false', async () => {
+  const setter = 'x = 0\ndef f(): x = 2000000\nspawn f()';
+  await expectVerdict(
+    harmony(`${setter}\ndef p():\n    assert x == 5\n    result = True\np() ~> False`),
+    'safety',
+    'x == 5',
+  );
+  await expectVerdict(harmony(`${setter}\nlen({ 0 .. x }) > 0 ~> True`), 'incomplete', 'elements');
+});
+
+test('a property says so when its conditions are never met', async () => {
+  const given = (condition) =>
+    harmony(`x = 0\ndef f(): x = 1\nspawn f()\nif True ~> ${condition}:\n    x == 0 ~> x == 1`);
+  assert.equal([statuses(await given('x == 7')), statuses(await given('x == 1'))], [['conditions-unmet'], ['holds']]);
+});
+
+test("a service may use any of its inverse's names", async () => {
+  for (const name of ['next', 'user', 'model', 'subject', 'called', 'returned', 'result']) {
+    const common = `def Box() returns box: box = None\ndef ${name}(box) returns answer:`;
+    const folder = folderWith({
+      'service.hny': `service Box()\n${common}\n    atomically when True: answer = 0`,
+      'box.hny': `${common} answer = 0`,
+    });
+    await expectVerdict(
+      checkImplements({ implementation: join(folder, 'box.hny'), service: join(folder, 'service.hny') }),
+      'ok',
+    );
+  }
+});
+
+test('a semaphore that never waits does not implement the service', async () => {
+  const folder = folderWith({ 'idle.hny': 'def Semaphore(n) returns s: s = None\ndef P(s): pass\ndef V(s): pass' });
+  await expectVerdict(checkImplements({ implementation: join(folder, 'idle.hny'), service: 'semaphore' }), 'safety');
+});
+
+test('an induction proves nothing from a limit, or from an empty domain', async () => {
+  const source = 'x = y = 0\ndef f():\n    atomically if len({ 0 .. x }) > 5: y = 1\nspawn f()';
+  const induct = (predicate, domain) => checkInductive({ file: 'a.hny', source, predicates: [predicate], domain });
+  await expectVerdict(induct('y == 0', { x: '{ 0, 20 }' }), 'safety');
+  for (const predicate of ['y == 0', 'len({ 0 .. x }) > y'])
+    await expectVerdict(induct(predicate, { x: '{ 0, 2000000 }' }), 'incomplete');
+  assert.match((await refusal(induct('y == 0', { y: '{ 1 }' }))).message, 'no state');
+});
+
 test.run();

@@ -75,4 +75,25 @@ test("CXL's del is no break, so nothing before it is folded", async () => {
   await inBothModes(cxl, source, 'safety');
 });
 
+test("a new thread's number shows whether another has ended", () =>
+  inBothModes(
+    harmony,
+    'from threads import me\ndef b(): assert me() == 0\ndef a(): pass\ndef p(): spawn b()\nspawn a()\nspawn p()',
+    'safety',
+  ));
+
+test('a call through a pointer to a shared method is a load', async () => {
+  const methods =
+    'sequential h, x\ndef good(): pass\ndef bad(): assert False\nh = good\nx = 0\ndef b():\n    await x == 1\n    h = bad\nspawn b()';
+  for (const call of ['trap', 'spawn'])
+    await inBothModes(harmony, `${methods}\ndef a():\n    x = 1\n    ${call} !(?h())\nspawn a()`, 'safety');
+});
+
+test('an eternal thread that only chooses does not hide what the others would do', async () => {
+  for (const rest of ['invariant x == 0', 'def b():\n    await x == 1\n    assert False\nspawn eternal b()']) {
+    const source = `sequential x\nx = 0\ndef a():\n    x = 1\n    while True: var c = choose { 0, 1 }\nspawn eternal a()\n${rest}`;
+    await inBothModes(harmony, source, 'non-terminating');
+  }
+});
+
 test.run();

@@ -6,6 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
+import { Halted } from '../../dist/src/core/instance.js';
 import { COMMAND, expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
 
 const ENDLESS =
@@ -101,6 +102,20 @@ test('a machine that refuses the full reservation gets a smaller one', () => {
   const env = { NODE_OPTIONS: '--require ./refuse.cjs' };
   assert.is(interlock('small.hny', { cwd, env }).status, 0);
   assert.is(interlock('a.hny --json', { cwd, env }).json.cutShort.reason, 'memory');
+});
+
+test('a trace can be built again after a halt has ended the first try', async () => {
+  const source = 'c = 1\ndef f(n):\n    if n > 0: f(n - c)\n    assert False\nspawn f(3)';
+  const { trace } = await withRun({ file: 'a.hny', source, workers: 1 }, async (run) => {
+    const { narrator } = run;
+    const { perform } = narrator;
+    narrator.perform = () => {
+      narrator.perform = perform;
+      throw new Halted();
+    };
+    return (await performCheck(run, defaultChecks(run, {})))[0];
+  });
+  assert.is(trace.threads[1].state, 'failed');
 });
 
 test.run();

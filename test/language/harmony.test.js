@@ -29,6 +29,7 @@ test('what Harmony refuses at run time fails, with a trace', async () => {
     'print([ 1, 2 ] [ 3, 4 ] 0)',
     'x = [ 1, 2 ][None]',
     'x = 1 < "a"',
+    'assert not (1 < "a" < 3)',
     'x = False < True',
     'x = { 1 } + { 2 }',
   ];

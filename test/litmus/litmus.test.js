@@ -10,7 +10,8 @@ const both = (instruction, initial = '') =>
 test('an increment is atomic only if it is locked', async () => {
   for (const instruction of ['incq (x)', 'addq $1,(x)']) {
     assert.is((await run(both(instruction))).observation, 'Sometimes');
-    assert.is((await run(both(`lock ${instruction}`))).observation, 'Always');
+    for (const prefix of ['lock', 'lock;'])
+      assert.is((await run(both(`${prefix} ${instruction}`))).observation, 'Always');
   }
 });
 

@@ -87,9 +87,16 @@ export class Explorer {
     return !nodes.some((node) => reach(quietly(node), quietly).has(node));
   }
 
+  /** A reduced search ignores dead variables, so its trace may end a round before their values settle. */
+  isBoundToBeBusy({ memory }, thread) {
+    const nodes = graphFrom({ memory, threads: [thread] }, (state) => this.steps(state), Number.POSITIVE_INFINITY);
+    return bottomComponents(nodes).every(([{ state }]) => state.threads[0] && this.isBusy(state, state.threads[0]));
+  }
+
   isStuck(component) {
     const remains = component[0].state.threads.some((thread) => thread && !thread.eternal);
-    return remains || component.some((node) => memoryOf(node) !== memoryOf(component[0]));
+    const shutsOut = !component.some(({ state }) => isSettled(state));
+    return remains || shutsOut || component.some((node) => memoryOf(node) !== memoryOf(component[0]));
   }
 
   /** The words that the program can print, if no word is longer than `longest`. */
@@ -158,7 +165,8 @@ export class Explorer {
     const { state } = step;
     const future = () => graphFrom(state, (one) => this.steps(one), Number.POSITIVE_INFINITY);
     if (verdict === 'data-race') return this.hasRace(state);
-    if (verdict === 'busy-waiting') return state.threads.some((thread) => thread && this.isBusy(state, thread));
+    if (verdict === 'busy-waiting')
+      return state.threads.some((thread) => thread && this.isBoundToBeBusy(state, thread));
     if (issue.message.includes('loops for ever')) return step.diverged === true;
     if (verdict === 'non-terminating') return bottomComponents(future()).every((component) => this.isStuck(component));
     if (issue.message.startsWith('invariant')) return breaks(this.program.invariant, state);
