@@ -128,6 +128,9 @@ export enum Halt {
   WorkerDied,
 }
 
+/** In place of a symbol in a language of outputs: the output may end here. */
+export const ACCEPTS = 0;
+
 /** Totals that the workers share. */
 export enum Tally {
   Transitions,

@@ -5,6 +5,7 @@
 // successors', so an acyclic program comes out minimal in one pass. A component that prints in a cycle has
 // no finite term; languages refer to its nodes by number, and `resolve` unfolds those on demand.
 
+import { ACCEPTS } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
@@ -14,8 +15,9 @@ import { Val, Value } from '../values/value';
 import { Components, everyEdge } from './components';
 import { StateGraph } from './state-graph';
 
-/** A language's words are pairs, sorted by their first word: a symbol and a language, or one of the two below and 0. */
-const ACCEPTS: u32 = 0;
+// A language's words are pairs, sorted by their first word: a symbol and a language, or else `ACCEPTS`
+// or a reference, and 0.
+
 /** A small integer, which no symbol is, refers to all that the node of that number can print. */
 function isReference(word: u32): bool {
   return Val.isSmall(word);

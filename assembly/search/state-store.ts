@@ -2,7 +2,8 @@
 // linear probing. Each holds the 64-bit key itself.
 //
 // The table lies at the end of memory. It grows in place between jobs, by being cleared and refilled
-// from the log, so two tables never exist at once. States that arrive while it is crowded wait in a list.
+// from the log, so two tables never exist at once. States that arrive while it is crowded wait in a list,
+// unless the search is over its limit on states.
 
 import { ListName, Setting } from '../../isa/protocol';
 import { Hash } from '../memory/hash';

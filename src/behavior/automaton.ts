@@ -1,5 +1,6 @@
 // Deterministic automata over what a program prints. State 0 is the initial one.
 
+import { ACCEPTS } from '../../isa/protocol.js';
 import type { Core } from '../core/core.js';
 import type { Value } from '../core/exports.js';
 
@@ -9,9 +10,6 @@ export interface AutomatonState {
 }
 
 export type Automaton = AutomatonState[];
-
-/** The first word of a language's pair that says it accepts: see `assembly/analysis/languages.ts`. */
-const ACCEPTS = 0;
 
 /** Numbers states breadth first from `initial`, with symbols in their order as values, so that the result is canonical. */
 export function explore<T>(

@@ -151,17 +151,20 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
   const start = machine.initial;
   replayer.foldAsSearched();
   const steps = followCone(replayer, await run.search.markCone(finding), LAST_STEPS[finding]);
+  // A step that runs into a limit can be millions of moves long, so the trace ends before it.
+  const overlong = finding === Finding.Limit && !steps.at(-1)?.after ? steps.pop() : undefined;
   const unfolded = unfold(replayer, start, steps).flat();
-  const keepsEveryMove = !LAST_STEPS[finding] && finding !== Finding.BrokenInvariant;
+  const keepsEveryMove = finding === Finding.Limit || (!LAST_STEPS[finding] && finding !== Finding.BrokenInvariant);
   // In a program that looks at where threads are, no move is invisible.
   const moves = machine.observesThreads ? unfolded : gatherTurns(replayer, start, unfolded, keepsEveryMove);
   const execution = { start, moves };
   const transitions = narrator.perform(execution);
   const trace = narrator.tell(execution, transitions);
-  const last = transitions.at(-1);
+  const end = transitions.at(-1)?.after ?? start;
+  const last = overlong ? replayer.makeStep(end, overlong) : transitions.at(-1);
   return {
     verdict: verdictFor(finding, run),
-    issue: describe(run, finding, trace, last?.after ?? start, last),
+    issue: describe(run, finding, trace, end, last),
     trace,
     execution,
   };

@@ -3,7 +3,7 @@
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits.js';
 import type { DriverOptions } from '../compiler/compile.js';
 import { dialectOf, findModule, SERVICES } from '../compiler/module-finder.js';
-import { IMPLEMENTATION, inverseOf, SUBJECT, USER } from '../harmony/service.js';
+import { IMPLEMENTATION, inverseOf, SUBJECT, USER } from '../harmony/inverse.js';
 import { InputError } from '../language/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
 import type { TraceEvent } from '../trace/trace.js';

@@ -5,7 +5,7 @@ import type { DriverOptions, ProgramOptions } from '../compiler/compile.js';
 import { parserFor } from '../compiler/compile.js';
 import { dialectOf, EXTENSIONS, findModule, GALLERY, modulesIn, searchFolders } from '../compiler/module-finder.js';
 import { readSource } from '../files/read.js';
-import { IMPLEMENTATION } from '../harmony/service.js';
+import { IMPLEMENTATION } from '../harmony/inverse.js';
 import type { Statement } from '../language/ast.js';
 import { InputError, suggest } from '../language/diagnostic.js';
 import type { Dialect } from '../language/source.js';

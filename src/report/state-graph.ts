@@ -24,6 +24,7 @@ interface Node {
 const quoted = (text: string): string => printable(text).replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;');
 
 function witnesses({ machine: { core } }: Run): Set<StateKey> {
+  // The findings from `BusyWait` on do not list bad states.
   const findings = Array.from({ length: Finding.BusyWait }, (_, finding) => ListName.FirstFinding + finding);
   return new Set(
     findings.flatMap((list) =>

@@ -56,7 +56,6 @@ export class Replayer {
   private readonly values: Values;
   /** Running into a limit can take seconds, so no step is made to do it twice. */
   private readonly stepsAtLimit = new Map<string, SearchStep[]>();
-  private readonly movesAtLimit = new Map<string, Transition>();
 
   constructor(readonly machine: Machine) {
     this.wasm = machine.core.wasm;
@@ -160,15 +159,6 @@ export class Replayer {
 
   /** Undefined if the move is not possible now. */
   make(before: Configuration, { position, move }: Move, detail = Detail.Accesses): Transition | undefined {
-    const key = (): string => `${before.world} ${before.bag} ${position} ${move}`;
-    const known = this.movesAtLimit.size > 0 ? this.movesAtLimit.get(key()) : undefined;
-    if (known) return known;
-    const transition = this.replayMove(before, { position, move }, detail);
-    if (transition?.failure?.fault === Fault.TooManyJumps) this.movesAtLimit.set(key(), transition);
-    return transition;
-  }
-
-  private replayMove(before: Configuration, { position, move }: Move, detail: Detail): Transition | undefined {
     this.passBag(before);
     const made = this.run(before.world, before.bag[position], move, detail);
     if (!made) return undefined;
@@ -176,6 +166,16 @@ export class Replayer {
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
     const failure = succeeded ? undefined : (made.failure ?? this.lastFailure());
     return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
+  }
+
+  /** Makes a step as the search took it, and returns its last move. */
+  makeStep(before: Configuration, { position, moves }: SearchStep): Transition | undefined {
+    return this.asSearched(() =>
+      moves.reduce<Transition | undefined>(
+        (made, move) => this.make(made?.after ?? before, { position, move }, Detail.Nothing),
+        undefined,
+      ),
+    );
   }
 
   /** Why a predicate does not hold in a configuration. */

@@ -75,6 +75,7 @@ test('what would never end names its place', async () => {
   await expectLimit('x = 0\ndef f():\n    atomically while True: x += 1\nspawn f()', 3, 'jumps');
   await expectLimit('def f(): pass\ndef g():\n    while True: spawn f()\nspawn g()', 3, 'threads');
   await expectLimit('def f():\n    spawn f(); spawn f()\nspawn f()', 2, 'threads');
+  await expectLimit('c = 1\ndef f(n):\n    f(n + c)\nspawn f(0)', 3, 'calls are nested');
   await expectLimit('def f(): result = f()\ninvariant f()', 1, 'calls are nested');
   assert.match((await refusal(harmony('const S = { 0 .. 1000000000 }'))).message, 'elements');
   const circle = await refusal(

@@ -4,9 +4,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Halt } from '../../dist/isa/protocol.js';
 import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { Halted } from '../../dist/src/core/instance.js';
+import { Narrator } from '../../dist/src/trace/narrator.js';
 import { COMMAND, expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
 
 const ENDLESS =
@@ -106,16 +108,16 @@ test('a machine that refuses the full reservation gets a smaller one', () => {
 
 test('a trace can be built again after a halt has ended the first try', async () => {
   const source = 'c = 1\ndef f(n):\n    if n > 0: f(n - c)\n    assert False\nspawn f(3)';
+  const { perform } = Narrator.prototype;
   const { trace } = await withRun({ file: 'a.hny', source, workers: 1 }, async (run) => {
-    const { narrator } = run;
-    const { perform } = narrator;
-    narrator.perform = () => {
-      narrator.perform = perform;
+    Narrator.prototype.perform = () => {
+      Narrator.prototype.perform = perform;
+      run.machine.core.wasm.halt(Halt.Time);
       throw new Halted();
     };
     return (await performCheck(run, defaultChecks(run, {})))[0];
   });
-  assert.is(trace.threads[1].state, 'failed');
+  assert.equal([Narrator.prototype.perform === perform, trace.threads[1].state], [true, 'failed']);
 });
 
 test.run();
