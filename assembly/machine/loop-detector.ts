@@ -13,7 +13,8 @@ import { World } from './world';
 const FIRST_SNAPSHOT = 256;
 /** Words that a frame may need besides those of a comprehension. */
 const FRAME_ALLOWANCE = 100_000;
-const POLL_MASK = (1 << 16) - 1;
+/** One round of a loop over large values can take milliseconds, so the clock is read often. */
+const POLL_MASK = (1 << 6) - 1;
 
 let savedThread = changetype<Vector<u32>>(0);
 let savedCells = changetype<Vector<u32>>(0);

@@ -166,6 +166,8 @@ class Check {
     }
 
     const { counterexample, gravest } = this;
+    // Pages and graphs replay the counterexample, and the timeout is not for them.
+    if (counterexample) run.machine.core.deadline = Number.POSITIVE_INFINITY;
     const isCut = halt !== Halt.Running || (!run.search.isComplete && !run.search.foundFatal);
     const limit = run.search.found(Finding.Limit) ? 'limit' : undefined;
     const reason: CutReason | undefined = halt !== Halt.Running ? REASONS[halt] : isCut ? 'states' : limit;

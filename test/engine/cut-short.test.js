@@ -31,8 +31,10 @@ test('the limit on states is exact, and comes with advice', async () => {
 
 test('time', () => expectCut(harmony(ENDLESS, { timeout: 0.2 }), 'time'));
 
-test('time, within one long step', () =>
-  expectCut(harmony('for i in { 1 .. 9999 }: x = len { 0 .. 500000 + i % 2 }', { timeout: 0.2 }), 'time'));
+test('time, within one long step', async () => {
+  const source = 'for i in { 1 .. 9999 }: x = len { 0 .. 500000 + i % 2 }';
+  assert.is((await expectCut(harmony(source, { timeout: 0.2 }), 'time')).states, 1);
+});
 
 test('memory, full of states or of values', async () => {
   const maxMemory = 24 * 2 ** 20;
