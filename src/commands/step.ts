@@ -11,7 +11,7 @@ import { addExamples, addMachineFlags, addProgramFlags, type CommonFlags, progra
 
 const PROMPT = '(step) ';
 
-/** From a pipe, each command is echoed, so that the output reads like a session, and a bad one sets the exit status. */
+/** From a pipe, each command is echoed, so that the output reads like a dialogue, and a bad one sets the exit status. */
 async function converse(stepper: Stepper): Promise<void> {
   const { createInterface } = await import('node:readline');
   const isInteractive = Boolean(process.stdin.isTTY);

@@ -1,7 +1,7 @@
 import { INSTRUCTIONS, spellOperator } from '../../isa/instructions.js';
 import { Op } from '../../isa/opcodes.js';
 import { type Location, locationOf } from '../language/source.js';
-import type { Formatter } from '../trace/formatter.js';
+import type { Formatter } from './formatter.js';
 import type { Instruction, Program } from './program.js';
 
 export interface ListedInstruction extends Location {

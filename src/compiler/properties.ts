@@ -14,8 +14,8 @@ import {
 } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
 import { type Span, textOf } from '../language/source.js';
-import { Formatter } from '../trace/formatter.js';
 import { compileExpression, constantValue } from './expressions.js';
+import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';
 import type { Instruction, Obligation, Routine } from './program.js';
 import type { Scope } from './scope.js';

@@ -13,12 +13,12 @@ import {
   Status,
 } from '../../isa/protocol.js';
 import { RESULT_SLOT } from '../compiler/assembler.js';
+import { Formatter } from '../compiler/formatter.js';
 import type { Configuration } from '../compiler/load.js';
 import type { Program, Routine } from '../compiler/program.js';
 import type { Value } from '../core/exports.js';
 import { payloadOf, smallOf, type Values } from '../core/values.js';
 import { locationOf, type Span } from '../language/source.js';
-import { Formatter } from './formatter.js';
 import type { Replayer } from './replayer.js';
 import type { Pending, SourceLine, ThreadState } from './trace.js';
 

@@ -3,11 +3,11 @@
 import { Fault } from '../../isa/faults.js';
 import { Op } from '../../isa/opcodes.js';
 import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { describeFault } from '../compiler/faults.js';
 import type { Configuration } from '../compiler/load.js';
 import type { Value } from '../core/exports.js';
 import { smallOf } from '../core/values.js';
 import { didYouMean } from '../language/diagnostic.js';
-import { describeFault } from './faults.js';
 import type { Inspector } from './inspector.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
 import { type Issue, TRACE_VERSION, type Trace, type TraceEvent, type TraceThread, type Turn } from './trace.js';

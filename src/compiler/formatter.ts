@@ -1,8 +1,8 @@
 import { Register } from '../../isa/protocol.js';
 import { Kind, NONE, Tag, TRUE, UNDEFINED } from '../../isa/values.js';
-import type { Program } from '../compiler/program.js';
 import type { Value } from '../core/exports.js';
 import { hasTag, payloadOf, small, smallOf, type Values } from '../core/values.js';
+import type { Program } from './program.js';
 
 const MAX_LENGTH = 400;
 const NAME = /^[A-Za-z_]\w*$/;

@@ -8,11 +8,11 @@ import {
   MAX_VALUE_DEPTH,
 } from '../../isa/limits.js';
 import { Op } from '../../isa/opcodes.js';
-import type { Instruction } from '../compiler/program.js';
 import type { RaisedFault } from '../core/values.js';
 import { count } from '../language/numbers.js';
 import { textOf } from '../language/source.js';
 import type { Formatter } from './formatter.js';
+import type { Instruction } from './program.js';
 
 type Site = Pick<Instruction, 'op' | 'at'> & Partial<Instruction>;
 
