@@ -117,12 +117,8 @@ export function filmOf(narrator: Narrator, execution: Execution, trace: Trace, i
   let now = execution.start;
   camera.shoot(now, true, { move: -1, thread: 0, events: [] });
   for (const [i, move] of execution.moves.entries()) {
-    const made = replayer.make(
-      now,
-      move,
-      camera.frames.length < DETAILED_FRAMES ? Detail.Instructions : Detail.Accesses,
-    );
-    if (!made) throw new Error('the trace does not replay');
+    const detail = camera.frames.length < DETAILED_FRAMES ? Detail.Instructions : Detail.Accesses;
+    const made = replayer.remake(now, move, detail);
     camera.follow(made, i);
     now = made.after;
   }

@@ -41,8 +41,7 @@ export class Narrator {
   perform({ start, moves }: Execution): Transition[] {
     let now = start;
     return moves.map((move) => {
-      const made = this.inspector.replayer.make(now, move);
-      if (!made) throw new Error('the trace does not replay');
+      const made = this.inspector.replayer.remake(now, move);
       now = made.after;
       return made;
     });

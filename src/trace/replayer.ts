@@ -168,6 +168,13 @@ export class Replayer {
     return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
   }
 
+  /** Makes a move of a trace, which must be possible. */
+  remake(before: Configuration, move: Move, detail?: Detail): Transition {
+    const made = this.make(before, move, detail);
+    if (!made) throw new Error('the trace does not replay');
+    return made;
+  }
+
   /** Makes a step as the search took it, and returns its last move. */
   makeStep(before: Configuration, { position, moves }: SearchStep): Transition | undefined {
     return this.asSearched(() =>
