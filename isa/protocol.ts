@@ -8,11 +8,8 @@ export enum Setting {
   BufferSize,
   /** 1 to fold choices into the step that makes them. */
   FoldChoices,
-  /** 1 to fold steps that no other thread can observe. */
-  FoldSteps,
-  DropDeadVariables,
-  /** 1 to keep the call that started a thread in its context. */
-  KeepNames,
+  /** The `Manner` in which the search makes its moves. */
+  SearchManner,
   /** 1 to number the threads. */
   NumberThreads,
   /** 1 if fair executions will be sought. */
@@ -20,7 +17,6 @@ export enum Setting {
   /** 1 if the program looks at every thread, and not only at those in watched places. */
   ObserveAll,
   UsesLinks,
-  CheckRaces,
   CheckBusyWaiting,
   /** An `Ending`. */
   Ending,
@@ -47,6 +43,27 @@ export enum Setting {
   /** The predicate and the domain of an induction: see `analysis/induction.ts`. */
   Conjecture,
   Domain,
+}
+
+/** How a move is made. Each call that makes one says so. */
+export enum Manner {
+  /** Runs on through an atomic block that no other thread can observe. */
+  FoldsAtomics = 1,
+  /** Runs on through a load of a variable that never changes. */
+  FoldsLoads = 2,
+  FoldsSteps = FoldsAtomics | FoldsLoads,
+  DropsDeadVariables = 4,
+  /** Forgets the call that started the thread. */
+  DropsName = 8,
+  /** Notes the accesses that can race. */
+  NotesAccesses = 16,
+  /** Notes the moves that make up each outcome of a step. */
+  ListsMoves = 32,
+  /** Reports accesses, choices, output and new threads as `Event`s. */
+  ReportsAccesses = 64,
+  ReportsInstructions = 128,
+  /** The move ends after one instruction. */
+  OneInstruction = 256,
 }
 
 export enum MemoryModel {
@@ -242,15 +259,6 @@ export enum Event {
 }
 
 export const EVENT_WORDS = 5;
-
-/** How much a replayed move reports. */
-export enum Detail {
-  Nothing,
-  Accesses,
-  Instructions,
-  /** As `Instructions`, but the move ends after one. */
-  OneInstruction,
-}
 
 /** Who takes an edge of a graph: a thread's slot, that plus `MAX_FAIR_THREADS` for its buffer, or nobody. */
 export const NO_ACTOR = 255;

@@ -7,7 +7,6 @@ import { attachStateGraph } from '../analysis/state-graph';
 import { attachBreaks } from '../machine/breaks';
 import { attachCode } from '../machine/code';
 import { attachEffects } from '../machine/effects';
-import { Run } from '../machine/interpreter';
 import { attachLoopDetector } from '../machine/loop-detector';
 import { attachSharedAccess } from '../machine/shared-access';
 import { attachThread } from '../machine/thread';
@@ -31,7 +30,6 @@ const RESERVE_SHARE: u32 = 32;
 /** Gives this instance its working storage. Call again after the core has been unwound. */
 export function attach(): void {
   forgetBlock();
-  Run.isReplay = false;
   attachValues();
   attachCode();
   attachThread();

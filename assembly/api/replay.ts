@@ -1,9 +1,9 @@
 // Moves for the host to replay. A replay's bag keeps each thread in its position, with its name and all of
 // its variables, so that a trace is an execution of the program as written.
 
-import { Detail } from '../../isa/protocol';
+import { Manner } from '../../isa/protocol';
 import { Effects } from '../machine/effects';
-import { End, Run } from '../machine/interpreter';
+import { End } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { canonicalContext } from '../machine/thread';
 import { Vector } from '../memory/vector';
@@ -54,11 +54,10 @@ export function applyToBag(mover: i32, context: Value, effects: Value): bool {
   return updateBag(bag, mover, context, effects);
 }
 
-/** Computes the outcomes of a context as the search would take them, and returns how many there are. */
-export function replayOutcomes(world: u32, context: Value): i32 {
-  Run.isReplay = true;
-  if (!computeOutcomes(world, context, 0)) computeOutcomes(world, context, viewOf(world, bag));
-  Run.isReplay = false;
+/** Computes the outcomes of a context's step, and returns how many there are. */
+export function replayOutcomes(world: u32, context: Value, manner: u32): i32 {
+  const listing = manner | Manner.ListsMoves;
+  if (!computeOutcomes(world, context, 0, listing)) computeOutcomes(world, context, viewOf(world, bag), listing);
   return outcomeCount();
 }
 
@@ -96,19 +95,10 @@ export function listedMove(index: i32): i32 {
   return moves[index];
 }
 
-/** Makes one move and records its events. False if the move is not possible. */
-export function replayMove(world: u32, context: Value, move: i32, detail: Detail): bool {
-  Run.isReplay = true;
-  Effects.detail = detail;
-  Run.view = 0;
-  if (Effects.accesses.size > 0) Effects.accesses.clear();
-  let end = makeMove(world, context, move);
-  if (end === End.NeedsView) {
-    Run.view = viewOf(world, bag);
-    end = makeMove(world, context, move);
-  }
-  Effects.detail = Detail.Nothing;
-  Run.isReplay = false;
+/** False if the move is not possible. */
+export function replayMove(world: u32, context: Value, move: i32, manner: u32): bool {
+  let end = makeMove(world, context, move, 0, manner);
+  if (end === End.NeedsView) end = makeMove(world, context, move, viewOf(world, bag), manner);
   return end !== End.Disabled;
 }
 

@@ -2,12 +2,13 @@
 // docs/reduction.md has the argument.
 
 import { Op, Trait } from '../../isa/opcodes';
-import { Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { Manner, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { returnKind } from './calls';
 import { Instruction } from './code';
 import { Effects } from './effects';
+import { Request } from './request';
 import { isSharedAddress } from './shared-access';
 import { pack, Thread, unpack } from './thread';
 
@@ -41,7 +42,7 @@ function beginsAtChoice(): bool {
 export function resetBreaks(): void {
   Breaks.visible = Breaks.onTrial = Breaks.hasFolded = Breaks.hasJumpedBack = false;
   // A choice holds up all other threads, so the break after it always lets them in.
-  Breaks.mayFold = Settings.on(Setting.FoldSteps) && !beginsAtChoice();
+  Breaks.mayFold = Request.asks(Manner.FoldsSteps) && !beginsAtChoice();
 }
 
 /** A loop of nothing but choices would hold up the other threads for ever, which no fair scheduler allows. */
@@ -92,9 +93,14 @@ export function restsBefore(instruction: Instruction, isFirst: bool): bool {
   return false;
 }
 
+function folds(instruction: Instruction): bool {
+  if (!(instruction.traits & Trait.Foldable) || !Breaks.mayFold || awaitsInterrupt()) return false;
+  return Request.asks(instruction.op === Op.AtomicInc ? Manner.FoldsAtomics : Manner.FoldsLoads);
+}
+
 function endsStep(instruction: Instruction): bool {
   const traits = instruction.traits;
-  if (traits & Trait.Break) return !(traits & Trait.Foldable && Breaks.mayFold && !awaitsInterrupt());
+  if (traits & Trait.Break) return !folds(instruction);
   // A thread that leaves a watched method must be seen outside it before it enters again.
   if (instruction.op === Op.Frame) return (Thread.status & Status.LeftWatched) !== 0;
   if (!(traits & Trait.Interruptible) || !awaitsInterrupt()) return false;

@@ -8,7 +8,7 @@ import { Words } from '../memory/words';
 import { tryPath, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
-import { addressOf, Effects, reportAccess } from './effects';
+import { addressOf, Effects, isReporting, reportAccess } from './effects';
 import { Thread } from './thread';
 import { World } from './world';
 
@@ -38,7 +38,7 @@ export function writeCell(event: Event, path: Words, count: i32, value: Value): 
   const updated = afterStore(root, path, count, value);
   if (Failure.raised) return;
   World.set(path[0], updated);
-  if (Effects.detail) reportAccess(event, path, count, value, tryPath(root, path.from(1), count - 1));
+  if (isReporting()) reportAccess(event, path, count, value, tryPath(root, path.from(1), count - 1));
   if (Settings.on(Setting.UsesLinks) && !(Thread.status & Status.Initialising)) {
     const address = addressOf(path, count);
     if (Effects.written.words.find(address, Effects.written.length) < 0) Effects.written.push(address);

@@ -1,7 +1,7 @@
 // What a move does besides changing its thread and the world.
 
 import { MAX_REPORTED_ACCESSES } from '../../isa/limits';
-import { Detail, EVENT_WORDS, Event } from '../../isa/protocol';
+import { EVENT_WORDS, Event, Manner } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
@@ -9,6 +9,7 @@ import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { intern, internalList, joinInternal, scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { Request } from './request';
 import { Thread } from './thread';
 
 /** The words of an interned summary of effects. Each is an optional list. */
@@ -41,7 +42,6 @@ export class Effects {
   static accesses: KeyIndex = changetype<KeyIndex>(0);
   static recordsAccesses: bool = false;
 
-  static detail: Detail = Detail.Nothing;
   static events: Vector<u32> = changetype<Vector<u32>>(0);
   /** The instruction that events are laid to. */
   static pc: i32 = 0;
@@ -53,7 +53,6 @@ export function attachEffects(): void {
   Effects.written = Vector.create<u32>();
   Effects.accesses = KeyIndex.create();
   Effects.events = Vector.create<u32>();
-  Effects.detail = Detail.Nothing;
 }
 
 export function clearEffects(): void {
@@ -72,8 +71,12 @@ export function noteAccess(path: Words, count: i32, flags: u32): void {
   Effects.accesses.add(Hash.pair(addressOf(path, count), flags));
 }
 
+export function isReporting(): bool {
+  return Request.asks(Manner.ReportsAccesses);
+}
+
 export function report(event: Event, first: Value, second: Value = 0, third: Value = 0): void {
-  if (Effects.detail === Detail.Nothing) return;
+  if (!isReporting()) return;
   Effects.events.push(event);
   Effects.events.push(Effects.pc);
   Effects.events.push(first);
@@ -82,7 +85,7 @@ export function report(event: Event, first: Value, second: Value = 0, third: Val
 }
 
 export function reportAccess(event: Event, path: Words, count: i32, value: Value, old: Value = 0): void {
-  if (Effects.detail === Detail.Nothing) return;
+  if (!isReporting()) return;
   const reported = Effects.events.length / EVENT_WORDS;
   if (reported < MAX_REPORTED_ACCESSES) report(event, addressOf(path, count), value, old);
   else if (Effects.events[Effects.events.length - EVENT_WORDS] !== Event.Omitted) report(Event.Omitted, 0);

@@ -2,9 +2,8 @@
 
 import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';
-import { Detail, EVENT_WORDS, Event, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { EVENT_WORDS, Event, Manner, Register, ReturnKind, Status } from '../../isa/protocol';
 import { Kind, MARK, NONE, TRUE, UNDEFINED } from '../../isa/values';
-import { Settings } from '../memory/layout';
 import { Failure, fail } from '../values/fault';
 import { emptyOf, pairOf } from '../values/intern';
 import { applyOperator } from '../values/operators';
@@ -18,6 +17,7 @@ import { interlock } from './interlock';
 import { go, save, setInterruptLevel, setTrap, spawn, stop } from './lifecycle';
 import { countJump, isLooping } from './loop-detector';
 import { nameTag, observe } from './observers';
+import { Request } from './request';
 import { deleteThrough, loadThrough, mayChangeState, path, resolve, storeThrough } from './shared-access';
 import { drainAll } from './store-buffer';
 import { capture, Thread } from './thread';
@@ -41,15 +41,8 @@ export enum End {
   Disabled,
 }
 
-/** What the interpreter is told, beyond the thread and the world. */
-export class Run {
-  static view: Value = 0;
-  /** Which element a `Choose` at the start of the step takes. */
-  static choice: i32 = 0;
-  /** A replay keeps names and dead variables, which the search forgets. */
-  static isReplay: bool = false;
-  static stoppedContext: Value = 0;
-}
+/** The context that the thread stored, after `End.Stopped`. */
+export let stoppedContext: Value = 0;
 
 function choose(isFirst: bool): End {
   const options = Thread.peek(0);
@@ -63,7 +56,7 @@ function choose(isFirst: bool): End {
   }
   // Harmony looks for races only up to a step's first choice.
   Effects.recordsAccesses = false;
-  const chosen = Val.word(Thread.pop(), isFirst ? Run.choice : 0);
+  const chosen = Val.word(Thread.pop(), isFirst ? Request.choice : 0);
   Thread.push(chosen);
   if (Val.length(options) > 1) report(Event.Choose, chosen);
   return End.Continue;
@@ -108,11 +101,11 @@ function executeRare(instruction: Instruction): End {
       drainAll();
       break;
     case Op.Spawn:
-      spawn(instruction, Run.isReplay || Settings.on(Setting.KeepNames));
+      spawn(instruction);
       break;
     case Op.Stop:
-      Run.stoppedContext = stop(instruction);
-      return Run.stoppedContext ? End.Stopped : End.Returned;
+      stoppedContext = stop(instruction);
+      return stoppedContext ? End.Stopped : End.Returned;
     case Op.Go:
       go();
       break;
@@ -136,8 +129,8 @@ function executeRare(instruction: Instruction): End {
     case Op.CountLabel:
     case Op.Processes:
     case Op.On:
-      if (!Run.view) return End.NeedsView;
-      Thread.push(observe(instruction.op, instruction.a, Run.view));
+      if (!Request.view) return End.NeedsView;
+      Thread.push(observe(instruction.op, instruction.a, Request.view));
       break;
     default:
       interlock(instruction.op, instruction.a);
@@ -252,9 +245,9 @@ export function interpret(): End {
         end = executeRare(instruction);
     }
     if (Failure.raised) end = End.Failed;
-    else if (Effects.detail >= Detail.Instructions && end !== End.Choosing && end !== End.Rested) {
+    else if (Request.asks(Manner.ReportsInstructions) && end !== End.Choosing && end !== End.Rested) {
       recordInstruction();
-      if (Effects.detail === Detail.OneInstruction && end === End.Continue) {
+      if (Request.asks(Manner.OneInstruction) && end === End.Continue) {
         if (Thread.atomicDepth > 0) Thread.status |= Status.Exclusive;
         return End.Rested;
       }

@@ -3,7 +3,7 @@
 import { Fault } from '../../isa/faults';
 import { MAX_THREADS, MAX_VALUE_DEPTH } from '../../isa/limits';
 import { SpawnFlag } from '../../isa/opcodes';
-import { Event, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { Event, Manner, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, NONE, Tag, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { makeTuple, sizeOf, tryPath } from '../values/collections';
@@ -15,6 +15,7 @@ import { Instruction, targetOf } from './code';
 import { beginContext, Context, Mark, sealContext } from './context';
 import { Effects, report } from './effects';
 import { Call } from './observers';
+import { Request } from './request';
 import { isSharedAddress, mayChangeState, path, readPath, resolveShared, storeDirectly } from './shared-access';
 import { drainAll, forwarded } from './store-buffer';
 import { capture, dropDeadVariables, Thread } from './thread';
@@ -41,7 +42,7 @@ function start(context: Value, stopped: Value): void {
 }
 
 /** CXL's operands are the method, its argument and the tag; Harmony's, the call and the initial `this`. */
-export function spawn(instruction: Instruction, keepName: bool): void {
+export function spawn(instruction: Instruction): void {
   const isCxl = Settings.on(Setting.Cxl);
   const operands = Thread.take(instruction.a);
   if (isCxl && !isMethod(operands[0])) fail(Fault.NotACall, operands[0]);
@@ -54,7 +55,7 @@ export function spawn(instruction: Instruction, keepName: bool): void {
   const base = beginContext(targetOf(method), instruction.b & SpawnFlag.Eternal ? Status.Eternal : 0, 0);
   scratch.push(Val.word(entry, Call.Argument));
   scratch[base + Register.ThreadLocal] = threadLocal;
-  if (keepName) scratch[base + Register.Name] = name;
+  if (!Request.asks(Manner.DropsName)) scratch[base + Register.Name] = name;
   // This is the first number to try: the thread gets its own when it joins the bag.
   if (Settings.on(Setting.NumberThreads)) {
     scratch[base + Register.Ident] = Val.small(instruction.b & SpawnFlag.Helper ? -1 : 0);

@@ -2,9 +2,9 @@
 
 import { Fault } from '../../isa/faults';
 import { Op } from '../../isa/opcodes';
-import { Detail, DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Register, Setting, Status, Tally } from '../../isa/protocol';
+import { DRAIN_MOVE, INTERRUPT_MOVE, Manner, OutcomeFlag, Register, Status, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
-import { raiseTally, Settings } from '../memory/layout';
+import { raiseTally } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
@@ -13,9 +13,10 @@ import { forgetCallDepth } from './calls';
 import { Instruction } from './code';
 import { Context } from './context';
 import { clearEffects, Effects, summariseEffects } from './effects';
-import { End, interpret, Run } from './interpreter';
+import { End, interpret, stoppedContext } from './interpreter';
 import { takeInterrupt } from './lifecycle';
 import { Loops, resetLoopDetector } from './loop-detector';
+import { Request } from './request';
 import { isSharedAddress, storesAreBuffered } from './shared-access';
 import { bufferIsFull, drainOne, mayDrain } from './store-buffer';
 import { abandonStack, capture, forgetIrrelevant, resume, Thread } from './thread';
@@ -77,7 +78,6 @@ function execute(move: i32): End {
     raiseTally(Tally.BufferBoundReached);
     return End.Disabled;
   }
-  Run.choice = move;
   const end = interpret();
   if (!(Thread.status & Status.Predicate) || (end !== End.Choosing && end !== End.Diverged)) return end;
   fail(end === End.Choosing ? Fault.ChoiceInPredicate : Fault.EndlessPredicate);
@@ -86,7 +86,7 @@ function execute(move: i32): End {
 
 /** The context in which a move leaves its thread. */
 function settle(end: End): Value {
-  if (end === End.Stopped) return Run.stoppedContext;
+  if (end === End.Stopped) return stoppedContext;
   if (end === End.Choosing) Thread.status |= Status.Exclusive;
   else Thread.status &= ~Status.LeftWatched;
   if (end === End.Returned) {
@@ -99,12 +99,15 @@ function settle(end: End): Value {
     Thread.pc = Loops.head;
     abandonStack(Thread.atomicDepth > 0 ? Status.Diverged | Status.Exclusive : Status.Diverged);
   }
-  if (!Run.isReplay) forgetIrrelevant();
+  forgetIrrelevant(Request.manner);
   return capture();
 }
 
 /** Makes a move, and fills in `Moved` unless the end is `NeedsView` or `Disabled`. */
-export function makeMove(world: u32, context: Value, move: i32): End {
+export function makeMove(world: u32, context: Value, move: i32, view: Value, manner: u32): End {
+  Request.choice = move;
+  Request.view = view;
+  Request.manner = manner;
   resume(context);
   World.enter(world);
   Failure.clear();
@@ -113,8 +116,7 @@ export function makeMove(world: u32, context: Value, move: i32): End {
   resetLoopDetector();
   forgetCallDepth();
   Loops.effort++;
-  if (Effects.detail === Detail.OneInstruction) Breaks.mayFold = false;
-  Effects.recordsAccesses = Settings.on(Setting.CheckRaces) && !(Thread.status & Status.Exclusive);
+  Effects.recordsAccesses = Request.asks(Manner.NotesAccesses) && !(Thread.status & Status.Exclusive);
   Moved.flags = 0;
 
   const end = execute(move);

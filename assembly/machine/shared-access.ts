@@ -13,7 +13,7 @@ import { Val, Value } from '../values/value';
 import { applyAll } from './calls';
 import { writeCell } from './cells';
 import { Instruction } from './code';
-import { AccessFlag, addressOf, Effects, noteAccess, reportAccess } from './effects';
+import { AccessFlag, addressOf, Effects, isReporting, noteAccess, reportAccess } from './effects';
 import { bufferStore, drainAll, forwarded } from './store-buffer';
 import { Thread } from './thread';
 
@@ -81,7 +81,7 @@ export function loadThrough(instruction: Instruction): void {
       value = inner;
     }
     if (instruction.traits & Trait.Visible) noteRaceAccess(used, false, isExempt(instruction));
-    if (Effects.detail) reportLoad(used, value, instruction.b);
+    if (isReporting()) reportLoad(used, value, instruction.b);
   }
   applyAll(value, path.words.from(used), path.length - used);
 }

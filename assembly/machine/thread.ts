@@ -1,6 +1,6 @@
 // The thread that this worker is running: a context unpacked for change.
 
-import { Register, Setting, Status } from '../../isa/protocol';
+import { Manner, Register, Setting, Status } from '../../isa/protocol';
 import { Kind, Tag, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
@@ -119,9 +119,9 @@ export function dropDeadVariables(): void {
 }
 
 /** Forgets what makes no difference to the thread's future. */
-export function forgetIrrelevant(): void {
-  if (Settings.on(Setting.DropDeadVariables)) dropDeadVariables();
-  if (!Settings.on(Setting.KeepNames)) Thread.words[Register.Name] = UNDEFINED;
+export function forgetIrrelevant(manner: u32): void {
+  if (manner & Manner.DropsDeadVariables) dropDeadVariables();
+  if (manner & Manner.DropsName) Thread.words[Register.Name] = UNDEFINED;
 }
 
 /** For a thread that will execute no further instruction. */
@@ -142,6 +142,6 @@ export function capture(): Value {
 export function canonicalContext(context: Value): Value {
   if (Context.of(context).hasStatus(Status.Stopped | Status.Monitor)) return context;
   resume(context);
-  forgetIrrelevant();
+  forgetIrrelevant(Settings.get(Setting.SearchManner));
   return capture();
 }

@@ -1,9 +1,9 @@
 // All that one thread can do next in one world. The reduced search folds choices into the step here.
 
-import { FAULT_SHIFT, OutcomeFlag, Register, Setting, Status } from '../../isa/protocol';
+import { FAULT_SHIFT, Manner, OutcomeFlag, Register, Setting, Status } from '../../isa/protocol';
 import { Context, Mark } from '../machine/context';
 import { Effect, Effects, effectOf, joinEffects } from '../machine/effects';
-import { End, Run } from '../machine/interpreter';
+import { End } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
@@ -32,13 +32,14 @@ export const OUTCOME_WORDS: i32 = offsetof<Outcome>() / sizeof<u32>();
 
 /** The outcomes just computed, end to end. */
 export let outcomes = changetype<Vector<u32>>(0);
-/** In a replay, the list of moves that make up each outcome. */
+/** With `Manner.ListsMoves`, the moves that make up each outcome. */
 export let outcomeMoves = changetype<Vector<u32>>(0);
 let firstMoves = changetype<Vector<i32>>(0);
 let movesSoFar = changetype<Vector<u32>>(0);
 
 let startWorld: u32 = 0;
 let startContext: Value = 0;
+let stepManner: u32 = 0;
 
 export function attachOutcomes(): void {
   outcomes = Vector.create<u32>();
@@ -67,7 +68,7 @@ function emit(world: u32, context: Value, effects: Value, flags: u32): void {
   outcome.context = context;
   outcome.effects = effects;
   outcome.flags = flags | (isIdle ? OutcomeFlag.Idle : 0) | (isIrregular(context, effects) ? OutcomeFlag.Irregular : 0);
-  if (Run.isReplay) outcomeMoves.push(internalList(movesSoFar));
+  if (stepManner & Manner.ListsMoves) outcomeMoves.push(internalList(movesSoFar));
 }
 
 function mayFold(world: u32, handle: Value, effects: Value): bool {
@@ -82,23 +83,20 @@ function mayFold(world: u32, handle: Value, effects: Value): bool {
 /** Emits the outcomes of each option, or none and returns false if one of them looks at other threads. */
 function foldChoice(world: u32, context: Value, effects: Value, flags: u32): bool {
   const emitted = outcomeCount();
-  const view = Run.view;
   let folded = true;
-  Run.view = 0;
   for (let choice = 0; folded && choice < Val.length(Context.of(context).top); choice++) {
-    folded = follow(world, context, choice, effects, flags);
+    folded = follow(world, context, choice, 0, effects, flags);
   }
-  Run.view = view;
   if (!folded) {
     outcomes.length = emitted * OUTCOME_WORDS;
-    if (Run.isReplay) outcomeMoves.length = emitted;
+    if (stepManner & Manner.ListsMoves) outcomeMoves.length = emitted;
   }
   return folded;
 }
 
 /** Emits where a move leads after earlier ones of the same step. False if it needs a view. */
-function follow(from: u32, mover: Value, move: i32, earlierEffects: Value, earlierFlags: u32): bool {
-  const end = makeMove(from, mover, move);
+function follow(from: u32, mover: Value, move: i32, view: Value, earlierEffects: Value, earlierFlags: u32): bool {
+  const end = makeMove(from, mover, move, view, stepManner);
   if (end === End.NeedsView) return false;
   if (end === End.Disabled) return true;
   const world = Moved.world;
@@ -114,10 +112,10 @@ function follow(from: u32, mover: Value, move: i32, earlierEffects: Value, earli
 }
 
 /** Fills `outcomes` and `Effects.accesses`. Returns false if the thread looks at others and `view` is 0. */
-export function computeOutcomes(world: u32, context: Value, view: Value): bool {
+export function computeOutcomes(world: u32, context: Value, view: Value, manner: u32): bool {
   startWorld = world;
   startContext = context;
-  Run.view = view;
+  stepManner = manner;
   outcomes.clear();
   outcomeMoves.clear();
   movesSoFar.clear();
@@ -125,7 +123,7 @@ export function computeOutcomes(world: u32, context: Value, view: Value): bool {
   if (Effects.accesses.size > 0) Effects.accesses.clear();
   listMoves(context, firstMoves);
   for (let i = 0; i < firstMoves.length; i++) {
-    if (!follow(world, context, firstMoves[i], 0, OutcomeFlag.Local)) return false;
+    if (!follow(world, context, firstMoves[i], view, 0, OutcomeFlag.Local)) return false;
   }
   return true;
 }

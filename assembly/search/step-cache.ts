@@ -111,7 +111,7 @@ function account(bytes: u32): void {
 
 function draftStep(world: u32, handle: Value, view: Value): Step {
   const context = Context.of(handle);
-  const isKnown = computeOutcomes(world, handle, view);
+  const isKnown = computeOutcomes(world, handle, view, Settings.get(Setting.SearchManner));
   if (!isKnown) outcomes.clear();
   draft.reserve(STEP_WORDS);
   draft.length = STEP_WORDS;

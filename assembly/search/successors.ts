@@ -1,7 +1,7 @@
 // The one expansion loop: the search, the analyses and the traces all get a state's successors here.
 
 import { Fault, FIRST_LIMIT } from '../../isa/faults';
-import { FAULT_SHIFT, Finding, OutcomeFlag, Setting } from '../../isa/protocol';
+import { FAULT_SHIFT, Finding, Manner, OutcomeFlag, Setting } from '../../isa/protocol';
 import { Context, Mark } from '../machine/context';
 import { stepRowOf } from '../machine/world';
 import { allocate } from '../memory/heap';
@@ -51,7 +51,7 @@ function exclusiveIn(half: Half): Value {
 function soleMover(key: u64, marks: u32): Value {
   if (marks & Mark.Exclusive)
     return exclusiveIn(State.left(key).marks & Mark.Exclusive ? State.left(key) : State.right(key));
-  if (!Settings.on(Setting.FoldSteps)) return 0;
+  if (!(Settings.get(Setting.SearchManner) & Manner.FoldsSteps)) return 0;
   unpackBag(key, bag);
   let sole: Value = 0;
   for (let i = 0; i < bag.length; i++) {

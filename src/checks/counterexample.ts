@@ -149,7 +149,6 @@ function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, 
 export async function explain(run: Run, finding: Finding): Promise<Counterexample> {
   const { replayer, narrator, machine } = run;
   const start = machine.initial;
-  replayer.foldAsSearched();
   const steps = followCone(replayer, await run.search.markCone(finding), LAST_STEPS[finding]);
   // A step that runs into a limit can be millions of moves long, so the trace ends before it.
   const overlong = finding === Finding.Limit && !steps.at(-1)?.after ? steps.pop() : undefined;

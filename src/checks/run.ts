@@ -1,6 +1,6 @@
 // One program's search, from an empty core to the release of it. The commands that search all start here.
 
-import { Ending, Halt, Setting, Tally } from '../../isa/protocol.js';
+import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
 import { compileProgram, type DriverOptions, type ProgramOptions } from '../compiler/compile.js';
 import { DEFAULT_BUFFER_SIZE, loadProgram, type Machine, type MachineOptions } from '../compiler/load.js';
 import type { Program, Routine } from '../compiler/program.js';
@@ -78,7 +78,8 @@ export class Run {
     this.invariant = this.predicate(checks.invariant);
     this.finally = this.predicate(checks.finally);
     wasm.configure(Setting.Ending, checks.ending);
-    wasm.configure(Setting.CheckRaces, Number(checks.races && this.machine.hasPlainAccesses));
+    const { searchManner, hasPlainAccesses } = this.machine;
+    wasm.configure(Setting.SearchManner, searchManner | (checks.races && hasPlainAccesses ? Manner.NotesAccesses : 0));
     wasm.configure(Setting.CheckBusyWaiting, Number(checks.busyWaiting));
     wasm.configure(Setting.Invariant, this.invariant);
     wasm.configure(Setting.Finally, this.finally);

@@ -2,7 +2,7 @@
 // docs/reduction.md gives the reasons.
 
 import { Op, Trait } from '../../isa/opcodes.js';
-import { MemoryModel, Setting } from '../../isa/protocol.js';
+import { Manner, MemoryModel, Setting } from '../../isa/protocol.js';
 import { Kind, UNDEFINED } from '../../isa/values.js';
 import type { Core } from '../core/core.js';
 import type { Value } from '../core/exports.js';
@@ -44,7 +44,8 @@ export interface Machine {
   program: Program;
   initial: Configuration;
   isReduced: boolean;
-  foldsSteps: boolean;
+  /** The `Manner` in which the search makes its moves. */
+  searchManner: number;
   hasPlainAccesses: boolean;
   numbersThreads: boolean;
   /** Whether there is starvation or a leads-to property to check. */
@@ -115,6 +116,11 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const observesThreads = uses(...OBSERVERS) || (uses(Op.Ident) && startsLate);
   const foldsSteps = mayFold && !observesThreads && !(isCxl && uses(Op.Del, Op.Stop));
   const dropsVariables = !(isCxl && contextsAreValues);
+  const keepsNames = !isReduced || contextsAreValues || uses(Op.NameTag, Op.AtLabel, Op.Processes);
+  const searchManner =
+    (foldsSteps ? Manner.FoldsSteps : 0) |
+    (isReduced && dropsVariables ? Manner.DropsDeadVariables : 0) |
+    (keepsNames ? 0 : Manner.DropsName);
 
   const rules = {
     program,
@@ -138,9 +144,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.MemoryModel, memory],
     [Setting.BufferSize, options.bufferSize ?? DEFAULT_BUFFER_SIZE],
     [Setting.FoldChoices, mayFold],
-    [Setting.FoldSteps, foldsSteps],
-    [Setting.DropDeadVariables, isReduced && dropsVariables],
-    [Setting.KeepNames, !isReduced || contextsAreValues || uses(Op.NameTag, Op.AtLabel, Op.Processes)],
+    [Setting.SearchManner, searchManner],
     [Setting.Fairness, hasLiveness],
     [Setting.NumberThreads, numbersThreads],
     [Setting.ObserveAll, uses(Op.Processes)],
@@ -163,7 +167,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     initial,
     isReduced,
     hasPlainAccesses,
-    foldsSteps,
+    searchManner,
     numbersThreads,
     hasLiveness,
     observesThreads,

@@ -1,6 +1,6 @@
 import type { Fault } from '../../isa/faults.js';
 import type { Op, Operator } from '../../isa/opcodes.js';
-import type { Detail, Finding, Halt, Job, ListName, Setting, Tally } from '../../isa/protocol.js';
+import type { Finding, Halt, Job, ListName, Setting, Tally } from '../../isa/protocol.js';
 import type { Kind } from '../../isa/values.js';
 
 /** A word of the core, as a signed 32-bit integer: see `isa/values.ts`. */
@@ -92,7 +92,7 @@ export interface CoreExports {
   bagKey(world: number): StateKey;
   applyToBag(mover: number, context: Value, effects: Value): Flag;
   canonicalContext(context: Value): Value;
-  replayOutcomes(world: number, context: Value): number;
+  replayOutcomes(world: number, context: Value, manner: number): number;
   outcomeWorld(index: number): number;
   outcomeContext(index: number): Value;
   outcomeEffects(index: number): Value;
@@ -101,7 +101,7 @@ export interface CoreExports {
   outcomeFootprint(): Value;
   countMoves(context: Value): number;
   listedMove(index: number): number;
-  replayMove(world: number, context: Value, move: number, detail: Detail): Flag;
+  replayMove(world: number, context: Value, move: number, manner: number): Flag;
   movedWorld(): number;
   movedContext(): Value;
   movedEffects(): Value;

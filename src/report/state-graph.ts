@@ -99,7 +99,7 @@ export function stateGraphDot(run: Run, result: CheckResult, cycle: Configuratio
       hint,
     );
   }
-  const nodes = run.replayer.asSearched(() => walk(run, result));
+  const nodes = walk(run, result);
   if (result.verdict === 'non-terminating' && run.search.isComplete && !run.options.blocking) markDoomed(run, nodes);
   const inCycle = new Set(cycle.map((configuration) => run.replayer.keyOf(configuration)));
   const BAD = 'fillcolor="#ffd6d1", color="#b42318", penwidth=2';

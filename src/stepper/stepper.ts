@@ -1,7 +1,7 @@
 // Lets a person be the scheduler. Each command is a line, and each answer is lines for the terminal.
 
 import { Op } from '../../isa/opcodes.js';
-import { Detail, DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Status } from '../../isa/protocol.js';
+import { DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Status } from '../../isa/protocol.js';
 import { spellInstruction } from '../compiler/listing.js';
 import type { Configuration, Machine } from '../compiler/load.js';
 import { InputError, suggest } from '../language/diagnostic.js';
@@ -9,7 +9,7 @@ import { EventColumns, memoryLines } from '../report/story.js';
 import { type Line, styled } from '../report/text.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
-import { type Move, Replayer, type Transition } from '../trace/replayer.js';
+import { Detail, type Move, Replayer, type Transition } from '../trace/replayer.js';
 
 const MAX_OPTIONS_SHOWN = 20;
 
@@ -178,7 +178,7 @@ export class Stepper {
     return this.move({ position, move }, 'cannot choose that');
   }
 
-  private make(move: Move, excuse: string, detail = Detail.Accesses): Transition {
+  private make(move: Move, excuse: string, detail: Detail = Detail.Accesses): Transition {
     const { replayer, now } = this;
     if (this.history.at(-1)?.failure) refuse('the execution has failed', "'undo' takes the last move back.");
     const movers = replayer.movers(now);
@@ -193,7 +193,7 @@ export class Stepper {
     return made;
   }
 
-  private move(move: Move, excuse: string, detail = Detail.Accesses): Line[] {
+  private move(move: Move, excuse: string, detail: Detail = Detail.Accesses): Line[] {
     const made = this.make(move, excuse, detail);
     const instruction = spellInstruction(this.machine.program.code[made.lastPc], this.inspector.formatter);
     const executed = detail === Detail.OneInstruction ? [styled('dim', `  ${made.lastPc} ${instruction}`)] : [];

@@ -1,6 +1,6 @@
 // An execution, instruction by instruction, for the page that steps through it.
 
-import { Detail, Event, OutcomeFlag } from '../../isa/protocol.js';
+import { Event, OutcomeFlag } from '../../isa/protocol.js';
 import { Kind } from '../../isa/values.js';
 import { spellInstruction } from '../compiler/listing.js';
 import type { Configuration } from '../compiler/load.js';
@@ -9,7 +9,7 @@ import { locationOf } from '../language/source.js';
 import type { EventView, Film, Frame, ThreadView } from '../page/data.js';
 import type { Inspector } from './inspector.js';
 import type { Execution, Narrator } from './narrator.js';
-import type { MachineEvent, Transition } from './replayer.js';
+import { Detail, type MachineEvent, type Transition } from './replayer.js';
 import type { Issue, Trace, TraceEvent } from './trace.js';
 
 /** Beyond this many frames, a move is one frame, so that a long trace still makes a page that opens. */

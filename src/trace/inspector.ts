@@ -2,7 +2,6 @@
 
 import { Op } from '../../isa/opcodes.js';
 import {
-  Detail,
   Event,
   FRAME_HEADER,
   Header,
@@ -19,7 +18,7 @@ import type { Program, Routine } from '../compiler/program.js';
 import type { Value } from '../core/exports.js';
 import { payloadOf, smallOf, type Values } from '../core/values.js';
 import { locationOf, type Span } from '../language/source.js';
-import type { Replayer } from './replayer.js';
+import { Detail, type Replayer } from './replayer.js';
 import type { Pending, SourceLine, ThreadState } from './trace.js';
 
 /** A thread that has visited this many contexts by itself without a change is taken to be running. */

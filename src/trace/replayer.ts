@@ -1,19 +1,20 @@
 // Runs a program one move at a time, for traces, the stepper and the simulator.
 
 import { Fault } from '../../isa/faults.js';
-import {
-  Detail,
-  EVENT_WORDS,
-  type Event,
-  FAULT_SHIFT,
-  OutcomeFlag,
-  Register,
-  Setting,
-  Status,
-} from '../../isa/protocol.js';
+import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import type { Configuration, Machine } from '../compiler/load.js';
 import type { CoreExports, StateKey, Value } from '../core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../core/values.js';
+
+/** How much a replayed move reports. */
+export const Detail = {
+  Nothing: 0,
+  Accesses: Manner.ReportsAccesses,
+  Instructions: Manner.ReportsAccesses | Manner.ReportsInstructions,
+  /** As `Instructions`, but the move ends after one. */
+  OneInstruction: Manner.ReportsAccesses | Manner.ReportsInstructions | Manner.OneInstruction,
+};
+export type Detail = (typeof Detail)[keyof typeof Detail];
 
 /** A thread, by its position in the bag, and one of its moves. */
 export interface Move {
@@ -54,26 +55,15 @@ export interface SearchStep {
 export class Replayer {
   private readonly wasm: CoreExports;
   private readonly values: Values;
+  /** A replay folds steps as the search does when it follows the search, but it forgets nothing. */
+  private readonly folding: number;
   /** Running into a limit can take seconds, so no step is made to do it twice. */
   private readonly stepsAtLimit = new Map<string, SearchStep[]>();
 
   constructor(readonly machine: Machine) {
     this.wasm = machine.core.wasm;
     this.values = machine.core.values;
-  }
-
-  foldAsSearched(): void {
-    this.wasm.configure(Setting.FoldSteps, Number(this.machine.foldsSteps));
-  }
-
-  /** Runs `action` with steps folded as in the search. After it, a replay moves as the program is written. */
-  asSearched<T>(action: () => T): T {
-    this.foldAsSearched();
-    try {
-      return action();
-    } finally {
-      this.wasm.configure(Setting.FoldSteps, 0);
-    }
+    this.folding = machine.searchManner & Manner.FoldsSteps;
   }
 
   register(context: Value, register: Register): Value {
@@ -140,7 +130,8 @@ export class Replayer {
   private replaySteps(configuration: Configuration, position: number): SearchStep[] {
     const { wasm } = this;
     this.passBag(configuration);
-    return Array.from({ length: wasm.replayOutcomes(configuration.world, configuration.bag[position]) }, (_, i) => {
+    const length = wasm.replayOutcomes(configuration.world, configuration.bag[position], this.folding);
+    return Array.from({ length }, (_, i) => {
       const flags = wasm.outcomeFlags(i);
       const moves = this.values.words(wasm.outcomeMoveList(i)).map(smallOf);
       if (flags & OutcomeFlag.Failed) return { position, moves, flags, fault: flags >>> FAULT_SHIFT };
@@ -153,14 +144,24 @@ export class Replayer {
 
   /** What a thread's next step accesses, as the race check sees it. */
   footprintOf(configuration: Configuration, position: number): Value {
-    this.replaySteps(configuration, position);
+    this.passBag(configuration);
+    this.wasm.replayOutcomes(configuration.world, configuration.bag[position], Manner.NotesAccesses);
     return this.wasm.outcomeFootprint();
   }
 
   /** Undefined if the move is not possible now. */
-  make(before: Configuration, { position, move }: Move, detail = Detail.Accesses): Transition | undefined {
+  make(before: Configuration, move: Move, detail: Detail = Detail.Accesses): Transition | undefined {
+    return this.transition(before, move, detail);
+  }
+
+  /** Makes a move that goes as far as the search's would. */
+  makeFolded(before: Configuration, move: Move): Transition | undefined {
+    return this.transition(before, move, this.folding);
+  }
+
+  private transition(before: Configuration, { position, move }: Move, manner: number): Transition | undefined {
     this.passBag(before);
-    const made = this.run(before.world, before.bag[position], move, detail);
+    const made = this.run(before.world, before.bag[position], move, manner);
     if (!made) return undefined;
     const { wasm } = this;
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
@@ -177,11 +178,9 @@ export class Replayer {
 
   /** Makes a step as the search took it, and returns its last move. */
   makeStep(before: Configuration, { position, moves }: SearchStep): Transition | undefined {
-    return this.asSearched(() =>
-      moves.reduce<Transition | undefined>(
-        (made, move) => this.make(made?.after ?? before, { position, move }, Detail.Nothing),
-        undefined,
-      ),
+    return moves.reduce<Transition | undefined>(
+      (made, move) => this.makeFolded(made?.after ?? before, { position, move }),
+      undefined,
     );
   }
 
@@ -195,10 +194,10 @@ export class Replayer {
     world: number,
     context: Value,
     move: number,
-    detail: Detail,
+    manner: number,
   ): Pick<Transition, 'flags' | 'events' | 'lastPc' | 'failure'> | undefined {
     const { wasm } = this;
-    if (!wasm.replayMove(world, context, move, detail)) return undefined;
+    if (!wasm.replayMove(world, context, move, manner)) return undefined;
     const events: MachineEvent[] = [];
     for (let at = 0, end = wasm.eventWords(); at < end; at += EVENT_WORDS) {
       const word = (i: number): number => wasm.eventWord(at + i);

@@ -1,8 +1,8 @@
 // Turns what the search found into a schedule: moves of the program as written, with nothing folded.
 
-import { Detail, OutcomeFlag, Status } from '../../isa/protocol.js';
+import { OutcomeFlag, Status } from '../../isa/protocol.js';
 import type { Configuration } from '../compiler/load.js';
-import type { Move, Replayer, SearchStep } from './replayer.js';
+import { Detail, type Move, type Replayer, type SearchStep } from './replayer.js';
 
 /** The replay follows several shortest paths at once, and about this many steps in all. */
 const BEAM_BUDGET = 4000;
@@ -101,7 +101,7 @@ export function unfold(replayer: Replayer, start: Configuration, steps: SearchSt
   let now = start;
   return steps.map(({ position, moves }) =>
     moves.flatMap((first) => {
-      const goal = replayer.asSearched(() => replayer.make(now, { position, move: first }, Detail.Nothing));
+      const goal = replayer.makeFolded(now, { position, move: first });
       const parts: Move[] = [];
       for (let hasArrived = false; !hasArrived; ) {
         const part = { position, move: parts.length === 0 ? first : 0 };
