@@ -7,7 +7,7 @@ import { check } from './check.js';
 import { driving, locateLock } from './locks.js';
 import { requireWhole } from './options.js';
 import type { CheckResult, CutReason, Progress, Verdict } from './result.js';
-import type { SearchOptions } from './run.js';
+import { type SearchOptions, withMachine } from './run.js';
 
 export const DEFAULT_CELL_STATES = 10_000_000;
 
@@ -132,6 +132,12 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
   if (locks.length === 0) throw new InputError('usage', 'name at least one lock');
   for (const count of threads) requireWhole('the number of threads', count, 1, MAX_THREADS);
   const paths = locks.map(locateLock);
+  // A fault in a later lock, or in what it imports, should not wait for the searches before it.
+  for (const path of paths.slice(1))
+    await withMachine(
+      { spuriousFailures: options.spuriousFailures, ...driving(path, threads[0] ?? 1, DRIVER) },
+      () => {},
+    );
   const rows: CompareRow[] = [];
   for (const count of threads) {
     const first = rows.length;

@@ -4,7 +4,7 @@ import { type Checked, type CheckOptions, defaultChecks, performCheck } from '..
 import { type Run, withRun } from '../checks/run.js';
 import { listProgram } from '../compiler/listing.js';
 import { dialectOf } from '../compiler/module-finder.js';
-import { ensureWritable, writeWhole } from '../files/write.js';
+import { isStream, reserveOutputs, writeWhole } from '../files/write.js';
 import { InputError } from '../language/diagnostic.js';
 import { checkLines, listingLines } from '../report/verdict.js';
 import type { Execution } from '../trace/narrator.js';
@@ -33,6 +33,7 @@ interface Flags extends CommonFlags {
 
 function requireExtension(flag: string, file: string | undefined, ...extensions: string[]): void {
   if (file === undefined || extensions.includes(extname(file).toLowerCase())) return;
+  if (extname(file) === '' && isStream(file)) return;
   const hint = flag === '-o' ? 'A page comes from --html, and a picture from --graph.' : undefined;
   throw new InputError('usage', `${flag} writes ${extensions.join(' or ')} files, not ${file}`, undefined, hint);
 }
@@ -52,7 +53,7 @@ async function drawGraph(file: string, run: Run, result: Checked, execution?: Ex
 async function runCheck(file: string, flags: Flags): Promise<void> {
   requireExtension('-o', flags.o, '.hfa');
   requireExtension('--graph', flags.graph, '.dot', '.gv', '.svg');
-  for (const output of [flags.o, flags.html, flags.graph]) if (output !== undefined) ensureWritable(output, [file]);
+  reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
   const options: CheckOptions = {
     file,
     ...programOptions(flags),

@@ -1,8 +1,9 @@
 // The command's streams: results to standard output, progress and errors to standard error.
 
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import type { Progress, Verdict } from '../checks/result.js';
 import { reasonOf } from '../files/read.js';
+import { writeToDescriptor } from '../files/write.js';
 import { type Diagnostic, InputError } from '../language/diagnostic.js';
 import { count } from '../language/numbers.js';
 import { diagnosticLines } from '../report/diagnostics.js';
@@ -20,8 +21,6 @@ const CLEAR_LINE = '\r\x1b[K';
 const QUIET_SECONDS = 0.3;
 
 let showsProgress = false;
-
-const RETRY_MS = 1;
 
 enum Stream {
   Out = 1,
@@ -42,16 +41,10 @@ function write(stream: Stream, text: string): void {
   if (showsProgress) process.stderr.write(CLEAR_LINE);
   showsProgress = false;
   if (terminal(stream)?.write(text) !== undefined) return;
-  for (let rest = Buffer.from(text); rest.length > 0; ) {
-    try {
-      rest = rest.subarray(writeSync(stream, rest));
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // A reader that has seen enough, such as `head`, is no error.
-      if (code === 'EPIPE' || code === 'EOF' || (code !== 'EAGAIN' && stream === Stream.Error)) return;
-      if (code !== 'EAGAIN') throw new InputError('file', `cannot write the result: ${reasonOf(error)}`);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-    }
+  try {
+    writeToDescriptor(stream, text);
+  } catch (error) {
+    if (stream === Stream.Out) throw new InputError('file', `cannot write the result: ${reasonOf(error)}`);
   }
 }
 

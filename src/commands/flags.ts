@@ -4,10 +4,13 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SearchOptions } from '../checks/run.js';
 import type { ProgramOptions } from '../compiler/compile.js';
 import { DEFAULT_BUFFER_SIZE, type MachineOptions, MEMORY_MODELS, type MemoryModelName } from '../compiler/load.js';
+import { InputError } from '../language/diagnostic.js';
 import { interruptSignal, showProgress } from './console.js';
 
 const SIZE_UNITS = 'KMGT';
 const MAX_RANGE = 1000;
+/** Such as `--json`, `-w2` or `-cN=3`, but not `-1`, `-x==0` or `-page.html`. */
+const LIKE_A_FLAG = /^(?:--|--?[a-z][\w-]*(?:=[^=].*)?)$/is;
 
 export type Assignments = Record<string, string>;
 
@@ -53,6 +56,26 @@ export function numbers(text: string): number[] {
       throw new InvalidArgumentError('Write a range such as 2..6, or a list such as 2,4,8.');
     return Array.from({ length: last - first + 1 }, (_, i) => first + i);
   });
+}
+
+/** The option that takes the argument after `word` for its value. Short flags may stand together, as in `-Ro`. */
+function awaitingValue({ options }: Command, word: string): Option | undefined {
+  const flags = /^-\w+$/.test(word) ? [...word.slice(1)].map((letter) => `-${letter}`) : [word];
+  const named = flags.map((flag) => options.find(({ short, long }) => flag === short || flag === long));
+  return named.slice(0, -1).every((option) => option && !option.required) && named.at(-1)?.required
+    ? named.at(-1)
+    : undefined;
+}
+
+/** Commander would take the flag after one whose value was forgotten for that value. */
+export function requireValues(command: Command, args: string[]): void {
+  for (let i = 0; i < args.length && args[i] !== '--'; i++) {
+    const option = awaitingValue(command, args[i]);
+    if (!option || !LIKE_A_FLAG.test(args[++i] ?? '')) continue;
+    const joined = option.long ? `${option.long}=${args[i]}` : `${option.short}${args[i]}`;
+    const message = `option '${option.flags}' needs a value, but ${args[i]} follows it`;
+    throw new InputError('usage', message, undefined, `If that is the value, write ${joined}.`);
+  }
 }
 
 export const memoryOption = (): Option =>

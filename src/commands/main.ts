@@ -4,7 +4,7 @@ import { assetPath } from '../files/assets.js';
 import { type Diagnostic, didYouMean, InputError } from '../language/diagnostic.js';
 import { defineCheck } from './check.js';
 import { Exit, printDiagnostics, printJson, printText } from './console.js';
-import { addExamples } from './flags.js';
+import { addExamples, requireValues } from './flags.js';
 import { defineIsa } from './isa.js';
 import { defineLitmus } from './litmus.js';
 import { defineCompare, defineSimulate } from './measure.js';
@@ -70,6 +70,8 @@ async function main(args: string[]): Promise<void> {
   const program = defineProgram();
   try {
     if (args.length === 0) program.help();
+    const named = (name: string): Command | undefined => program.commands.find((command) => command.name() === name);
+    requireValues(named(args[0]) ?? named('check') ?? program, args);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === Exit.Ok) return;

@@ -3,7 +3,7 @@
 import { type Command, Option } from 'commander';
 import { compare, DEFAULT_CELL_STATES } from '../checks/compare.js';
 import { galleryLocks } from '../checks/locks.js';
-import { ensureWritable, writeWhole } from '../files/write.js';
+import { reserveOutputs, writeWhole } from '../files/write.js';
 import { count } from '../language/numbers.js';
 import {
   COMPARE_COLUMNS,
@@ -45,7 +45,7 @@ interface SimulateFlags extends CommonFlags {
 
 async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   const { html, threads, starvation, distinct = false } = flags;
-  if (html !== undefined) ensureWritable(html, locks);
+  reserveOutputs({ '--html': html });
   const comparison = await compare({
     ...programOptions(flags),
     ...searchOptions(flags),
@@ -70,7 +70,7 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
 
 async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<void> {
   const { html, cores, acquisitions, steps, seed } = flags;
-  if (html !== undefined) ensureWritable(html, subjects);
+  reserveOutputs({ '--html': html });
   const simulation = await simulate({
     ...programOptions(flags),
     subjects,

@@ -5,7 +5,7 @@ import { DEFAULT_USERS, performImplements, programZ } from '../checks/implements
 import { checkInductive } from '../checks/inductive.js';
 import type { CheckResult } from '../checks/result.js';
 import { withRun } from '../checks/run.js';
-import { ensureWritable, writeWhole } from '../files/write.js';
+import { reserveOutputs, writeWhole } from '../files/write.js';
 import type { Line } from '../report/text.js';
 import { implementsLines, inductiveLines } from '../report/verdict.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson } from './console.js';
@@ -38,7 +38,7 @@ async function runImplements(
   flags: CommonFlags & { threads?: number },
 ): Promise<void> {
   const { html, threads } = flags;
-  if (html !== undefined) ensureWritable(html, [implementation, service]);
+  reserveOutputs({ '--html': html });
   const options = { ...programOptions(flags), ...searchOptions(flags), implementation, service, threads };
   await withRun(programZ(options), async (run) => {
     const [result, execution] = await performImplements(run, options);

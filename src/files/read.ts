@@ -1,6 +1,6 @@
 // The one place where users' files become text.
 
-import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { type BigIntStats, closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { didYouMean, InputError } from '../language/diagnostic.js';
 import { Source } from '../language/source.js';
@@ -20,12 +20,23 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   ENOSPC: 'the disk is full',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go round in a circle',
   EROFS: 'the file system is read-only',
 };
 
 export function reasonOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   return REASONS[code ?? ''] ?? message;
+}
+
+type Vet = (file: BigIntStats, name: string) => void;
+
+let vet: Vet | undefined;
+
+/** From now on, shows every file to `check` before it is read. That refuses one by throwing an `InputError`. */
+export function vetInputs(check: Vet): void {
+  vet = check;
 }
 
 function neighbours(file: string): string[] {
@@ -37,9 +48,10 @@ function neighbours(file: string): string[] {
 }
 
 /** Reads in chunks, so that a device or a pipe without end stops at the limit too. */
-function readBytes(file: string, limit: number): Buffer {
+function readBytes(file: string, name: string, limit: number): Buffer {
   const descriptor = openSync(file, 'r');
   try {
+    vet?.(fstatSync(descriptor, { bigint: true }), name);
     const chunks: Buffer[] = [];
     const chunkBytes = Math.min(limit + 1, Math.max(fstatSync(descriptor).size, CHUNK_BYTES));
     for (let total = 0; total <= limit; ) {
@@ -84,8 +96,9 @@ function decode(bytes: Buffer, name: string): string {
 export function readSource(file: string, name = file, limit = MAX_SOURCE_BYTES): Source {
   let bytes: Buffer;
   try {
-    bytes = readBytes(file, limit);
+    bytes = readBytes(file, name, limit);
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const hint =
       (error as NodeJS.ErrnoException).code === 'ENOENT' ? didYouMean(basename(file), neighbours(file)) : undefined;
     throw new InputError('file', `cannot read ${name}: ${reasonOf(error)}`, undefined, hint);

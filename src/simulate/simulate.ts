@@ -258,6 +258,9 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
       program: { ...program, constants, spuriousFailures, modules: { ...modules, ...program.modules } },
     }));
   });
+  // A fault in a later subject, or in what it imports, should not wait for the runs before it.
+  for (const [i, { subject, program }] of runs.entries())
+    if (i > 0 && subject !== runs[i - 1].subject) await withMachine(program, () => {});
   const rows: SimulationRow[] = [];
   for (const { subject, program, isLock } of runs) {
     rows.push(await simulateOne(subject, program, isLock, options));
