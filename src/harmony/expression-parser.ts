@@ -111,6 +111,7 @@ export abstract class HarmonyExpressionParser extends Parser {
       this.close(opener);
       return { kind: 'collection', at: this.since(opener), op: Op.Dict, items: [] };
     }
+    if (this.sees(',') && this.sees('}', 1)) this.advance();
     if (this.sees('}')) return this.bracketed(Op.Set, opener);
     const first = this.expression();
     if (this.sees(':')) return this.dictionary(opener, first);

@@ -1,5 +1,5 @@
 // Turns indentation into tokens. As in Harmony, a deeper line opens a block only after a colon, and
-// otherwise continues the line before.
+// otherwise continues the line before. So does any line between a `for` and its `in`.
 
 import { InputError } from '../language/diagnostic.js';
 import type { Token, TokenKind } from '../language/lexer.js';
@@ -25,14 +25,17 @@ export function layOut(tokens: Token[]): Token[] {
   const result: Token[] = [];
   const levels = [tokens[0].indentation ?? ''];
   let brackets = 0;
+  let isBeforeIn = false;
   let previous: Token | undefined;
   const mark = (kind: TokenKind, after: Token): void => {
     result.push({ kind, text: '', source: after.source, start: after.end, end: after.end });
   };
 
   for (const token of tokens) {
-    const indentation = token.kind === 'end' ? levels[0] : brackets === 0 ? token.indentation : undefined;
+    const continues = brackets > 0 || (isBeforeIn && previous?.text !== ':');
+    const indentation = token.kind === 'end' ? levels[0] : continues ? undefined : token.indentation;
     if (previous && indentation !== undefined) {
+      isBeforeIn = false;
       const depth = (): number => compareDepth(token, indentation, levels[levels.length - 1]);
       if (depth() <= 0) {
         mark('newline', previous);
@@ -52,6 +55,8 @@ export function layOut(tokens: Token[]): Token[] {
     }
     if (token.kind === 'symbol' && '([{'.includes(token.text)) brackets++;
     if (token.kind === 'symbol' && ')]}'.includes(token.text)) brackets = Math.max(brackets - 1, 0);
+    if (token.kind === 'name' && previous?.text !== '->')
+      isBeforeIn = token.text === 'for' || (isBeforeIn && token.text !== 'in');
     result.push(token);
     previous = token;
   }

@@ -1,6 +1,6 @@
 // Harmony's statements, as in its grammar and in appendix A of "Concurrent Programming in Harmony".
 
-import type { Expression, GuardClause, Name, Statement } from '../language/ast.js';
+import { type Expression, type GuardClause, namesIn, type Statement } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
 import { tokenize } from '../language/lexer.js';
 import type { Source } from '../language/source.js';
@@ -47,6 +47,8 @@ export class HarmonyParser extends HarmonyExpressionParser {
     this.advance();
     const statements = this.statements();
     this.advance();
+    // A semicolon on a line of its own may close a block, even before an `else`.
+    if (this.sees(';') && this.peek(1).kind === 'newline') this.position += 2;
     return statements;
   }
 
@@ -54,6 +56,7 @@ export class HarmonyParser extends HarmonyExpressionParser {
     const lines: Statement[][] = [];
     while (this.next.kind !== 'dedent' && this.next.kind !== 'end') {
       if (this.next.kind === 'newline' || this.sees(';')) this.advance();
+      else if (this.accept(':')) lines.push(this.nested(() => this.labelledBody()));
       else lines.push(this.nested(() => this.line()));
     }
     return lines.flat();
@@ -90,7 +93,7 @@ export class HarmonyParser extends HarmonyExpressionParser {
     }
     if (
       this.sees('atomically') &&
-      [':', 'if', 'while', 'for', 'let', 'when', 'def'].some((word) => this.sees(word, 1))
+      [':', 'if', 'while', 'for', 'let', 'when', 'def', 'atomically'].some((word) => this.sees(word, 1))
     ) {
       this.advance();
       const statement = this.compound();
@@ -131,7 +134,9 @@ export class HarmonyParser extends HarmonyExpressionParser {
         clauses.push({ kind: 'exists', pattern, options: this.expression() });
       } else clauses.push({ kind: 'when', condition: this.expression() });
     } while (this.continuesWith('let', 'when'));
-    return { kind: 'guarded', at: this.since(at), isAtomic: false, clauses, body: this.block() };
+    const head = this.since(at);
+    this.continuesWith(':');
+    return { kind: 'guarded', at: head, isAtomic: false, clauses, body: this.block() };
   }
 
   private definition(): Statement {
@@ -171,7 +176,6 @@ export class HarmonyParser extends HarmonyExpressionParser {
     if (hint) throw new InputError('syntax', `Harmony has no '${word}' statement`, at, hint);
     if (word === 'assert') return this.assertStatement();
     if (word === 'go') return this.goStatement();
-    const names = (): Name[] => this.separated(() => this.name());
     const keyword = (): boolean => this.accept(word);
     switch (word) {
       case 'pass':
@@ -199,9 +203,11 @@ export class HarmonyParser extends HarmonyExpressionParser {
         keyword();
         return { kind: word, condition: this.expression(), at: this.since(at) };
       case 'sequential':
+        keyword();
+        return { kind: word, names: this.separated(() => this.name()), at: this.since(at) };
       case 'global':
         keyword();
-        return { kind: word, names: names(), at: this.since(at) };
+        return { kind: word, names: namesIn(this.pattern()), at: this.since(at) };
       case 'del':
         keyword();
         return { kind: 'delete', target: this.expression(), at: this.since(at) };

@@ -17,6 +17,9 @@ const ASCII_NAME = /[A-Za-z_]\w*/y;
 /** This takes 8 ms to compile, so it serves only for the files that need it. */
 const UNICODE_NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const NUMBER = /[0-9]\w*/y;
+/** As in `1if`, where Harmony needs no space. */
+const NUMBER_BEFORE_KEYWORD = /[0-9]+(?=(?:and|else|end|for|if|in|mod|not|or|where)\b)/y;
+const HEX_ATOM = /0X[0-9a-fA-F]+/y;
 const VALID_NUMBER = /^(?:[0-9]+|0x[0-9a-fA-F]+|0b[01]+|0o[0-7]+)$/;
 const WORD_UPDATE = /^(?:and|or|mod)$/;
 const MAX_DIGITS = 100;
@@ -100,7 +103,8 @@ class Lexer {
   private readToken(): void {
     const first = this.plain[this.offset];
     const name = this.match(this.namePattern);
-    const atom = first === '.' && this.match(this.namePattern, this.plain, this.offset + 1);
+    const afterDot = (pattern: RegExp): string | undefined => this.match(pattern, this.plain, this.offset + 1);
+    const atom = first === '.' && (afterDot(this.namePattern) ?? afterDot(HEX_ATOM));
     if (name && WORD_UPDATE.test(name) && this.match(/\w+=(?!=)/y)) this.add('symbol', name.length + 1, `${name}=`);
     else if (name) this.add('name', name.length, name.normalize());
     else if (atom) this.add('atom', atom.length + 1, atom.normalize());
@@ -110,7 +114,7 @@ class Lexer {
   }
 
   private readNumber(): void {
-    const digits = this.match(NUMBER) ?? '';
+    const digits = this.match(NUMBER_BEFORE_KEYWORD) ?? this.match(NUMBER) ?? '';
     if (!VALID_NUMBER.test(digits) || digits.length > MAX_DIGITS) {
       throw new InputError('syntax', 'this is not a number', this.here(), 'A name cannot start with a digit.');
     }

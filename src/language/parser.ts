@@ -250,6 +250,7 @@ export abstract class Parser extends TokenStream {
 
   protected comprehension(op: Collection, opener: Token, items: Expression[]): Expression {
     const clauses = this.nested(() => this.loopClauses());
+    if (opener.text === '{') this.accept(',');
     this.close(opener);
     return { kind: 'comprehension', at: this.since(opener), op, items, clauses };
   }

@@ -21,6 +21,27 @@ test('operators and values', async () => {
   for (const fact of FACTS) await expectVerdict(harmony(`assert ${fact}`), 'ok');
 });
 
+test("the corners of Harmony's grammar", async () => {
+  for (const source of [
+    'x = len { n for n in { 1, 2 }, } - 1',
+    'x = { n: 1 for n in { 5 } where True, }[5]',
+    'x = len {,} + 1',
+    ': x = 0\n:\n    x += 1',
+    'if False:\n    x = 0\n;\nelse:\n    x = 1',
+    'atomically atomically: x = 1',
+    'let y = 1\n: x = y',
+    'for _,\ny\nin { (0, 1) }:\n    x = y',
+    'p = ?d\nd = { .for: 1 }\ny = p->for\nx = y',
+    'def f(x):\n    global y, (x)\n    x = 1\nf(0)',
+    'x = 1if 2in [ 2for _ in "a" ] else 0',
+    'x = 1 if .0X4f == "0X4f" else 0',
+  ]) {
+    await expectVerdict(harmony(`${source}\nassert x != 1, "reached"`), 'safety', /"reached"/);
+  }
+  for (const source of ['x = { 1,, }', 'x = {:,}', 'x = [ n for n in {}, ]', 'x = 2nd', 'for x:\n    pass'])
+    assert.is((await refusal(harmony(source))).code, 'syntax', source);
+});
+
 test('what Harmony refuses at run time fails, with a trace', async () => {
   const sources = [
     'print("ab" "cd" "e" True)',
