@@ -18,6 +18,27 @@ const BINARY: BinaryOperators = new Map([
   ['**', [Level.Power, Operator.Power]],
 ]);
 
+/** `get_ident()` is 0 during initialisation, so the threads that `me()` numbers from 0 upwards move up by one. */
+function identOf(operand: Expression, at: Span): Expression {
+  const literal = (value: bigint | null): Expression => ({ kind: 'literal', at, value });
+  const me: Expression = { kind: 'primitive', at, op: Op.Ident, operand: literal(null) };
+  const withValue = (left: Expression, operator: Operator, value: bigint | null): Expression => ({
+    kind: 'operator',
+    at,
+    operator,
+    operands: [left, literal(value)],
+  });
+  const ofThread: Expression = {
+    kind: 'conditional',
+    at,
+    condition: withValue(me, Operator.Less, 0n),
+    whenTrue: me,
+    whenFalse: withValue(me, Operator.Add, 1n),
+  };
+  const isNoThread = withValue({ ...me, operand }, Operator.Equal, null);
+  return { kind: 'conditional', at, condition: isNoThread, whenTrue: literal(0n), whenFalse: ofThread };
+}
+
 export abstract class HarmonyExpressionParser extends Parser {
   protected readonly binaryOperators = BINARY;
   private readonly usedAsNames: Set<string>;
@@ -59,7 +80,7 @@ export abstract class HarmonyExpressionParser extends Parser {
       case 'stop':
         return this.prefix((target, at) => ({ kind: 'stop', at, target }));
       case 'get_ident':
-        return this.prefixPrimitive(Op.Ident);
+        return this.prefix(identOf);
       case 'get_context':
         return this.prefix((operand, at) => ({
           kind: 'apply',

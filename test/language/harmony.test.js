@@ -190,6 +190,24 @@ spawn waker()`;
   await expectVerdict(harmony('def f():\n  @cs: assert countLabel(cs) == 1\nspawn f()\nspawn f()'), 'safety');
 });
 
+test('get_ident() is 0 during initialisation, and no two live threads share one', async () => {
+  const folder = folderWith({
+    'helper.hny':
+      'seen = {}\ndef note():\n    atomically seen |= { get_ident() }\n    atomically await len seen == 4\nspawn note()',
+    'main.hny': `import helper
+from threads import me
+assert (get_ident(), me()) == (0, None)
+helper.seen |= { get_ident() }
+def worker(number):
+    assert me() == number
+    helper.note()
+spawn worker(0)
+spawn worker(1)
+finally helper.seen == { -1 .. 2 }`,
+  });
+  await expectVerdict(check({ file: join(folder, 'main.hny'), workers: 1 }), 'ok');
+});
+
 test('errors say where, and how to mend', async () => {
   for (const [source, line, hint] of [
     ['def f():\n    return 1', 2, 'returns'],
