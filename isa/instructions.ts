@@ -125,8 +125,11 @@ export const INSTRUCTIONS: Record<Op, InstructionSpec> = {
     'Writes a cell: under TSO and PSO through the store buffer, unless in an atomic block.',
     PATH,
   ),
-  [Op.Del]: memory('address keys →', 'Deletes a shared variable, or a part of one.', PATH),
-  [Op.AtomicInc]: memory('→', 'Enters an atomic block: no other thread runs until it ends.', READ_ONLY),
+  [Op.Del]: memory('address keys →', 'Deletes a shared variable, or a part of one, as a store would.', PATH),
+  [Op.AtomicInc]: memory('→', 'Enters an atomic block: no other thread runs until it ends.', READ_ONLY, [
+    'hidden',
+    'how its stores reach memory',
+  ]),
   [Op.AtomicDec]: memory('→', 'Leaves an atomic block.', READ_ONLY),
   [Op.TestAndSet]: interlock(
     'p → old',

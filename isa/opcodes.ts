@@ -122,6 +122,20 @@ export enum Trait {
   Sequential = 32,
   /** The variable is read for a failure message only, so the read does not keep it alive. */
   MessageOnly = 64,
+  /** The instruction waits for the store buffer, and its own store does not go through it. */
+  Fenced = 128,
+  /** The search notes which threads come here. */
+  Milestone = 256,
+}
+
+/** The second operand of `AtomicInc`: how the block's stores reach memory. The outermost block decides. */
+export enum BlockStores {
+  /** At once, behind all that the thread has buffered. */
+  Fenced,
+  /** Through the store buffer, as plain stores do. */
+  Buffered,
+  /** At once, and past the store buffer. This is for an observer's records, which must order nothing. */
+  Ghostly,
 }
 
 /** The slot number of Harmony's `this`. */

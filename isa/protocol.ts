@@ -197,6 +197,9 @@ export enum Status {
   Predicate = 256,
   /** The thread has left a watched method, and has not come to rest since, other than to choose. */
   LeftWatched = 512,
+  /** The thread is in an atomic block with `BlockStores.Buffered`, or with `BlockStores.Ghostly`. */
+  BuffersStores = 1024,
+  Ghostly = 2048,
 }
 
 /** The words of a context, before its stack. */
@@ -211,9 +214,31 @@ export enum Register {
   ThreadLocal,
   Trap,
   Link,
-  /** A list of [address, value], oldest first. */
+  /** A list of the stores that have yet to reach memory, oldest first. Each has the words of `BufferedWord`. */
   Buffer,
   Stack,
+}
+
+export enum BufferedWord {
+  Address,
+  /** `UNDEFINED` for a deletion. */
+  Value,
+  /** Its `AccessFlag`s. */
+  Flags,
+}
+
+export enum AccessFlag {
+  Write = 1,
+  /** The access is atomic, or otherwise exempt from racing with one that is. */
+  Atomic = 2,
+  /** A store that adds an element to a list. */
+  Grows = 4,
+  /** A store that moves the later elements of a list or string. */
+  Shifts = 8,
+  /** A load of a value that has parts. */
+  Whole = 16,
+  /** A store that waits in a store buffer. */
+  Buffered = 32,
 }
 
 /** The words with which a frame begins. Its variables follow. */

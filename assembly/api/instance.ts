@@ -17,6 +17,7 @@ import { attachCone } from '../search/cone';
 import { attachEndings } from '../search/endings';
 import { attachExplorer } from '../search/explore';
 import { attachOutcomes } from '../search/outcomes';
+import { attachRaces } from '../search/races';
 import { attachStates } from '../search/state';
 import { attachStateStore, clearSlots, locateTable } from '../search/state-store';
 import { attachStepCache } from '../search/step-cache';
@@ -45,6 +46,7 @@ export function attach(): void {
   attachStateStore();
   attachEndings();
   attachExplorer();
+  attachRaces();
   attachCone();
   attachRank();
   attachBottom();

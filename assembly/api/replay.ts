@@ -8,10 +8,12 @@ import { listMoves, Moved, makeMove } from '../machine/move';
 import { canonicalContext } from '../machine/thread';
 import { Vector } from '../memory/vector';
 import { updateBag } from '../search/bag';
+import { Footprint, sealFootprint } from '../search/footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
-import { sealFootprint } from '../search/races';
+import { Race, races } from '../search/races';
 import { packState, unpackBag, viewOf } from '../search/state';
-import { Value } from '../values/value';
+import { internalPair } from '../values/intern';
+import { Val, Value } from '../values/value';
 
 let bag = changetype<Vector<u32>>(0);
 let canonical = changetype<Vector<u32>>(0);
@@ -81,8 +83,20 @@ export function outcomeMoveList(index: i32): Value {
   return outcomeMoves[index];
 }
 
-export function outcomeFootprint(): Value {
-  return sealFootprint();
+function footprintOf(world: u32, context: Value): Footprint {
+  replayOutcomes(world, context, Manner.NotesAccesses);
+  return Footprint.of(sealFootprint());
+}
+
+/** If two threads of the bag race: the cell that `writer` stores to, the other's cell, and the `AccessFlag`s of each. */
+export function raceBetween(world: u32, writer: Value, other: Value): Value {
+  const stores = footprintOf(world, writer);
+  const accesses = footprintOf(world, other);
+  if (!stores.handle || !accesses.handle || !races(bagKey(world), writer, stores, other, accesses)) return 0;
+  return internalPair(
+    internalPair(stores.address(Race.store), Val.small(stores.flags(Race.store))),
+    internalPair(accesses.address(Race.other), Val.small(accesses.flags(Race.other))),
+  );
 }
 
 export function countMoves(context: Value): i32 {

@@ -1,11 +1,11 @@
 // Memory itself, beneath any store buffer. A path is a shared variable followed by keys.
 
 import { Fault } from '../../isa/faults';
-import { Event, Register, Setting, Status } from '../../isa/protocol';
-import { UNDEFINED } from '../../isa/values';
+import { AccessFlag, Event, Register, Setting, Status } from '../../isa/protocol';
+import { Kind, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
-import { tryPath, withPath } from '../values/collections';
+import { tryIndex, tryPath, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { addressOf, Effects, isReporting, reportAccess } from './effects';
@@ -27,6 +27,20 @@ export function afterStore(root: Value, path: Words, count: i32, value: Value): 
   return withPath(root, path.from(1), count - 1, value);
 }
 
+/** The `AccessFlag`s of a store to a path in a variable that holds `root`. */
+export function flagsOfStore(root: Value, path: Words, count: i32, value: Value): u32 {
+  const parent = count > 1 ? tryPath(root, path.from(1), count - 2) : UNDEFINED;
+  if (Val.is(parent, Kind.Str)) return AccessFlag.Write | AccessFlag.Shifts;
+  if (!Val.is(parent, Kind.List)) return AccessFlag.Write;
+  if (!value) return AccessFlag.Write | AccessFlag.Shifts;
+  return tryIndex(parent, path[count - 1]) ? AccessFlag.Write : AccessFlag.Write | AccessFlag.Grows;
+}
+
+/** The address of all that a store may change. */
+export function extentOf(path: Words, count: i32, flags: u32): Value {
+  return addressOf(path, flags & AccessFlag.Shifts ? count - 1 : count);
+}
+
 export function breakOwnLink(address: Value): void {
   const link = Thread.words[Register.Link];
   if (link && overlaps(link, address)) Thread.words[Register.Link] = UNDEFINED;
@@ -40,7 +54,7 @@ export function writeCell(event: Event, path: Words, count: i32, value: Value): 
   World.set(path[0], updated);
   if (isReporting()) reportAccess(event, path, count, value, tryPath(root, path.from(1), count - 1));
   if (Settings.on(Setting.UsesLinks) && !(Thread.status & Status.Initialising)) {
-    const address = addressOf(path, count);
+    const address = extentOf(path, count, flagsOfStore(root, path, count, value));
     if (Effects.written.words.find(address, Effects.written.length) < 0) Effects.written.push(address);
     breakOwnLink(address);
   }

@@ -1,10 +1,11 @@
 // What a move does besides changing its thread and the world.
 
 import { MAX_REPORTED_ACCESSES } from '../../isa/limits';
-import { EVENT_WORDS, Event, Manner } from '../../isa/protocol';
-import { Kind } from '../../isa/values';
+import { AccessFlag, EVENT_WORDS, Event, Manner, Setting } from '../../isa/protocol';
+import { Kind, TRUE } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
+import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { intern, internalList, joinInternal, scratch, sealInternal } from '../values/intern';
@@ -27,11 +28,6 @@ export enum Start {
   Context,
   /** The stopped one that it replaces, if any. */
   Replaced,
-}
-
-export enum AccessFlag {
-  Write = 1,
-  Atomic = 2,
 }
 
 export class Effects {
@@ -67,8 +63,17 @@ export function addressOf(path: Words, count: i32): Value {
   return intern(Kind.Address, path, count);
 }
 
+/** Whether the search looks for races on this variable. */
+export function mayRace(variable: Value): bool {
+  if (!(Settings.get(Setting.SearchManner) & Manner.NotesAccesses)) return false;
+  return Val.word(Settings.get(Setting.SequentialGlobals), Val.payload(variable)) !== TRUE;
+}
+
+/** Tells the race check of an access. A store that changes a list's length is one to the whole list. */
 export function noteAccess(path: Words, count: i32, flags: u32): void {
-  Effects.accesses.add(Hash.pair(addressOf(path, count), flags));
+  if (!mayRace(path[0])) return;
+  const length = flags & (AccessFlag.Grows | AccessFlag.Shifts) ? count - 1 : count;
+  Effects.accesses.add(Hash.pair(addressOf(path, length), flags));
 }
 
 export function isReporting(): bool {

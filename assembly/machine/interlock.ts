@@ -10,7 +10,7 @@ import { isInteger } from '../values/integers';
 import { applyBinary } from '../values/operators';
 import { Val, Value } from '../values/value';
 import { report } from './effects';
-import { mayChangeState, noteRaceAccess, path, readPath, resolveShared, storeDirectly } from './shared-access';
+import { mayChangeState, noteLoad, path, readPath, resolveShared, storeDirectly } from './shared-access';
 import { drainAll } from './store-buffer';
 import { Thread } from './thread';
 
@@ -53,7 +53,7 @@ export function interlock(op: Op, count: i32): void {
   if (Failure.raised) return;
   if (op !== Op.LoadLinked) report(Event.Claim, address);
   report(Event.Load, address, old);
-  noteRaceAccess(path.length, false, true);
+  noteLoad(path.length, old, true);
   if (op === Op.LoadLinked) {
     Thread.words[Register.Link] = address;
     Thread.push(old);

@@ -1,7 +1,7 @@
 // Runs the thread that has been resumed, from one break to the next.
 
 import { Fault } from '../../isa/faults';
-import { Op, Trait } from '../../isa/opcodes';
+import { BlockStores, Op, Trait } from '../../isa/opcodes';
 import { EVENT_WORDS, Event, Manner, Register, ReturnKind, Status } from '../../isa/protocol';
 import { Kind, MARK, NONE, TRUE, UNDEFINED } from '../../isa/values';
 import { Failure, fail } from '../values/fault';
@@ -25,6 +25,9 @@ import { World } from './world';
 
 /** A replay stops recording single instructions here, so that a long loop does not fill memory. */
 const MAX_RECORDED_INSTRUCTIONS = 2000;
+
+/** The part of a thread's status that lasts as long as its outermost atomic block. */
+export const BLOCK_STATUS: u32 = Status.BuffersStores | Status.Ghostly;
 
 export enum End {
   /** Not at an end: on to the next instruction. */
@@ -110,6 +113,7 @@ function executeRare(instruction: Instruction): End {
       go();
       break;
     case Op.Save:
+      if (instruction.traits & Trait.Fenced) drainAll();
       save();
       break;
     case Op.Trap:
@@ -234,12 +238,15 @@ export function interpret(): End {
         storeThrough(instruction);
         break;
       case Op.AtomicInc:
-        Thread.atomicDepth++;
+        if (Thread.atomicDepth++ === 0 && b !== BlockStores.Fenced)
+          Thread.status |= b === BlockStores.Buffered ? Status.BuffersStores : Status.Ghostly;
         Thread.readOnlyDepth += a;
         break;
       case Op.AtomicDec:
         Thread.readOnlyDepth -= a;
-        if (--Thread.atomicDepth === 0) Breaks.onTrial = false;
+        if (--Thread.atomicDepth > 0) break;
+        Breaks.onTrial = false;
+        Thread.status &= ~BLOCK_STATUS;
         break;
       default:
         end = executeRare(instruction);

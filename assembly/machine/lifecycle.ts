@@ -67,13 +67,14 @@ export function spawn(instruction: Instruction): void {
 /** The thread as a value. A program can compare it, so it is the same whatever the reductions. */
 function continuation(): Value {
   const status = Thread.status;
-  drainAll();
+  const buffer = Thread.words[Register.Buffer];
   dropDeadVariables();
-  // No store can break the link of a context that is only a value.
-  Thread.words[Register.Link] = UNDEFINED;
+  // A context that is only a value has no stores on their way, and no link that a store could break.
+  Thread.words[Register.Buffer] = Thread.words[Register.Link] = UNDEFINED;
   Thread.status = (status & ~(Status.Exclusive | Status.Initialising | Status.LeftWatched)) | Status.Stopped;
   const context = capture();
   Thread.status = status;
+  Thread.words[Register.Buffer] = buffer;
   return Context.of(context).depth > <u32>MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;
 }
 

@@ -13,11 +13,11 @@ import { forgetCallDepth } from './calls';
 import { Instruction } from './code';
 import { Context } from './context';
 import { clearEffects, Effects, summariseEffects } from './effects';
-import { End, interpret, stoppedContext } from './interpreter';
+import { BLOCK_STATUS, End, interpret, stoppedContext } from './interpreter';
 import { takeInterrupt } from './lifecycle';
 import { Loops, resetLoopDetector } from './loop-detector';
 import { Request } from './request';
-import { isSharedAddress, storesAreBuffered } from './shared-access';
+import { isAboutToBuffer } from './shared-access';
 import { bufferIsFull, drainOne, mayDrain } from './store-buffer';
 import { abandonStack, capture, forgetIrrelevant, resume, Thread } from './thread';
 import { World } from './world';
@@ -52,12 +52,6 @@ export function listMoves(handle: Value, moves: Vector<i32>): void {
   }
 }
 
-function waitsForBuffer(): bool {
-  const instruction = Instruction.at(Thread.pc);
-  if (instruction.op !== Op.Store || !storesAreBuffered() || !bufferIsFull()) return false;
-  return isSharedAddress(Thread.firstOperand(instruction.a + 1));
-}
-
 function drain(position: i32): End {
   Moved.flags |= position === 0 ? OutcomeFlag.Drain | OutcomeFlag.OldestDrain : OutcomeFlag.Drain;
   Breaks.visible = true;
@@ -74,7 +68,7 @@ function execute(move: i32): End {
   if (move === INTERRUPT_MOVE) {
     Moved.flags |= OutcomeFlag.Interrupt;
     takeInterrupt();
-  } else if (waitsForBuffer()) {
+  } else if (bufferIsFull() && isAboutToBuffer()) {
     raiseTally(Tally.BufferBoundReached);
     return End.Disabled;
   }
@@ -93,6 +87,7 @@ function settle(end: End): Value {
     if (!Thread.words[Register.Buffer]) return 0;
     Thread.pc = Effects.pc;
     Thread.atomicDepth = 0;
+    Thread.status &= ~BLOCK_STATUS;
     abandonStack(Status.Finished);
   } else if (end === End.Diverged) {
     Moved.flags |= OutcomeFlag.Diverged;

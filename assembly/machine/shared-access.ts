@@ -1,19 +1,19 @@
 // The instructions that load and store through addresses.
 
 import { Fault } from '../../isa/faults';
-import { Trait } from '../../isa/opcodes';
-import { Event, MemoryModel, Setting } from '../../isa/protocol';
-import { Kind, Tag, TRUE, UNDEFINED } from '../../isa/values';
+import { Op, Trait } from '../../isa/opcodes';
+import { AccessFlag, Event, MemoryModel, Setting, Status } from '../../isa/protocol';
+import { Kind, Tag, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
-import { failToIndex, tryIndex, tryPath } from '../values/collections';
+import { failToIndex, isCollection, tryIndex, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
-import { Val, Value } from '../values/value';
+import { kindOf, Val, Value } from '../values/value';
 import { applyAll } from './calls';
-import { writeCell } from './cells';
+import { flagsOfStore, writeCell } from './cells';
 import { Instruction } from './code';
-import { AccessFlag, addressOf, Effects, isReporting, noteAccess, reportAccess } from './effects';
+import { addressOf, Effects, isReporting, mayRace, noteAccess, reportAccess } from './effects';
 import { bufferStore, drainAll, forwarded } from './store-buffer';
 import { Thread } from './thread';
 
@@ -41,11 +41,18 @@ export function resolve(operands: Words, count: i32): bool {
   return true;
 }
 
-/** Tells the race check of an access to the first `length` words of `path`. */
-export function noteRaceAccess(length: i32, isWrite: bool, isAtomic: bool): void {
+/** Tells the race check that the first `length` words of `path` lead to a cell from which `loaded` is loaded. */
+export function noteLoad(length: i32, loaded: Value, isAtomic: bool): void {
   if (!Effects.recordsAccesses) return;
-  if (Val.word(Settings.get(Setting.SequentialGlobals), Val.payload(path[0])) === TRUE) return;
-  noteAccess(path.words, length, (isWrite ? AccessFlag.Write : 0) | (isAtomic ? AccessFlag.Atomic : 0));
+  const whole = isCollection(kindOf(loaded)) ? AccessFlag.Whole : 0;
+  noteAccess(path.words, length, whole | (isAtomic ? AccessFlag.Atomic : 0));
+}
+
+/** Tells the race check of a store to `path` that is about to be made, and returns its `AccessFlag`s. */
+function noteStore(value: Value, isAtomic: bool): u32 {
+  const flags = flagsOfStore(forwarded(path[0]), path.words, path.length, value) | (isAtomic ? AccessFlag.Atomic : 0);
+  if (Effects.recordsAccesses) noteAccess(path.words, path.length, flags);
+  return flags;
 }
 
 function isExempt(instruction: Instruction): bool {
@@ -80,15 +87,23 @@ export function loadThrough(instruction: Instruction): void {
       if (!inner) break;
       value = inner;
     }
-    if (instruction.traits & Trait.Visible) noteRaceAccess(used, false, isExempt(instruction));
+    if (instruction.traits & Trait.Visible) noteLoad(used, value, isExempt(instruction));
     if (isReporting()) reportLoad(used, value, instruction.b);
   }
   applyAll(value, path.words.from(used), path.length - used);
 }
 
-/** Whether a `Store` goes to the store buffer now. */
-export function storesAreBuffered(): bool {
-  return Settings.get(Setting.MemoryModel) !== MemoryModel.Sc && Thread.atomicDepth === 0;
+/** Whether a `Store` or `Del` goes to the store buffer now. */
+function isBuffered(instruction: Instruction): bool {
+  if (Settings.get(Setting.MemoryModel) === MemoryModel.Sc || instruction.traits & Trait.Fenced) return false;
+  return Thread.atomicDepth === 0 || (Thread.status & Status.BuffersStores) !== 0;
+}
+
+/** Whether the thread's next instruction would add to its store buffer. */
+export function isAboutToBuffer(): bool {
+  const instruction = Instruction.at(Thread.pc);
+  if ((instruction.op !== Op.Store && instruction.op !== Op.Del) || !isBuffered(instruction)) return false;
+  return isSharedAddress(Thread.firstOperand(instruction.op === Op.Store ? instruction.a + 1 : instruction.a));
 }
 
 export function mayChangeState(): bool {
@@ -99,9 +114,20 @@ export function mayChangeState(): bool {
 /** Stores to `path` in memory, behind all that the thread has buffered. */
 export function storeDirectly(value: Value, isAtomic: bool): void {
   if (!mayChangeState()) return;
-  drainAll();
+  if (!(Thread.status & Status.Ghostly)) drainAll();
+  if (Effects.recordsAccesses) noteStore(value, isAtomic);
   writeCell(Event.Store, path.words, path.length, value);
-  noteRaceAccess(path.length, true, isAtomic);
+}
+
+/** Stores to `path`, or deletes it if `value` is `UNDEFINED`. */
+function storeShared(instruction: Instruction, value: Value): void {
+  const isAtomic = isExempt(instruction);
+  if (!isBuffered(instruction)) storeDirectly(value, isAtomic);
+  else if (mayChangeState()) {
+    // Only the race check asks whether a store is atomic, so without that it must not tell states apart.
+    const flags = noteStore(value, isAtomic);
+    bufferStore(path.words, path.length, value, mayRace(path[0]) ? flags : flags & ~AccessFlag.Atomic);
+  }
 }
 
 export function storeThrough(instruction: Instruction): void {
@@ -112,11 +138,7 @@ export function storeThrough(instruction: Instruction): void {
     // Storing to a constant is how a pattern checks it.
     const constant = tryPath(path[0], path.words.from(1), path.length - 1);
     if (constant !== value) fail(Fault.StoreToConstant, constant ? constant : path[0], value);
-  } else if (!storesAreBuffered()) storeDirectly(value, isExempt(instruction));
-  else if (mayChangeState()) {
-    bufferStore(path.words, path.length, value);
-    noteRaceAccess(path.length, true, isExempt(instruction));
-  }
+  } else storeShared(instruction, value);
 }
 
 /** As `resolve`, for the instructions that need shared memory. */
@@ -126,7 +148,7 @@ export function resolveShared(operands: Words, count: i32): bool {
 }
 
 export function deleteThrough(instruction: Instruction): void {
-  if (resolveShared(Thread.take(instruction.a), instruction.a)) storeDirectly(UNDEFINED, isExempt(instruction));
+  if (resolveShared(Thread.take(instruction.a), instruction.a)) storeShared(instruction, UNDEFINED);
 }
 
 /** The value at `path`, which must exist. */

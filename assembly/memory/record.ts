@@ -18,6 +18,11 @@ export class Record {
     return changetype<Record>(handle);
   }
 
+  /** Words that are yet to be interned, seen as a record for the sake of its field names. It has no header. */
+  @inline static around(words: Words): Record {
+    return changetype<Record>(changetype<usize>(words) - offsetof<Record>());
+  }
+
   @inline static shapeOf(kind: Kind, length: i32): u32 {
     return ((<u32>length) << KIND_BITS) | <u32>kind;
   }

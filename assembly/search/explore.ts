@@ -26,7 +26,8 @@ export function exploreState(index: u32): void {
   const flags = successors.stepFlags;
   for (let findings = successors.findings; findings; findings &= findings - 1) record(ctz(findings), key);
   if (flags & StepFlag.Diverges) record(Finding.Divergence, key);
-  if (flags & StepFlag.PlainAccess && hasRace(successors.footprints)) record(Finding.Race, key);
+  if (flags & StepFlag.PlainAccess && hasRace(key, successors.accessors, successors.footprints))
+    record(Finding.Race, key);
   if (Settings.on(Setting.Invariant) && !successors.isExclusive)
     demand(Setting.Invariant, key, Finding.BrokenInvariant);
   if (!(flags & StepFlag.Descends) && !successors.findings) {

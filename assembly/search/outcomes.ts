@@ -5,6 +5,7 @@ import { Context, Mark } from '../machine/context';
 import { Effect, Effects, effectOf, joinEffects } from '../machine/effects';
 import { End } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
+import { noteBufferedStores } from '../machine/store-buffer';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Failure } from '../values/fault';
@@ -121,6 +122,8 @@ export function computeOutcomes(world: u32, context: Value, view: Value, manner:
   movesSoFar.clear();
   firstMoves.clear();
   if (Effects.accesses.size > 0) Effects.accesses.clear();
+  if (manner & Manner.NotesAccesses && !Context.of(context).hasStatus(Status.Exclusive))
+    noteBufferedStores(Val.word(context, Register.Buffer));
   listMoves(context, firstMoves);
   for (let i = 0; i < firstMoves.length; i++) {
     if (!follow(world, context, firstMoves[i], view, 0, OutcomeFlag.Local)) return false;

@@ -1,93 +1,72 @@
-// Data races, as Harmony defines them: two threads are about to access the same cell, one of them
-// storing to it or to something that contains it, and not both atomically.
+// Data races, as Harmony defines them. Two threads are about to access overlapping cells, one of them
+// storing, and not both atomically. A store to a part of what the other loads races only if the two do
+// not commute.
 
+import { AccessFlag } from '../../isa/protocol';
 import { isPrefix } from '../machine/cells';
-import { AccessFlag, Effects } from '../machine/effects';
-import { Hash } from '../memory/hash';
 import { Vector } from '../memory/vector';
-import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { commute } from './commutation';
+import { EMPTY_FILTER, Footprint } from './footprint';
+import { State, unpackBag } from './state';
 
-/**
- * A footprint is a step's accesses. It begins with Bloom filters of cells, which settle nearly every
- * state without a look at the [address, flags] pairs that follow.
- */
-enum Footprint {
-  Writes,
-  PlainWrites,
-  Touches,
-  PlainTouches,
-  Accesses,
+let bag = changetype<Vector<u32>>(0);
+
+export function attachRaces(): void {
+  bag = Vector.create<u32>();
 }
 
-/** Bit 0 stays set, which makes a filter a small integer like any other word of a list. */
-const EMPTY_FILTER: u32 = 1;
-
-function bitFor(address: Value, length: i32): u32 {
-  return 2 << (Hash.ofWords(length, Val.words(address), length) % 31);
+/** The two accesses of the race that was found last, by their numbers in their footprints. */
+export class Race {
+  static store: i32 = 0;
+  static other: i32 = 0;
 }
 
-/** The footprint of the step just computed, or 0. */
-export function sealFootprint(): Value {
-  const accesses = Effects.accesses.keys;
-  if (accesses.length === 0) return 0;
-  const start = scratch.length;
-  for (let i = 0; i < Footprint.Accesses; i++) scratch.push(EMPTY_FILTER);
-  for (let i = 0; i < accesses.length; i++) {
-    const address = <Value>accesses[i];
-    const flags = <i32>(accesses[i] >> 32);
-    const written = flags & AccessFlag.Write ? bitFor(address, Val.length(address)) : 0;
-    let touched: u32 = 0;
-    for (let length = 1; length <= Val.length(address); length++) touched |= bitFor(address, length);
-    const filters = scratch.words.from(start);
-    filters[Footprint.Writes] |= written;
-    filters[Footprint.Touches] |= touched;
-    if (!(flags & AccessFlag.Atomic)) {
-      filters[Footprint.PlainWrites] |= written;
-      filters[Footprint.PlainTouches] |= touched;
-    }
-    scratch.push(address);
-    scratch.push(Val.small(flags));
-  }
-  return sealInternal(start);
-}
-
-export function hasPlainAccess(footprint: Value): bool {
-  return footprint !== 0 && Val.word(footprint, Footprint.PlainTouches) !== EMPTY_FILTER;
-}
-
-/** An address that `writer` stores to in a race with `other`, or 0. */
-export function racingStore(writer: Value, other: Value): Value {
-  for (let i: i32 = Footprint.Accesses; i < Val.optionalLength(writer); i += 2) {
-    const flags = Val.smallOf(Val.word(writer, i + 1));
-    for (let j: i32 = Footprint.Accesses; flags & AccessFlag.Write && j < Val.optionalLength(other); j += 2) {
-      const bothAtomic = flags & Val.smallOf(Val.word(other, j + 1)) & AccessFlag.Atomic;
-      if (!bothAtomic && isPrefix(Val.word(writer, i), Val.word(other, j))) return Val.word(writer, i);
+/** Whether, in a state, a store of `writer` races with an access of `other`. Each comes with its footprint. */
+export function races(key: u64, writer: Value, stores: Footprint, other: Value, accesses: Footprint): bool {
+  for (Race.store = 0; Race.store < stores.accessCount; Race.store++) {
+    const cell = stores.address(Race.store);
+    const flags = stores.flags(Race.store);
+    for (Race.other = 0; flags & AccessFlag.Write && Race.other < accesses.accessCount; Race.other++) {
+      if (flags & accesses.flags(Race.other) & AccessFlag.Atomic) continue;
+      if (isPrefix(cell, accesses.address(Race.other))) return true;
+      if (!(accesses.flags(Race.other) & AccessFlag.Whole) || !isPrefix(accesses.address(Race.other), cell)) continue;
+      unpackBag(key, bag);
+      const isBuffered = (flags & AccessFlag.Buffered) !== 0;
+      if (!commute(State.world(key), bag, writer, other, Val.word(cell, 0), isBuffered)) return true;
     }
   }
-  return 0;
+  return false;
 }
 
-/** `footprints` has one for each thread that accesses anything. */
-export function hasRace(footprints: Vector<u32>): bool {
+/** `contexts` has the threads of a state that access anything, and `footprints` what each accesses. */
+export function hasRace(key: u64, contexts: Vector<u32>, footprints: Vector<u32>): bool {
   let writes: u32 = 0;
   let plainWrites: u32 = 0;
   let touches: u32 = 0;
   let plainTouches: u32 = 0;
+  let wholeLoads: u32 = 0;
+  let partlyWritten: u32 = 0;
   for (let i = 0; i < footprints.length; i++) {
-    const own = Val.words(footprints[i]);
+    const own = Footprint.of(footprints[i]);
     const suspects =
-      (own[Footprint.Writes] & plainTouches) |
-      (own[Footprint.PlainWrites] & touches) |
-      (own[Footprint.Touches] & plainWrites) |
-      (own[Footprint.PlainTouches] & writes);
+      (own.writes & plainTouches) |
+      (own.plainWrites & touches) |
+      (own.touches & plainWrites) |
+      (own.plainTouches & writes) |
+      (own.wholeLoads & partlyWritten) |
+      (own.partlyWritten & wholeLoads);
     for (let j = 0; suspects > EMPTY_FILTER && j < i; j++) {
-      if (racingStore(footprints[i], footprints[j]) || racingStore(footprints[j], footprints[i])) return true;
+      const earlier = Footprint.of(footprints[j]);
+      if (races(key, contexts[i], own, contexts[j], earlier) || races(key, contexts[j], earlier, contexts[i], own))
+        return true;
     }
-    writes |= own[Footprint.Writes];
-    plainWrites |= own[Footprint.PlainWrites];
-    touches |= own[Footprint.Touches];
-    plainTouches |= own[Footprint.PlainTouches];
+    writes |= own.writes;
+    plainWrites |= own.plainWrites;
+    touches |= own.touches;
+    plainTouches |= own.plainTouches;
+    wholeLoads |= own.wholeLoads;
+    partlyWritten |= own.partlyWritten;
   }
   return false;
 }

@@ -21,8 +21,8 @@ import { Slots } from '../memory/slots';
 import { Vector } from '../memory/vector';
 import { internRecord } from '../values/intern';
 import { Value } from '../values/value';
+import { hasPlainAccess, sealFootprint } from './footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomes } from './outcomes';
-import { hasPlainAccess, sealFootprint } from './races';
 
 /** The cache stops growing at this share of the memory, so that the states come first. */
 const MEMORY_SHARE: u32 = 6;

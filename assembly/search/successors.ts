@@ -87,6 +87,8 @@ export class Successors {
   leaves: bool;
   isExclusive: bool;
   hasSoleMover: bool;
+  /** The contexts that are about to access memory, and the footprint of each. */
+  accessors: Vector<u32>;
   footprints: Vector<u32>;
 
   static create(isLabelled: bool): Successors {
@@ -95,6 +97,7 @@ export class Successors {
     successors.movers = Vector.create<u32>();
     successors.effects = Vector.create<u32>();
     successors.outcomeFlags = Vector.create<u32>();
+    successors.accessors = Vector.create<u32>();
     successors.footprints = Vector.create<u32>();
     successors.isLabelled = isLabelled;
     return successors;
@@ -117,6 +120,7 @@ export class Successors {
     this.leaves = false;
     this.isExclusive = (marks & Mark.Exclusive) !== 0;
     this.hasSoleMover = sole !== 0;
+    this.accessors.clear();
     this.footprints.clear();
     this.expandHalf(key, world, left, right.number, false, sole);
     this.expandHalf(key, world, right, left.number, true, sole);
@@ -149,7 +153,9 @@ export class Successors {
           this.add(key, successor, context, outcome);
         }
       }
-      if (footprint) this.footprints.push(footprint);
+      if (!footprint) continue;
+      this.accessors.push(context);
+      this.footprints.push(footprint);
     }
   }
 

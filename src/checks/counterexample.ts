@@ -1,10 +1,10 @@
 // From a finding of the search to an execution that shows it, and a sentence that says what is wrong.
 
 import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
-import { Event, Finding, OutcomeFlag } from '../../isa/protocol.js';
+import { Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../compiler/load.js';
-import type { Value } from '../core/exports.js';
 import type { Execution } from '../trace/narrator.js';
+import { describeRace } from '../trace/race.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';
 import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
 import type { Issue, Trace } from '../trace/trace.js';
@@ -49,41 +49,6 @@ const LAST_STEPS: Partial<Record<Finding, (step: SearchStep) => boolean>> = {
   [Finding.Divergence]: ({ flags }) => (flags & OutcomeFlag.Diverged) !== 0,
 };
 
-function describeAccess(run: Run, end: Configuration, position: number, cell: Value, mustStore: boolean): string {
-  const { inspector, replayer } = run;
-  const path = inspector.values.words(cell);
-  const isWithin = (address: Value): boolean => path.every((word, i) => inspector.values.words(address)[i] === word);
-  const isStore = (kind: Event): boolean => kind === Event.Store || kind === Event.Buffered;
-  const accesses = (replayer.make(end, { position, move: 0 })?.events ?? []).filter(
-    ({ kind, operands }) => (isStore(kind) || (kind === Event.Load && !mustStore)) && isWithin(operands[0]),
-  );
-  const access = accesses.find(({ kind }) => isStore(kind)) ?? accesses[0];
-  const { file, line } = inspector.lineAt(access.pc);
-  const action = isStore(access.kind) ? 'stores to' : 'loads';
-  return `${run.narrator.title(end, position)} ${action} ${inspector.formatter.cell(access.operands[0])} (${file}:${line})`;
-}
-
-function describeRace(run: Run, end: Configuration): Issue {
-  const { replayer, inspector } = run;
-  const movers = replayer.movers(end);
-  const footprints = movers.map((position) => replayer.footprintOf(end, position));
-  for (const [i, writer] of movers.entries()) {
-    for (const [j, other] of movers.entries()) {
-      const cell = i === j ? 0 : run.machine.core.wasm.racingStore(footprints[i], footprints[j]);
-      if (!cell) continue;
-      const accesses = `${describeAccess(run, end, writer, cell, true)} while ${describeAccess(run, end, other, cell, false)}`;
-      const hint =
-        "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
-      return {
-        message: `data race on ${inspector.formatter.cell(cell)}: ${accesses}`,
-        hint,
-        ...inspector.lineAt(replayer.pcOf(end.bag[writer])),
-      };
-    }
-  }
-  throw new Error('the replay shows no race');
-}
-
 function describeBusyWait(run: Run, end: Configuration): Issue {
   const { wasm } = run.machine.core;
   const position = end.bag.findIndex(
@@ -107,8 +72,9 @@ function describeStuck(run: Run, trace: Trace, end: Configuration): Issue {
   return { message: `no execution from here terminates (${counts.join(', ')})`, hint };
 }
 
-function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, last?: Transition): Issue {
+function describe(run: Run, finding: Finding, trace: Trace, transitions: Transition[], last?: Transition): Issue {
   const { narrator, replayer, inspector, machine } = run;
+  const end = transitions.at(-1)?.after ?? machine.initial;
   if (last?.failure) return narrator.issueOf(last.failure);
   switch (finding) {
     case Finding.Divergence: {
@@ -120,7 +86,7 @@ function describe(run: Run, finding: Finding, trace: Trace, end: Configuration, 
       };
     }
     case Finding.Race:
-      return describeRace(run, end);
+      return describeRace(narrator, transitions);
     case Finding.BusyWait:
       return describeBusyWait(run, end);
     case Finding.Stuck:
@@ -163,7 +129,7 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
   const last = overlong ? replayer.makeStep(end, overlong) : transitions.at(-1);
   return {
     verdict: verdictFor(finding, run),
-    issue: describe(run, finding, trace, end, last),
+    issue: describe(run, finding, trace, transitions, last),
     trace,
     execution,
   };

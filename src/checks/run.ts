@@ -2,7 +2,13 @@
 
 import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
 import { compileProgram, type DriverOptions, type ProgramOptions } from '../compiler/compile.js';
-import { DEFAULT_BUFFER_SIZE, loadProgram, type Machine, type MachineOptions } from '../compiler/load.js';
+import {
+  DEFAULT_BUFFER_SIZE,
+  loadProgram,
+  type Machine,
+  type MachineOptions,
+  type ReplayOptions,
+} from '../compiler/load.js';
 import type { Program, Routine } from '../compiler/program.js';
 import { Core } from '../core/core.js';
 import type { Value } from '../core/exports.js';
@@ -26,7 +32,7 @@ export interface SearchOptions extends CrewOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & SearchOptions;
+export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & ReplayOptions & SearchOptions;
 
 interface OtherFrontEnd {
   /** Makes the program, where it is in neither dialect. */

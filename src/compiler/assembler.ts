@@ -1,6 +1,6 @@
 // Collects a program's instructions, methods and variables. Every front end emits through it.
 
-import { Op } from '../../isa/opcodes.js';
+import { BlockStores, Op } from '../../isa/opcodes.js';
 import { Kind, Tag } from '../../isa/values.js';
 import type { Value } from '../core/exports.js';
 import { tagged, type Values } from '../core/values.js';
@@ -34,6 +34,7 @@ export class Assembler {
       targets,
       labels: [],
       watched: new Set(),
+      milestones: [],
       globals: [],
       properties: [],
       givenValues: [],
@@ -71,8 +72,8 @@ export class Assembler {
     this.emit(Op.Push, at, { a: value });
   }
 
-  enterAtomic(at: Span, isReadOnly = false): void {
-    this.emit(Op.AtomicInc, at, { a: Number(isReadOnly) });
+  enterAtomic(at: Span, isReadOnly = false, stores = BlockStores.Fenced): void {
+    this.emit(Op.AtomicInc, at, { a: Number(isReadOnly), b: stores });
     this.atomicDepth++;
   }
 

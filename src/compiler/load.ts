@@ -11,6 +11,7 @@ import { InputError, suggest } from '../language/diagnostic.js';
 import { deepWatchKey } from './applications.js';
 import { findDeadVariables } from './dead-variables.js';
 import { type Instruction, isRoutine, type Program, type Routine, type Target } from './program.js';
+import { restoreFences, type TraceVersion, wasFence } from './trace-versions.js';
 import { entryOf, mayRace, OBSERVERS, traitsOf } from './traits.js';
 
 export const MEMORY_MODELS = { sc: MemoryModel.Sc, tso: MemoryModel.Tso, pso: MemoryModel.Pso };
@@ -30,6 +31,11 @@ export interface MachineOptions {
   blocking?: boolean;
   /** Tells threads apart even where the program does not. */
   distinctThreads?: boolean;
+}
+
+export interface ReplayOptions {
+  /** Loads the program as a saved trace of this version needs it. */
+  traceVersion?: TraceVersion;
 }
 
 /** A world and a bag of contexts. Each thread keeps its position, and one that has ended is 0. */
@@ -54,6 +60,8 @@ export interface Machine {
   observesThreads: boolean;
   /** The methods that `--starvation` names. */
   starving: Routine[];
+  /** The oldest version under which the program's traces replay. */
+  traceVersion: TraceVersion;
 }
 
 /** The instructions of the methods that the program can reach, so that an unused part of a module costs nothing. */
@@ -97,7 +105,7 @@ function describeWatches(
   return watches.length > 0 ? values.internal(watches) : UNDEFINED;
 }
 
-export function loadProgram(core: Core, program: Program, options: MachineOptions): Machine {
+export function loadProgram(core: Core, program: Program, options: MachineOptions & ReplayOptions): Machine {
   const { wasm, values } = core;
   const reachable = reachableCode(program);
   const ops = new Set(reachable.map(({ op }) => op));
@@ -130,6 +138,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   };
   // A saved context loses its dead variables in every mode, so a message must keep its own alive.
   if (contextsAreValues) for (const instruction of program.code) instruction.traits &= ~Trait.MessageOnly;
+  if (options.traceVersion === 1) restoreFences(program.code);
   const dead = dropsVariables ? findDeadVariables(program.code, values) : [];
   // `on` sees a thread only where it rests, and a place may have no shared access of its own.
   for (const target of program.watched) program.code[entryOf(target)].traits |= Trait.Break;
@@ -172,5 +181,6 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     hasLiveness,
     observesThreads,
     starving,
+    traceVersion: rules.isWeak && reachable.some(wasFence) ? 2 : 1,
   };
 }

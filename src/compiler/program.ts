@@ -82,6 +82,7 @@ export interface Program {
   labels: Target[];
   /** The methods and labels that `on` asks about. */
   watched: Set<Target>;
+  milestones: { name: string; pc: number }[];
   globals: SharedVariable[];
   invariant?: Routine;
   finally?: Routine;

@@ -37,7 +37,7 @@ function compileWrapped(
 ): LocalVariable[] {
   const start = generator.here;
   const isAtomic = statement.kind === 'atomic' || statement.isAtomic;
-  if (isAtomic) generator.enterAtomic(statement.at);
+  if (isAtomic) generator.enterAtomic(statement.at, false, statement.kind === 'atomic' ? statement.stores : undefined);
   const variables = compileBlock(generator, statement.body, scope);
   if (!isAtomic && generator.here === start) {
     // A thread needs an instruction to rest at.
@@ -76,7 +76,7 @@ function compileWhile(generator: Generator, { condition, body, at }: StatementOf
 /** Tries the clauses again and again until all hold, then runs the body. */
 function compileGuarded(
   generator: Generator,
-  { isAtomic, clauses, body, at }: StatementOf<'guarded'>,
+  { isAtomic, stores, clauses, body, at }: StatementOf<'guarded'>,
   outer: Scope,
 ): void {
   const scope = outer.child();
@@ -84,7 +84,7 @@ function compileGuarded(
   const unmet: Instruction[] = [];
   const withoutOptions: Instruction[] = [];
   const head = generator.here;
-  if (isAtomic) generator.enterAtomic(at);
+  if (isAtomic) generator.enterAtomic(at, false, stores);
   for (const clause of clauses) {
     if (clause.kind === 'when') {
       unmet.push(compileBranch(generator, clause.condition, scope, false));
@@ -303,6 +303,10 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
       generator.predicates[statement.kind].push(compilePredicate(generator, statement.condition, scope, claim));
       break;
     }
+    case 'milestone':
+      generator.program.milestones.push({ name: statement.name, pc: generator.here });
+      generator.emit(Op.Jump, at, { a: generator.here + 1, traits: Trait.Milestone });
+      break;
     case 'progress':
       compileProgress(generator, statement, scope);
   }

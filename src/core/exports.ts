@@ -63,7 +63,6 @@ export interface CoreExports {
   beginCone(finding: Finding): void;
   coneLevel(key: StateKey): number;
   isBusyWaiting(world: number, context: Value): Flag;
-  racingStore(writer: Value, other: Value): Value;
 
   beginStateGraph(withPrints: boolean): void;
   actorOf(mover: Value, outcomeFlags: number): number;
@@ -98,7 +97,7 @@ export interface CoreExports {
   outcomeEffects(index: number): Value;
   outcomeFlags(index: number): number;
   outcomeMoveList(index: number): Value;
-  outcomeFootprint(): Value;
+  raceBetween(world: number, writer: Value, other: Value): Value;
   countMoves(context: Value): number;
   listedMove(index: number): number;
   replayMove(world: number, context: Value, move: number, manner: number): Flag;

@@ -1,8 +1,9 @@
 // Harmony's statements, as in its grammar and in appendix A of "Concurrent Programming in Harmony".
 
+import { BlockStores } from '../../isa/opcodes.js';
 import { type Expression, type GuardClause, namesIn, type Statement } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
-import { tokenize } from '../language/lexer.js';
+import { type Token, tokenize } from '../language/lexer.js';
 import type { Source } from '../language/source.js';
 import type { Misprints } from '../language/typography.js';
 import { HarmonyExpressionParser } from './expression-parser.js';
@@ -91,11 +92,12 @@ export class HarmonyParser extends HarmonyExpressionParser {
       if (at.text === 'atomic') return { kind: 'atomic', at, body: this.body() };
       return { kind: 'labelled', at, label, isAtomic: true, body: this.labelledBody() };
     }
+    const prefix = this.atomicPrefix();
     if (
-      this.sees('atomically') &&
-      [':', 'if', 'while', 'for', 'let', 'when', 'def', 'atomically'].some((word) => this.sees(word, 1))
+      prefix > 0 &&
+      [':', 'if', 'while', 'for', 'let', 'when', 'def', 'atomically'].some((word) => this.sees(word, prefix))
     ) {
-      this.advance();
+      this.position += prefix;
       const statement = this.compound();
       return this.atomic(at, statement ? [statement] : this.block(), statement !== undefined);
     }
@@ -112,12 +114,18 @@ export class HarmonyParser extends HarmonyExpressionParser {
     return [];
   }
 
+  /** How many of the words that come next are `atomically` or `unfenced atomically`. */
+  private atomicPrefix(): number {
+    return this.sees('atomically') ? 1 : this.sees('unfenced') && this.sees('atomically', 1) ? 2 : 0;
+  }
+
   /** `atomically` before a statement that waits covers each attempt; before a block, all of it. */
-  private atomic(at: Statement['at'], body: Statement[], isPrefix: boolean): Statement {
+  private atomic(at: Token, body: Statement[], isPrefix: boolean): Statement {
     const [first] = body;
-    if (isPrefix && first.kind === 'guarded') return { ...first, isAtomic: true };
-    if (isPrefix && first.kind === 'def') return { ...first, body: [{ kind: 'atomic', at, body: first.body }] };
-    return { kind: 'atomic', at, body };
+    const stores = at.text === 'unfenced' ? BlockStores.Buffered : BlockStores.Fenced;
+    if (isPrefix && first.kind === 'guarded') return { ...first, isAtomic: true, stores };
+    if (isPrefix && first.kind === 'def') return { ...first, body: [{ kind: 'atomic', at, stores, body: first.body }] };
+    return { kind: 'atomic', at, stores, body };
   }
 
   private guarded(): Statement {
@@ -165,7 +173,9 @@ export class HarmonyParser extends HarmonyExpressionParser {
   private simple(): Statement[] {
     if (this.sees('import') || this.sees('from')) return this.imports();
     const at = this.next;
-    if (!this.accept('atomically')) return [this.keywordStatement() ?? this.expressionStatement()];
+    const prefix = this.atomicPrefix();
+    this.position += prefix;
+    if (prefix === 0) return [this.keywordStatement() ?? this.expressionStatement()];
     return [this.atomic(at, [this.keywordStatement() ?? this.expressionStatement()], true)];
   }
 

@@ -1,6 +1,6 @@
 // The syntax tree that both dialects parse to.
 
-import { type Op, Operator } from '../../isa/opcodes.js';
+import { type BlockStores, type Op, Operator } from '../../isa/opcodes.js';
 import type { Span } from './source.js';
 
 export interface Name {
@@ -74,8 +74,10 @@ type StatementForm =
   | { kind: 'while'; condition: Expression; body: Statement[] }
   | { kind: 'for'; clauses: LoopClause[]; body: Statement[] }
   /** `let`, `when` and `await`. An atomic one lets other threads run between its attempts. */
-  | { kind: 'guarded'; isAtomic: boolean; clauses: GuardClause[]; body: Statement[] }
-  | { kind: 'atomic'; body: Statement[] }
+  | { kind: 'guarded'; isAtomic: boolean; stores?: BlockStores; clauses: GuardClause[]; body: Statement[] }
+  | { kind: 'atomic'; stores?: BlockStores; body: Statement[] }
+  /** A point that does nothing, for a check to ask which threads came there. */
+  | { kind: 'milestone'; name: string }
   /** A label makes its statement atomic; a mark only names it. */
   | { kind: 'labelled'; label: Name; isAtomic: boolean; body: Statement[] }
   | { kind: 'def'; name: Name; parameters: Pattern; result?: Name; body: Statement[] }

@@ -3,14 +3,14 @@
 import { programZ } from '../checks/implements.js';
 import type { Invocation } from '../checks/result.js';
 import type { RunOptions } from '../checks/run.js';
+import { TRACE_VERSIONS, type TraceVersion } from '../compiler/trace-versions.js';
 import { isObject, parseJson } from '../files/read.js';
 import { InputError } from '../language/diagnostic.js';
 import type { Source } from '../language/source.js';
 import type { Move } from '../trace/replayer.js';
-import { TRACE_VERSION } from '../trace/trace.js';
 
 export interface SavedTrace {
-  program: Invocation;
+  program: Invocation & { traceVersion: TraceVersion };
   moves: Move[];
 }
 
@@ -43,10 +43,10 @@ export function readSavedTrace(source: Source): SavedTrace {
   };
   const json = parseJson(source, 'a saved counterexample');
   if (!isObject(json) || !isObject(json.trace)) return refuse('it has no trace');
-  if (json.trace.version !== TRACE_VERSION)
-    return refuse(
-      typeof json.trace.version === 'number' ? 'another version of Interlock wrote it' : 'its trace has no version',
-    );
+  const { version } = json.trace;
+  const traceVersion = TRACE_VERSIONS.find((known) => known === version);
+  if (!traceVersion)
+    return refuse(typeof version === 'number' ? 'another version of Interlock wrote it' : 'its trace has no version');
   if (!isInvocation(json.program)) return refuse('it does not say which program it is for');
   if (!Array.isArray(json.trace.turns)) return refuse('its trace has no turns');
   const moves = json.trace.turns.flatMap((turn: unknown) => {
@@ -60,7 +60,7 @@ export function readSavedTrace(source: Source): SavedTrace {
     }
     return turn.moves.map((move: number) => ({ position: Number(turn.thread), move }));
   });
-  return { program: json.program, moves };
+  return { program: { ...json.program, traceVersion }, moves };
 }
 
 /** The options that load the program which a trace was saved from. */
@@ -74,8 +74,9 @@ export function optionsFor({
   starvation,
   service,
   threads,
-}: Invocation): RunOptions {
-  const machine = { constants, modules, memory, bufferSize, spuriousFailures };
+  traceVersion,
+}: SavedTrace['program']): RunOptions {
+  const machine = { constants, modules, memory, bufferSize, spuriousFailures, traceVersion };
   return service === undefined
     ? { ...machine, file, starvation }
     : programZ({ ...machine, implementation: file, service, threads });

@@ -2,6 +2,7 @@
 
 import { Op } from '../../isa/opcodes.js';
 import {
+  BufferedWord,
   Event,
   FRAME_HEADER,
   Header,
@@ -65,17 +66,21 @@ export class Inspector {
     return this.formatter.threadName(this.replayer.register(context, Register.Name));
   }
 
+  /** A store in words. A value of `UNDEFINED` deletes. */
+  storeText(address: Value, value: Value): string {
+    const cell = this.formatter.cell(address);
+    return value ? `${cell} := ${this.formatter.format(value)}` : `del ${cell}`;
+  }
+
   /** The [address, value] of each buffered store, oldest first. */
   buffer(context: Value): [Value, Value][] {
     return this.values
       .words(context && this.replayer.register(context, Register.Buffer))
-      .map((entry) => this.values.pairs(entry)[0]);
+      .map((entry) => [this.values.word(entry, BufferedWord.Address), this.values.word(entry, BufferedWord.Value)]);
   }
 
   bufferText(context: Value): string[] {
-    return this.buffer(context).map(
-      ([address, value]) => `${this.formatter.cell(address)} := ${this.formatter.format(value)}`,
-    );
+    return this.buffer(context).map(([address, value]) => this.storeText(address, value));
   }
 
   /** From the thread's first method inwards. */

@@ -10,7 +10,7 @@ import { smallOf } from '../core/values.js';
 import { didYouMean } from '../language/diagnostic.js';
 import type { Inspector } from './inspector.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
-import { type Issue, TRACE_VERSION, type Trace, type TraceEvent, type TraceThread, type Turn } from './trace.js';
+import type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
 
 /** A schedule, and the configuration that it starts from. */
 export interface Execution {
@@ -124,14 +124,15 @@ export class Narrator {
       const { note, isStale } = this.sourceOfLoad(before, position, operands[0], operands[1]);
       return { kind: 'load', text: `reads ${cell} = ${value}${note}`, cell, value, isStale, ...at };
     }
+    const store = this.inspector.storeText(operands[0], operands[1]);
     if (kind === Event.Buffered)
-      return { kind: 'buffer', text: `${cell} := ${value} enters the store buffer`, cell, value, ...at };
+      return { kind: 'buffer', text: `${store} enters the store buffer`, cell, value, ...at };
     const old = operands[2] ? formatter.format(operands[2]) : undefined;
     const was = old === undefined ? '' : old === value ? ' (unchanged)' : ` (was ${old})`;
     if (kind === Event.Drained)
-      return { kind: 'drain', text: `${cell} := ${value} reaches memory${was}`, cell, value, old, ...at };
+      return { kind: 'drain', text: `${store} reaches memory${was}`, cell, value, old, ...at };
     if (!operands[1]) return { kind: 'delete', text: `deletes ${cell}${was}`, cell, old, ...at };
-    return { kind: 'store', text: `${cell} := ${value}${was}`, cell, value, old, ...at };
+    return { kind: 'store', text: store + was, cell, value, old, ...at };
   }
 
   private sourceOfLoad(
@@ -140,7 +141,7 @@ export class Narrator {
     address: Value,
     loaded: Value,
   ): { note: string; isStale?: true } {
-    const { values, formatter } = this.inspector;
+    const { values } = this.inspector;
     const path = values.words(address);
     const overlaps = ([other]: [Value, Value]): boolean =>
       values.words(other, path.length).every((word, i) => word === path[i]);
@@ -149,7 +150,7 @@ export class Narrator {
     for (const [other, context] of bag.entries()) {
       const newer = other === position ? undefined : this.inspector.buffer(context).findLast(overlaps);
       if (!newer || (newer[0] === address && newer[1] === loaded)) continue;
-      const store = `${formatter.cell(newer[0])} := ${formatter.format(newer[1])}`;
+      const store = this.inspector.storeText(...newer);
       return { note: `, which is stale: ${store} is still in ${this.label(other)}'s store buffer`, isStale: true };
     }
     return { note: '' };
@@ -194,7 +195,7 @@ export class Narrator {
     const configurations = [execution.start, ...transitions.map(({ after }) => after)];
     const last = transitions.at(-1);
     return {
-      version: TRACE_VERSION,
+      version: this.inspector.replayer.machine.traceVersion,
       threads: this.threads(configurations, last?.failure && last.position),
       turns,
       memory: this.inspector.memory(configurations[configurations.length - 1].world),

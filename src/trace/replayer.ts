@@ -28,6 +28,12 @@ export interface MachineEvent {
   operands: [Value, Value, Value];
 }
 
+export interface Access {
+  cell: Value;
+  /** Its `AccessFlag`s. */
+  flags: number;
+}
+
 export interface Failure extends RaisedFault {
   pc: number;
 }
@@ -142,11 +148,14 @@ export class Replayer {
     });
   }
 
-  /** What a thread's next step accesses, as the race check sees it. */
-  footprintOf(configuration: Configuration, position: number): Value {
+  /** A store of one thread and the access of another that it races with, if there are such. */
+  raceBetween(configuration: Configuration, writer: number, other: number): Access[] {
+    const { world, bag } = configuration;
     this.passBag(configuration);
-    this.wasm.replayOutcomes(configuration.world, configuration.bag[position], Manner.NotesAccesses);
-    return this.wasm.outcomeFootprint();
+    return this.values.words(this.wasm.raceBetween(world, bag[writer], bag[other])).map((access) => {
+      const [cell, flags] = this.values.words(access);
+      return { cell, flags: smallOf(flags) };
+    });
   }
 
   /** Undefined if the move is not possible now. */

@@ -1,8 +1,7 @@
 // A counterexample as `--json` prints it and `interlock step` reads it. docs/formats.md describes it.
 
+import type { TraceVersion } from '../compiler/trace-versions.js';
 import type { Location } from '../language/source.js';
-
-export const TRACE_VERSION = 1;
 
 export interface SourceLine extends Location {
   sourceLine: string;
@@ -65,7 +64,7 @@ export interface TraceThread {
 }
 
 export interface Trace {
-  version: typeof TRACE_VERSION;
+  version: TraceVersion;
   /** `threads[0]` initialises, and the rest are in the order of their start. */
   threads: TraceThread[];
   turns: Turn[];

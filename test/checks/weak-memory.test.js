@@ -4,8 +4,8 @@ import { cxl, expectVerdict, harmony } from '../support/run.js';
 
 /** Store buffering, with something between each thread's store and its load. */
 const buffering = (between) => `from atomics import *
-sequential flags, seen, other
-flags = [ 0, 0 ]; seen = [ 1, 1 ]; other = 0
+sequential flags, seen, other, spare
+flags = [ 0, 0 ]; seen = [ 1, 1 ]; other = 0; spare = { 0: 0, 1: 0 }
 def nothing(): pass
 def f(me):
     flags[me] = 1
@@ -28,12 +28,16 @@ test('fences, interlock instructions and atomic blocks that store drain the buff
   }
 });
 
-test('assertions and atomic blocks that only read do not', async () => {
+test('assertions, deletions, saves, unfenced blocks and atomic blocks that only read do not', async () => {
   for (const between of [
     'pass',
     'assert other == 0',
     'atomically var a = other',
     'atomically if other == 1: other = 2',
+    'del spare[me]',
+    'var context = save 0',
+    'unfenced atomically other += 0',
+    'unfenced atomically when other == 0:\n        other = 0\n        assert other == 0',
   ]) {
     await expectVerdict(harmony(buffering(between), { memory: 'tso' }), 'safety');
     await expectVerdict(harmony(buffering(between)), 'ok');
@@ -76,6 +80,42 @@ test('store_conditional fails after any store to the cell, and spuriously on req
   await expectVerdict(harmony(source('x = [ 0, 0 ]')), 'safety');
   await expectVerdict(harmony(source('x[1] = 5')), 'ok');
   await expectVerdict(harmony(source('x[1] = 5'), { spuriousFailures: true }), 'safety');
+});
+
+test('a deletion waits in the buffer, where its own thread sees it', async () => {
+  const source = `sequential a, b, r
+a = { .idle: True }; b = a; r = [ None, None ]
+def f(i, mine, theirs):
+    del mine->idle
+    assert .idle not in !mine
+    r[i] = .idle in !theirs
+spawn f(0, ?a, ?b)
+spawn f(1, ?b, ?a)
+finally r != [ True, True ]`;
+  const { trace } = await expectVerdict(harmony(source, { memory: 'tso' }), 'safety', 'final condition');
+  assert.ok(trace.turns.some(({ events }) => events.some(({ text }) => text === 'del a.idle enters the store buffer')));
+  assert.is(trace.version, 2);
+  await expectVerdict(harmony(source), 'ok');
+});
+
+test('a deletion from a list moves the later elements: it breaks their links, and no store to them passes it', async () => {
+  const linked = `from atomics import *
+sequential l
+l = [ 10, 20, 30 ]
+def a():
+    let v = load_linked(?l[1]): store_conditional(?l[1], v + 1)
+def b(): del l[0]
+spawn a()
+spawn b()
+finally l != [ 20, 21 ]`;
+  const ordered = 'l = [ 1, 2, 3 ]\ndef f():\n    del l[0]\n    l[1] = 9\nspawn f()\nfinally l == [ 2, 9 ]';
+  for (const memory of ['sc', 'pso'])
+    for (const source of [linked, ordered]) await expectVerdict(harmony(source, { memory }), 'ok');
+});
+
+test('an unfenced block with more stores than the buffer holds goes on, and says so', async () => {
+  const source = 'x = 0\ndef f():\n    unfenced atomically:\n        x += 1; x += 1; x += 1\nspawn f()\nfinally x == 3';
+  assert.ok((await expectVerdict(harmony(source, { memory: 'tso', bufferSize: 1 }), 'ok')).bufferBoundReached);
 });
 
 test.run();

@@ -1,0 +1,53 @@
+// Says which two accesses race at the end of an execution.
+
+import { AccessFlag, Event } from '../../isa/protocol.js';
+import type { Value } from '../core/exports.js';
+import type { Narrator } from './narrator.js';
+import type { Access, MachineEvent, Transition } from './replayer.js';
+import type { Issue } from './trace.js';
+
+const HINT = "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
+
+/** The event that is an access: in the thread's next move or, for a buffered store, in the latest that made it. */
+function eventOf({ inspector }: Narrator, past: Transition[], position: number, { cell, flags }: Access): MachineEvent {
+  const path = inspector.values.words(cell);
+  const isWithin = (address: Value): boolean => path.every((word, i) => inspector.values.words(address)[i] === word);
+  const kinds = flags & AccessFlag.Write ? [Event.Store, Event.Buffered] : [Event.Load];
+  const isAccess = ({ kind, operands }: MachineEvent): boolean => kinds.includes(kind) && isWithin(operands[0]);
+  const event =
+    flags & AccessFlag.Buffered
+      ? past.flatMap((made) => (made.position === position ? made.events : [])).findLast(isAccess)
+      : inspector.replayer.make(past[past.length - 1].after, { position, move: 0 })?.events.find(isAccess);
+  if (!event) throw new Error('the replay shows no racing access');
+  return event;
+}
+
+function actionOf({ flags }: Access, event: MachineEvent, cell: string): string {
+  if (!(flags & AccessFlag.Write)) return `loads ${flags & AccessFlag.Whole ? 'all of ' : ''}${cell}`;
+  const isDeletion = !event.operands[1];
+  if (flags & AccessFlag.Buffered)
+    return `has yet to get its ${isDeletion ? 'deletion of' : 'store to'} ${cell} into memory`;
+  return isDeletion ? `deletes ${cell}` : `stores to ${cell}`;
+}
+
+export function describeRace(narrator: Narrator, past: Transition[]): Issue {
+  const { inspector } = narrator;
+  const { replayer, formatter } = inspector;
+  const end = past[past.length - 1].after;
+  const movers = replayer.movers(end);
+  for (const pair of movers.flatMap((writer) =>
+    movers.flatMap((other) => (other === writer ? [] : [[writer, other]])),
+  )) {
+    const accesses = replayer.raceBetween(end, pair[0], pair[1]);
+    if (accesses.length === 0) continue;
+    const events = accesses.map((access, i) => eventOf(narrator, past, pair[i], access));
+    const [store, other] = events.map((event, i) => {
+      const { file, line } = inspector.lineAt(event.pc);
+      const action = actionOf(accesses[i], event, formatter.cell(event.operands[0]));
+      return `${narrator.title(end, pair[i])} ${action} (${file}:${line})`;
+    });
+    const message = `data race on ${formatter.cell(accesses[0].cell)}: ${store} while ${other}`;
+    return { message, hint: HINT, ...inspector.lineAt(events[0].pc) };
+  }
+  throw new Error('the replay shows no race');
+}
