@@ -45,6 +45,7 @@ export function interlock(op: Op, count: i32): void {
     const linked = Thread.words[Register.Link] === address && (count < 3 || operands[2] === FALSE);
     Thread.words[Register.Link] = UNDEFINED;
     if (linked) storeDirectly(operands[1], true);
+    else report(Event.Claim, address);
     Thread.push(Val.bool(linked));
     return;
   }

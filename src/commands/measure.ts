@@ -13,7 +13,8 @@ import {
   simulationTable,
 } from '../report/measurements.js';
 import { csv, tableLines } from '../report/table.js';
-import { DEFAULTS, MAX_CORES, simulate } from '../simulate/simulate.js';
+import { DEFAULTS, simulate } from '../simulate/simulate.js';
+import { MAX_CORES } from '../simulate/simulator.js';
 import { afterResult, exitFor, interruptSignal, print, printJson, printText, showProgress } from './console.js';
 import {
   addExamples,

@@ -48,6 +48,19 @@ export class Caches {
     line.state = 'M';
   }
 
+  /** Gives a core a copy at no cost. */
+  share(core: number, cell: string): void {
+    const line = this.line(cell);
+    line.holders.add(core);
+    line.state = 'S';
+  }
+
+  /** Puts another cell on a line, wherever that is held. */
+  rename(cell: string, successor: string): void {
+    this.lines.set(successor, this.line(cell));
+    this.lines.delete(cell);
+  }
+
   private miss(line: Line): void {
     this.traffic.misses++;
     this.traffic.busTransactions++;

@@ -1,32 +1,21 @@
-// Runs one execution under a seeded scheduler, a thread to a core, and counts the caches' traffic.
+// Runs locks and programs once each, and counts the caches' traffic.
 // docs/hardware.md states the cost model.
 
 import { extname } from 'node:path';
-import { FIRST_LIMIT } from '../../isa/faults.js';
-import { Event, OutcomeFlag, Status } from '../../isa/protocol.js';
 import { driving, isLockModule, locateLock, parseFile } from '../checks/locks.js';
 import { requireWhole } from '../checks/options.js';
 import type { Verdict } from '../checks/result.js';
 import { type RunOptions, withMachine } from '../checks/run.js';
 import type { ProgramOptions } from '../compiler/compile.js';
-import type { Configuration, Machine } from '../compiler/load.js';
-import type { Value } from '../core/exports.js';
-import { small } from '../core/values.js';
 import { blocksOf, type Statement } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
 import { count } from '../language/numbers.js';
-import { Inspector } from '../trace/inspector.js';
-import { Narrator } from '../trace/narrator.js';
-import { Replayer, type Transition } from '../trace/replayer.js';
-import { Caches, type Traffic } from './mesi.js';
-import { seededRandom } from './random.js';
+import type { Traffic } from './mesi.js';
+import { COUNTER, type Ending, MAX_CORES, Simulator } from './simulator.js';
 
-export const MAX_CORES = 64;
 export const DEFAULTS = { cores: [2, 4, 8, 16, 32, 64], acquisitions: 500, steps: 2_000_000, seed: 1 };
 const STEPS_BETWEEN_PAUSES = 4096;
 
-/** The critical section increments one cell, and each store to it is one acquisition. */
-const COUNTER = 'acquisitions';
 const DRIVER = {
   harmony: `from implementation import Lock, acquire, release
 ${COUNTER} = 0
@@ -91,8 +80,6 @@ export interface Simulation {
   rows: SimulationRow[];
 }
 
-type Ending = Pick<SimulationRow, 'verdict' | 'issue'>;
-
 const rounded = (number: number): number => Math.round(number * 100) / 100;
 
 const spawnsAtTopLevel = (statements: Statement[]): boolean =>
@@ -100,93 +87,6 @@ const spawnsAtTopLevel = (statements: Statement[]): boolean =>
     (statement) =>
       statement.kind === 'spawn' || (statement.kind !== 'def' && blocksOf(statement).some(spawnsAtTopLevel)),
   );
-
-class Simulator {
-  readonly caches = new Caches();
-  readonly acquisitionsByCore: number[] = [];
-  acquisitions = 0;
-  steps = 0;
-  now: Configuration;
-  private readonly inspector: Inspector;
-  private readonly random: (bound: number) => number;
-  private readonly cellNames = new Map<Value, string>();
-  /** The threads that have only waited since anything last changed. */
-  private readonly waiting = new Set<number>();
-  private movers: number[] = [0];
-
-  constructor(
-    machine: Machine,
-    seed: number,
-    private readonly isLock: boolean,
-  ) {
-    this.inspector = new Inspector(new Replayer(machine));
-    this.random = seededRandom(seed);
-    this.now = machine.initial;
-  }
-
-  /** An access to a whole list or record touches each cell in it. */
-  private cellsOf(name: string, value: Value): string[] {
-    const entries = this.inspector.values.entries(value);
-    return entries.length > 0 ? entries.flatMap(([key, item]) => this.cellsOf(`${name},${key}`, item)) : [name];
-  }
-
-  private account({ events, position }: Transition): Ending | undefined {
-    const { values, formatter } = this.inspector;
-    for (const {
-      kind,
-      operands: [address, value],
-    } of events) {
-      if (kind !== Event.Load && kind !== Event.Store && kind !== Event.Claim) continue;
-      const name = this.cellNames.get(address) ?? `${values.words(address)}`;
-      this.cellNames.set(address, name);
-      for (const cell of this.cellsOf(name, value)) {
-        if (kind === Event.Load) this.caches.read(position, cell);
-        else this.caches.write(position, cell);
-      }
-      if (!this.isLock || kind !== Event.Store || formatter.cell(address) !== COUNTER) continue;
-      this.acquisitionsByCore[position - 1] = (this.acquisitionsByCore[position - 1] ?? 0) + 1;
-      if (value !== small(++this.acquisitions))
-        return { verdict: 'safety', issue: 'two cores were in the critical section at once' };
-    }
-    return undefined;
-  }
-
-  /** Lets a random thread make a random one of its moves. Returns how the run ends, if it does. */
-  step(): Ending | undefined {
-    const { replayer } = this.inspector;
-    const { now, movers, waiting } = this;
-    const stuck = (): Ending => {
-      return replayer.hasEnded(now) ? { verdict: 'ok' } : { verdict: 'non-terminating', issue: 'no thread can go on' };
-    };
-    if (movers.length === waiting.size) return stuck();
-    const position = movers[this.random(movers.length)];
-    const moves = replayer.movesOf(now, position);
-    const made = replayer.make(now, { position, move: moves[this.random(moves.length)] });
-    if (!made) return undefined;
-    if (made.failure) {
-      const { message, file, line } = new Narrator(this.inspector).issueOf(made.failure);
-      return {
-        verdict: made.failure.fault >= FIRST_LIMIT ? 'incomplete' : 'safety',
-        issue: `${file}:${line}: ${message}`,
-      };
-    }
-    if (made.flags & OutcomeFlag.Diverged) return { verdict: 'non-terminating', issue: 'a thread loops for ever' };
-    this.now = made.after;
-    const context = made.after.bag[position];
-    if (made.after.bag.length > MAX_CORES + 1)
-      throw new InputError('limit', `the program starts more threads than the ${MAX_CORES} cores`);
-    if (context === now.bag[position] && made.after.world === now.world && moves.length === 1) waiting.add(position);
-    else waiting.clear();
-    const isRoutine = context && movers.length > 1 && !replayer.hasStatus(context, Status.Exclusive | Status.Stopped);
-    if (!isRoutine || made.events.some(({ kind }) => kind === Event.Start)) this.movers = replayer.movers(made.after);
-    // The caches are cold when initialisation ends.
-    if (position === 0) return undefined;
-    if (made.events.some(({ kind }) => kind === Event.Omitted))
-      return { verdict: 'incomplete', issue: 'one step makes more accesses than can be counted' };
-    this.steps++;
-    return this.account(made);
-  }
-}
 
 async function simulateOne(
   subject: string,
@@ -214,7 +114,7 @@ async function simulateOne(
     const row: SimulationRow = { subject, cores, steps: simulator.steps, ...traffic, ...ending };
     const { acquisitions } = simulator;
     if (acquisitions === 0) return row;
-    const shares = Array.from({ length: cores }, (_, core) => simulator.acquisitionsByCore[core] ?? 0);
+    const shares = Array.from({ length: cores }, (_, core) => simulator.acquisitionsByCore.get(core) ?? 0);
     const each = (total: number): number => rounded(total / acquisitions);
     return {
       ...row,
