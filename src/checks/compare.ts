@@ -80,6 +80,7 @@ export interface CompareRow {
   starvationFree: boolean | null;
   /** True if the threads were told apart, by request or because the lock asks for their numbers. */
   distinctThreads: boolean;
+  /** Under weak memory: whether a store had to wait for room in either search of this row. */
   bufferBoundReached?: boolean;
   /** The limit that either search of this row hit. */
   limit?: CutReason;
@@ -110,7 +111,7 @@ async function measure(lock: string, path: string, threads: number, options: Com
     });
   const result = await search();
   const fairness = result.verdict === 'ok' && options.starvation !== false ? await search('acquire') : undefined;
-  const { states, transitions, seconds, verdict, distinctThreads, bufferBoundReached } = result;
+  const { states, transitions, seconds, verdict, distinctThreads } = result;
   return {
     lock,
     threads,
@@ -121,7 +122,7 @@ async function measure(lock: string, path: string, threads: number, options: Com
     verdict,
     starvationFree: fairness?.verdict === 'ok' ? true : fairness?.verdict === 'liveness' ? false : null,
     distinctThreads,
-    bufferBoundReached,
+    bufferBoundReached: result.bufferBoundReached || (fairness ?? result).bufferBoundReached,
     limit: (result.cutShort ?? fairness?.cutShort)?.reason,
     issue: result.issue?.message,
   };

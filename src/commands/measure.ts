@@ -6,16 +6,25 @@ import { galleryLocks } from '../checks/locks.js';
 import { reserveOutputs, writeWhole } from '../files/write.js';
 import { count } from '../language/numbers.js';
 import {
-  COMPARE_COLUMNS,
+  comparisonCsv,
   comparisonTable,
   simulationColumns,
   simulationMethod,
   simulationTable,
 } from '../report/measurements.js';
-import { csv, tableLines } from '../report/table.js';
+import { csv, type Table, tableLines } from '../report/table.js';
 import { DEFAULTS, simulate } from '../simulate/simulate.js';
 import { MAX_CORES } from '../simulate/simulator.js';
-import { afterResult, exitFor, interruptSignal, print, printJson, printText, showProgress } from './console.js';
+import {
+  afterResult,
+  exitFor,
+  interruptSignal,
+  print,
+  printDiagnostics,
+  printJson,
+  printText,
+  showProgress,
+} from './console.js';
 import {
   addExamples,
   addMachineFlags,
@@ -44,6 +53,15 @@ interface SimulateFlags extends CommonFlags {
   csv?: boolean;
 }
 
+/** CSV has no place for a table's notes, so they go to standard error. */
+function printCsv(text: string, { notes }: Table): void {
+  printText(text);
+  printDiagnostics(
+    notes.map((message) => ({ code: 'limit', message })),
+    'warning',
+  );
+}
+
 async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   const { html, threads, starvation, distinct = false } = flags;
   reserveOutputs({ '--html': html });
@@ -58,7 +76,7 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   });
   const table = comparisonTable(comparison, distinct);
   if (flags.json) printJson(comparison);
-  else if (flags.csv) printText(csv(COMPARE_COLUMNS, comparison.rows));
+  else if (flags.csv) printCsv(comparisonCsv(comparison), table);
   else print([...comparison.method, '', ...tableLines(table)]);
   process.exitCode = exitFor(
     ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
@@ -82,9 +100,10 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
     signal: interruptSignal(),
   });
   const { rows } = simulation;
+  const table = simulationTable(simulation);
   if (flags.json) printJson(simulation);
-  else if (flags.csv) printText(csv(simulationColumns(rows), rows));
-  else print([...simulationMethod(simulation), '', ...tableLines(simulationTable(simulation))]);
+  else if (flags.csv) printCsv(csv(simulationColumns(rows), rows), table);
+  else print([...simulationMethod(simulation), '', ...tableLines(table)]);
   process.exitCode = exitFor(...rows.map(({ verdict }) => verdict));
   if (html !== undefined)
     await afterResult(async () => writeWhole(html, (await import('../report/html.js')).simulationPage(simulation)));

@@ -3,7 +3,7 @@
 import type { CompareRow, Comparison } from '../checks/compare.js';
 import type { Traffic } from '../simulate/mesi.js';
 import type { Simulation, SimulationRow } from '../simulate/simulate.js';
-import { type Column, type Table, tabulate } from './table.js';
+import { type Column, csv, type Table, tabulate } from './table.js';
 
 const LIMITS = {
   states: 'states',
@@ -14,7 +14,7 @@ const LIMITS = {
   limit: 'the machine',
 };
 
-export const COMPARE_COLUMNS: Column<CompareRow>[] = [
+const COMPARE_COLUMNS: Column<CompareRow>[] = [
   { title: 'lock', value: (row) => row.lock },
   { title: 'threads', value: (row) => row.threads, decimals: 0 },
   {
@@ -33,6 +33,16 @@ export const COMPARE_COLUMNS: Column<CompareRow>[] = [
       starvationFree === null ? limit && 'unknown' : starvationFree ? 'yes' : 'no',
   },
 ];
+
+const BUFFER_COLUMN: Column<CompareRow> = {
+  title: 'buffer-bound-reached',
+  value: (row) => (row.bufferBoundReached ? 'yes' : 'no'),
+};
+
+/** A CSV file travels without the notes, so the bound on which a verdict rests is in its row. */
+export function comparisonCsv({ rows, memory }: Comparison): string {
+  return csv(memory === 'sc' ? COMPARE_COLUMNS : [...COMPARE_COLUMNS, BUFFER_COLUMN], rows);
+}
 
 export function comparisonTable({ rows }: Comparison, wereToldApart: boolean): Table {
   const numbered = [...new Set(rows.filter((row) => row.distinctThreads && !wereToldApart).map((row) => row.lock))];

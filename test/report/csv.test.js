@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { compare } from '../../dist/src/index.js';
+import { folderWith, interlock } from '../support/run.js';
+
+const HEADER = 'lock,threads,states,transitions,seconds,ratio,verdict,starvation-free';
+
+test('the notes under a table go to standard error with --csv', () => {
+  for (const args of [
+    'compare naive ticket bakery --threads 2 --memory pso --buffer 1 --max-states 40',
+    'simulate naive ticket --cores 8 --steps 500',
+  ]) {
+    const notes = interlock(args).stdout.trimEnd().split('\n\n')[2].split('\n');
+    assert.ok(notes.length > 1, args);
+    assert.is(interlock(`${args} --csv`).stderr, notes.map((note) => `warning: ${note}\n`).join(''));
+  }
+});
+
+test('under weak memory alone, a last column says where the buffer bound was reached', () => {
+  const lines = (flags) => interlock(`compare spinlock --threads 2 --csv ${flags}`).stdout.split('\n');
+  assert.is(lines('--memory sc')[0], HEADER);
+  const [header, bounded] = lines('--memory pso --buffer 1');
+  assert.is(header, `${HEADER},buffer-bound-reached`);
+  assert.match(bounded, /,ok,no,yes$/);
+  assert.match(lines('--memory tso --buffer 8')[1], /,ok,no,no$/);
+});
+
+test('a bound that only the search for starvation reaches counts too', async () => {
+  // That search numbers the threads, and only then do their saved contexts differ.
+  const lock = `import spinlock
+sequential seen, x
+seen = {}
+x = 0
+def Lock() returns lock: lock = spinlock.Lock()
+def acquire(lk):
+    let _, self = save 0:
+        atomically seen |= { self }
+    spinlock.acquire(lk)
+    if (len seen) > 1:
+        x = 0
+def release(lk): spinlock.release(lk)`;
+  const options = { locks: [join(folderWith({ 'a.hny': lock }), 'a.hny')], threads: [2], memory: 'tso', bufferSize: 3 };
+  for (const starvation of [false, true])
+    assert.is((await compare({ ...options, starvation })).rows[0].bufferBoundReached, starvation);
+});
+
+test.run();
