@@ -14,9 +14,8 @@ import { seededRandom } from '../../dist/src/simulate/random.js';
 import { optionsFor, readSavedTrace } from '../../dist/src/stepper/saved-trace.js';
 import { Stepper } from '../../dist/src/stepper/stepper.js';
 import { ROOT } from '../support/run.js';
+import { watch } from './fuzzer-watchdog.js';
 
-/** An input that takes longer than this has hung. */
-const HANG_MS = 20_000;
 const LIMITS = { workers: 1, maxStates: 60, timeout: 1 };
 const SPLINTERS = [
   ...'( ) [ ] { } , : ; . .. -> ~> => == = += ! ? ^ & @ # (* *) " \' \\ | / - * ** << 0 1 -1 99999999999999999999 0x 1000000'.split(
@@ -108,15 +107,15 @@ function targets() {
   };
 }
 
-/** Throws at the first crash or hang. Returns, for each kind of input, how many were accepted and refused. */
-export async function fuzz({ count, seed }) {
+/** Throws at the first crash. Returns, for each kind of input, how many were accepted and refused. */
+export async function work({ count, seed }, announce) {
   const random = seededRandom(seed);
   const kinds = Object.entries(targets());
   const tally = Object.fromEntries(kinds.map(([kind]) => [kind, { accepted: 0, refused: 0 }]));
   for (let i = 0; i < count; i++) {
     const [kind, [samples, read]] = kinds[i % kinds.length];
     const text = mutate(samples[random(samples.length)], random);
-    const start = performance.now();
+    announce(kind, text);
     try {
       await read(text);
       tally[kind].accepted++;
@@ -124,7 +123,9 @@ export async function fuzz({ count, seed }) {
       if (!(error instanceof InputError)) throw new Error(`this ${kind} crashes with ${error.stack}\n${text}`);
       tally[kind].refused++;
     }
-    if (performance.now() - start > HANG_MS) throw new Error(`this ${kind} hangs:\n${text}`);
   }
   return tally;
 }
+
+/** As `work`, and throws at the first hang too. */
+export const fuzz = (options) => watch(import.meta.url, options);
