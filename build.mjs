@@ -6,7 +6,18 @@
 
 import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
@@ -16,44 +27,135 @@ const root = dirname(fileURLToPath(import.meta.url));
 const at = (...parts) => join(root, ...parts);
 const [mode, ...args] = process.argv.slice(2);
 const FIRST_COMMAND = ['compare', 'spinlock', 'ticket', '--threads', '2..6'];
+const INSTALL_STAMP = at('node_modules', '.interlock-install');
+const CORE = join('dist', 'core.wasm');
+const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
-function digest(...paths) {
+const manifestOf = (folder) => JSON.parse(readFileSync(at(folder, 'package.json'), 'utf8'));
+const textOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
+const hashOf = (path) =>
+  createHash('sha256')
+    .update(readFileSync(at(path)))
+    .digest('hex');
+
+/** The files at or under a path, less the hidden ones: stamps, and what editors leave. */
+function filesAt(path) {
+  const stats = statSync(at(path), { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats ? [path] : [];
+  const names = readdirSync(at(path)).filter((name) => !name.startsWith('.'));
+  return names.sort().flatMap((name) => filesAt(join(path, name)));
+}
+
+function digest(files) {
   const hash = createHash('sha256');
-  for (const path of paths) {
-    const files = path.includes('.') ? [''] : readdirSync(at(path), { recursive: true }).filter((f) => f.includes('.'));
-    for (const file of files.sort()) hash.update(file).update(readFileSync(at(path, file)));
-  }
+  for (const file of files) hash.update(`${file}\0${statSync(at(file)).size}\0`).update(readFileSync(at(file)));
   return hash.digest('hex');
 }
 
-/** Runs `make` unless its inputs are as they were the last time and its output exists. */
-async function stage(name, inputs, output, make) {
-  const stamp = at('node_modules', `.interlock-${name}`);
-  const current = digest(...inputs);
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
-  await make();
-  mkdirSync(dirname(stamp), { recursive: true });
-  writeFileSync(stamp, current);
+// A stage's stamp covers what went in and what came out, so no failed, interrupted or damaged build matches one.
+const stampPath = ({ name }) => at('dist', `.${name}-stamp`);
+const inputsOf = ({ inputs }) => digest(['package-lock.json', ...inputs].flatMap(filesAt));
+const stampOf = (stage, inputs = inputsOf(stage)) => `${inputs} ${digest(stage.outputs())}`;
+const isStale = (stage) => textOf(stampPath(stage)) !== stampOf(stage);
+
+async function runStage(stage) {
+  const inputs = inputsOf(stage);
+  rmSync(stampPath(stage), { force: true });
+  console.error(`Building the ${stage.name} ...`);
+  await stage.make();
+  // After an edit in the meantime, there is no telling which text was built.
+  if (inputs === inputsOf(stage)) writeFileSync(stampPath(stage), stampOf(stage, inputs));
+}
+
+/** As `Promise.all`, but leaves no tool writing behind a failure. */
+async function allOf(tasks, stop) {
+  try {
+    return await Promise.all(tasks);
+  } catch (error) {
+    stop?.();
+    await Promise.allSettled(tasks);
+    throw error;
+  }
+}
+
+function fail(message) {
+  console.error(message);
+  process.exit(1);
 }
 
 /** A tool's output goes to standard error, which keeps standard output for results. */
-function runTool(script, ...toolArgs) {
-  return new Promise((resolve) => {
-    const tool = spawn(process.execPath, [at('node_modules', script), ...toolArgs], { cwd: root, stdio: [0, 2, 2] });
-    tool.on('exit', (status) => (status === 0 ? resolve() : process.exit(1)));
+function startTool(script, ...toolArgs) {
+  const tool = spawn(process.execPath, [at('node_modules', script), ...toolArgs], { cwd: root, stdio: [0, 2, 2] });
+  const done = new Promise((resolve, reject) => {
+    tool.on('exit', (status) => (status === 0 ? resolve() : reject(new Error(`${script} failed`))));
   });
+  return { done, stop: () => tool.kill() };
 }
 
-function install() {
-  if (mode === '--installed') return;
-  console.error('Installing dependencies ...');
-  const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
-  if (spawnSync(command, { cwd: root, shell: true, stdio: [0, 2, 2] }).status !== 0) process.exit(1);
+const areInstalled = (packages) =>
+  Object.keys(packages).every((name) => existsSync(at('node_modules', name, 'package.json')));
+
+function install(packages) {
+  const lock = hashOf('package-lock.json');
+  if (textOf(INSTALL_STAMP) === lock && areInstalled(packages)) return;
+  if (mode !== '--installed') {
+    console.error('Installing dependencies ...');
+    const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
+    if (spawnSync(command, { cwd: root, shell: true, stdio: [0, 2, 2] }).status !== 0) process.exit(1);
+  }
+  mkdirSync(dirname(INSTALL_STAMP), { recursive: true });
+  writeFileSync(INSTALL_STAMP, lock);
 }
 
-function buildCore() {
-  console.error('Building the core ...');
-  return runTool('assemblyscript/bin/asc.js');
+/** An install without the build's tools is the user's choice, but a package or a global command needs a build. */
+function skipBuild() {
+  const { npm_command: command, npm_config_global: isGlobal } = process.env;
+  if (['pack', 'publish', 'link'].includes(command) || isGlobal === 'true')
+    fail("Interlock is not built, and the tools for that are not installed. Run 'npm run build' first.");
+  console.error("Not building, because the tools for that are not installed. 'npm start' installs them and builds.");
+  process.exit(0);
+}
+
+const foldersOf = (paths) => new Set(paths.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+
+/** The folders of the packages that have code in one of esbuild's outputs. */
+function packagesIn({ inputs }, metafile) {
+  const seen = foldersOf(Object.keys(metafile.inputs));
+  const packages = foldersOf(Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0));
+  // A package that is published as a bundle has dependencies within it, which esbuild never sees.
+  for (const folder of packages) {
+    for (const name of Object.keys(manifestOf(folder).dependencies ?? {})) {
+      const nested = `${folder}/node_modules/${name}`;
+      const found = existsSync(at(nested)) ? nested : folder.replace(/(?<=node_modules\/).*/, name);
+      if (!seen.has(found)) packages.add(found);
+    }
+  }
+  return [...packages];
+}
+
+function noticeOf(folder) {
+  const { name, version } = manifestOf(folder);
+  const files = readdirSync(at(folder)).filter((file) => /^(?:licen[cs]e|copying|notice)/i.test(file));
+  if (files.length === 0) throw new Error(`${name} is bundled, and has no licence file`);
+  return [`== ${name} ${version} ==`, ...files.sort().map((file) => textOf(at(folder, file)).trim())].join('\n\n');
+}
+
+const noticesOf = (folders) =>
+  ['Interlock includes code of these packages, under these terms.', ...[...new Set(folders)].sort().map(noticeOf)].join(
+    '\n\n',
+  );
+
+/** Each bundle ends with its own notices, so that they reach the pages too. Returns the packages in it. */
+async function bundle(options) {
+  const { build } = await import('esbuild');
+  const { metafile } = await build({ absWorkingDir: root, bundle: true, metafile: true, ...options });
+  return Object.entries(metafile.outputs).flatMap(([file, output]) => {
+    const packages = packagesIn(output, metafile);
+    // Nothing in a notice may end the comment, or the element that a page has it in.
+    if (packages.length > 0)
+      appendFileSync(at(file), `/*! ${noticesOf(packages).replace(/\*(?=\/)|<(?=[/!])/g, '$& ')}\n*/\n`);
+    return packages;
+  });
 }
 
 /** Compiles every function now, so that a run compiles none. */
@@ -65,16 +167,16 @@ function cacheBytecode() {
 }
 
 async function buildHost() {
-  console.error('Building the host ...');
-  rmSync(at('dist', 'src'), { recursive: true, force: true });
-  const { build } = await import('esbuild');
+  for (const name of readdirSync(at('dist')))
+    if (!name.startsWith('.') && join('dist', name) !== CORE)
+      rmSync(at('dist', name), { recursive: true, force: true });
   // The command is one script because that starts fastest. The library is tsc's output.
-  const forNode = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20' };
-  await Promise.all([
-    runTool('typescript/bin/tsc', '--noCheck'),
-    build({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/interlock.cjs' }),
-    build({ ...forNode, entryPoints: ['src/engine/worker.ts'], outfile: 'dist/worker.cjs' }),
-    build({
+  const forNode = { platform: 'node', target: 'node20' };
+  const tsc = startTool('typescript/bin/tsc', '--noCheck');
+  const bundles = [
+    bundle({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/interlock.cjs' }),
+    bundle({ ...forNode, entryPoints: ['src/engine/worker.ts'], outfile: 'dist/worker.cjs' }),
+    bundle({
       ...forNode,
       entryPoints: ['src/commands/main.ts'],
       outfile: 'dist/command.js',
@@ -86,24 +188,43 @@ async function buildHost() {
         js: "((require, file) => {'use strict'; const moduleUrl = require('node:url').pathToFileURL(file).href;",
       },
       footer: { js: '})' },
-    }).then(cacheBytecode),
-    build({
-      absWorkingDir: root,
+    }),
+    bundle({
       entryPoints: ['src/page/trace.ts', 'src/page/charts.ts', 'src/page/page.css'],
       outdir: 'dist/page',
-      bundle: true,
       minify: true,
     }),
-  ]);
+  ];
+  const [, ...bundled] = await allOf([tsc.done, ...bundles], tsc.stop);
+  cacheBytecode();
+  // The core holds parts of AssemblyScript's standard library.
+  writeFileSync(at('dist', NOTICES), `${noticesOf([...bundled.flat(), 'node_modules/assemblyscript'])}\n`);
   cpSync(at('src'), at('dist', 'src'), { recursive: true, filter: (path) => !/\.(ts|css|json)$/.test(path) });
   chmodSync(at('dist', 'interlock.cjs'), 0o755);
 }
 
-await stage('install', ['package-lock.json'], at('node_modules', 'assemblyscript'), install);
-await Promise.all([
-  stage('core', ['asconfig.json', 'assembly', 'isa'], at('dist', 'core.wasm'), buildCore),
-  stage('host', ['build.mjs', 'tsconfig.json', 'src', 'isa'], at('dist', 'interlock.cjs'), buildHost),
-]);
+const stale = [
+  {
+    name: 'core',
+    inputs: ['asconfig.json', 'assembly', 'isa'],
+    outputs: () => filesAt(CORE),
+    make: () => startTool('assemblyscript/bin/asc.js').done,
+  },
+  {
+    name: 'host',
+    inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
+    outputs: () => filesAt('dist').filter((file) => file !== CORE),
+    make: buildHost,
+  },
+].filter(isStale);
+
+const { dependencies, devDependencies } = manifestOf('.');
+const onlyRuns = mode !== undefined && stale.length === 0;
+const needed = onlyRuns ? dependencies : { ...dependencies, ...devDependencies };
+if (mode === '--installed' && !onlyRuns && !areInstalled(needed)) skipBuild();
+install(needed);
+mkdirSync(at('dist'), { recursive: true });
+await allOf(stale.map(runStage)).catch((error) => fail(`The build failed: ${error.message.split('\n')[0]}`));
 
 if (mode === '--start') {
   // The command answers Ctrl-C itself.

@@ -37,6 +37,24 @@ test('compare finds the gallery, and writes its page', () => {
   assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), 'Locks compared');
 });
 
+test('the package and its pages have the licences of what is bundled in them', () => {
+  run('npm exec --no -- interlock simulate ticket --cores 2 --html charts.html');
+  const shipped = (file) => readFileSync(join(cwd, 'node_modules', 'cxl-interlock', 'dist', file), 'utf8');
+  const [notices, page] = [shipped('THIRD-PARTY-NOTICES.txt'), readFileSync(join(cwd, 'charts.html'), 'utf8')];
+  for (const [bundle, names] of [
+    [shipped('command.js'), ['commander', 'fastest-levenshtein']],
+    [page, ['@observablehq/plot', 'd3-array', 'd3-scale', 'internmap']],
+  ]) {
+    for (const name of names) {
+      const folder = join(ROOT, 'node_modules', name);
+      const file = readdirSync(folder).find((one) => one.startsWith('LICENSE'));
+      const licence = readFileSync(join(folder, file), 'utf8').trim();
+      for (const text of [bundle, notices]) assert.ok(text.includes(`== ${name} `) && text.includes(licence), name);
+    }
+  }
+  assert.not.ok(notices.includes('== uvu '));
+});
+
 test('the library imports with its types, and starts its workers', () => {
   const tsc = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
   execFileSync(process.execPath, [tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'], {
