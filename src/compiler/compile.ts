@@ -18,10 +18,12 @@ import { Generator, type Surroundings } from './generator.js';
 import { INTRINSIC_MODULES, THREAD_BOUND } from './intrinsics.js';
 import { declareLabels, declareMethods } from './methods.js';
 import { dialectOf, displayName, findModule, isOwn, modulesIn, searchFolders } from './module-finder.js';
+import { explainUnsetVariables } from './older-harmony.js';
 import type { Program } from './program.js';
 import { compilePredicate, conjoin } from './properties.js';
 import { Scope } from './scope.js';
 import { compileBlock } from './statements.js';
+import { storedNames } from './stored-names.js';
 
 export interface ProgramOptions {
   /** The main file. Its extension picks the dialect. */
@@ -101,7 +103,8 @@ class Compilation implements Surroundings {
     program.givenValues = (options.givenValues ?? []).map(([origin, text]) =>
       constantValue(generator, this.expression(origin, text), mainScope, 'this'),
     );
-    program.warnings = this.misprints.warnings();
+    if (!generator.isCxl) explainUnsetVariables(program, [mainScope, ...this.loaded.values()]);
+    program.warnings = [...this.misprints.warnings(), ...generator.warnings.all()];
     // A failed download or export leaves an empty file, and that would pass every check.
     if (statements.length === 0) program.warnings.push(diagnose('file', `${source.name} has no statements`));
     return generator.finish(end);
@@ -179,6 +182,7 @@ class Compilation implements Surroundings {
     this.open.push(source);
     if (this.dialect === 'harmony') declareMethods(generator, statements, scope);
     declareLabels(generator, statements, scope);
+    for (const name of storedNames(source, statements)) scope.storedNames.add(name);
     compileBlock(generator, statements, scope);
     this.open.pop();
     [generator.isInModule, generator.assumesProgress] = outer;

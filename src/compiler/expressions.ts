@@ -12,6 +12,7 @@ import { describeFault } from './faults.js';
 import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
+import { olderComparison } from './older-harmony.js';
 import { assignablePlace, compileAddress, isShared, operandsOf, placeOf } from './places.js';
 import type { Instruction, LocalVariable } from './program.js';
 import type { Scope } from './scope.js';
@@ -195,7 +196,9 @@ function compileStop(generator: Generator, { target, at }: ExpressionOf<'stop'>,
   }
 }
 
-export function compileExpression(generator: Generator, expression: Expression, scope: Scope): void {
+export function compileExpression(generator: Generator, written: Expression, scope: Scope): void {
+  const mayCompare = written.kind === 'operator' || written.kind === 'comparisons';
+  const expression = (mayCompare && olderComparison(generator, written, scope)) || written;
   const { at } = expression;
   const { values } = generator;
   const start = generator.here;

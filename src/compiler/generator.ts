@@ -9,6 +9,7 @@ import { Assembler } from './assembler.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { LocalVariable, Routine, Target } from './program.js';
 import type { Scope } from './scope.js';
+import { Warnings } from './warnings.js';
 
 /** What the generator needs from whoever knows the program's files and the command line. */
 export interface Surroundings {
@@ -25,6 +26,7 @@ export class Generator extends Assembler {
   readonly declared = new Map<Statement, Target>();
   readonly intrinsicMethods = new Map<Intrinsic, Routine>();
   readonly predicates: Record<StatementOf<'invariant' | 'finally'>['kind'], Routine[]> = { invariant: [], finally: [] };
+  readonly warnings = new Warnings(this.program);
   /** Why the latest constant expression could not be folded. */
   foldFault?: RaisedFault & { at: Span };
   /** Whether the module being compiled is a service that stands in for an implementation. */

@@ -1,11 +1,13 @@
 // Things that can be loaded, stored to, deleted, or have their address taken.
 
 import { Op, THREAD_LOCAL_SLOT, Trait } from '../../isa/opcodes.js';
-import type { Expression } from '../language/ast.js';
+import { olderName } from '../harmony/older.js';
+import type { Expression, Name } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
 import { type Span, textOf } from '../language/source.js';
 import { compileExpression } from './expressions.js';
 import type { Generator } from './generator.js';
+import { olderConstant } from './older-harmony.js';
 import type { LocalVariable } from './program.js';
 import type { Binding, Scope } from './scope.js';
 
@@ -25,13 +27,15 @@ export function placeOf(generator: Generator, expression: Expression, scope: Sco
   let keys: Expression[] = [];
   for (; root.kind === 'apply'; root = root.callee) keys = [...root.args, ...keys];
   if (root.kind !== 'name') return { at: expression.at, root, keys };
-  let binding = scope.resolve(root.name);
+  let binding = (generator.isCxl ? undefined : olderConstant(generator, root.name, scope)) ?? scope.resolve(root.name);
   if (root.name === 'this' && !generator.isCxl && binding.kind === 'global') {
     binding = { kind: 'local', slot: THREAD_LOCAL_SLOT, method: generator.method, isAlwaysSet: true };
   }
   while (binding.kind === 'module') {
     const [member, ...rest]: Expression[] = keys;
-    if (binding.isImplied && (member?.kind !== 'string' || !binding.scope.find(member.text))) {
+    const module: Scope = binding.scope;
+    const isVariable = scope.root.storedNames.has(textOf(root.at));
+    if (binding.isImplied && (member?.kind !== 'string' || (isVariable && !module.find(member.text)))) {
       return { at: expression.at, root, binding: { kind: 'global', name: scope.prefix + textOf(root.at) }, keys };
     }
     if (member?.kind !== 'string') {
@@ -39,11 +43,12 @@ export function placeOf(generator: Generator, expression: Expression, scope: Sco
         'name',
         `'${textOf(root.at)}' is a module, not a value`,
         root.at,
-        'Name one of its members after a dot.',
+        olderName(textOf(expression.at))?.advice ?? 'Name one of its members after a dot.',
       );
     }
-    binding = binding.scope.resolve(member.text);
-    [root, keys] = [{ kind: 'name', at: { ...root.at, end: member.at.end }, name: member.text }, rest];
+    const name: Name = { kind: 'name', at: { ...root.at, end: member.at.end }, name: member.text };
+    if (!module.find(member.text)) generator.warnings.noteVariableMember(module, name);
+    [binding, root, keys] = [module.resolve(member.text), name, rest];
   }
   return { at: expression.at, root, binding, keys };
 }

@@ -53,6 +53,8 @@ export interface SharedVariable {
   isMutable: boolean;
   /** Whether the program stores to it or takes its address anywhere. */
   isAssigned: boolean;
+  /** What was probably meant, for a variable that is read and never set. */
+  hint?: string;
 }
 
 /** One binding of `premise ~> goal`. */

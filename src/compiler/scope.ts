@@ -16,7 +16,7 @@ export type Binding =
   | LocalBinding
   | { kind: 'constant'; value: Value; target?: Target }
   | { kind: 'global'; name: string }
-  /** An implied name gives way to a variable wherever no member of the module follows it. */
+  /** An implied name gives way to a variable that the file stores to, wherever no member of the module follows it. */
   | { kind: 'module'; scope: Scope; isImplied: boolean }
   | { kind: 'intrinsic'; intrinsic: Intrinsic };
 
@@ -25,6 +25,10 @@ export class Scope {
   readonly bindings = new Map<string, Binding>();
   /** The methods and labels defined here, which an import does not replace. */
   readonly ownNames = new Set<string>();
+  /** The names that a `const` defines here. */
+  readonly ownConstants = new Set<string>();
+  /** For a file's scope: the names that it may store to. */
+  readonly storedNames = new Set<string>();
 
   /** `prefix` goes before the names of the module's shared variables. */
   constructor(

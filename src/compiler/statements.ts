@@ -190,6 +190,7 @@ function compileImport(generator: Generator, { module, names }: StatementOf<'imp
     for (const [name, binding] of imported === scope ? [] : imported.bindings) {
       const isPublic =
         generator.isCxl || (!name.startsWith('_') && binding.kind !== 'local' && binding.kind !== 'module');
+      if (isPublic) generator.warnings.checkImport(name, module.at, scope);
       if (isPublic && !scope.ownNames.has(name)) scope.bindings.set(name, binding);
     }
   } else {
@@ -203,6 +204,7 @@ function compileImport(generator: Generator, { module, names }: StatementOf<'imp
           suggest(name, imported.bindings.keys(), 'names'),
         );
       }
+      generator.warnings.checkImport(name, at, scope);
       if (!scope.ownNames.has(name)) scope.bindings.set(name, imported.resolve(name));
     }
   }
@@ -244,7 +246,9 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
     }
     case 'const': {
       const whole = constantValue(generator, statement.value, scope, 'this value');
+      generator.warnings.checkConstants(statement.pattern, scope);
       for (const [name, value] of matchConstant(generator, statement.pattern, whole)) {
+        scope.ownConstants.add(name);
         scope.bindings.set(name, { kind: 'constant', value: generator.surroundings.override(name, scope) ?? value });
       }
       break;

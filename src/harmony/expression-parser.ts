@@ -3,6 +3,7 @@ import type { Expression, LoopClause, Name } from '../language/ast.js';
 import type { Token } from '../language/lexer.js';
 import { type BinaryOperators, COMMON_OPERATORS, Level, negation, Parser } from '../language/parser.js';
 import type { Span } from '../language/source.js';
+import { olderSyntaxAdvice } from './older.js';
 import { PRIMITIVES, RESERVED, UNARY_OPERATORS, wordsUsedAsNames } from './words.js';
 
 const BINARY: BinaryOperators = new Map([
@@ -50,6 +51,10 @@ export abstract class HarmonyExpressionParser extends Parser {
   constructor(tokens: Token[]) {
     super(tokens);
     this.usedAsNames = wordsUsedAsNames(tokens);
+  }
+
+  override expected(what: string, hint?: string): never {
+    return super.expected(what, olderSyntaxAdvice(this.next) ?? hint);
   }
 
   protected isReserved(word: string): boolean {

@@ -9,6 +9,7 @@ import type { Value } from '../core/exports.js';
 import { smallOf } from '../core/values.js';
 import { didYouMean } from '../language/diagnostic.js';
 import type { Inspector } from './inspector.js';
+import { olderMeaningHint } from './older-hints.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
 import type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
 
@@ -57,18 +58,20 @@ export class Narrator {
       issue.hint = `Is a variable passed where its address, ${program.dialect === 'cxl' ? '&(x)' : '?x'}, is needed?`;
     if (failure.fault === Fault.UnsetShared || failure.fault === Fault.UndeclaredShared) {
       const name = formatter.cell(failure.operands[0]);
-      const { method } = program.code[failure.pc];
+      const { method, global } = program.code[failure.pc];
       const known = [
         ...program.globals.filter(({ isAssigned }) => isAssigned),
         ...program.targets,
         ...method.variables,
       ].map((item) => item.name);
       const local = program.dialect === 'cxl' ? 'let' : 'var';
-      issue.hint = program.targets.some((target) => target.name === name)
+      if (global !== undefined) issue.hint = program.globals[global].hint;
+      issue.hint ??= program.targets.some((target) => target.name === name)
         ? `Define or import '${name}' before this line.`
         : (didYouMean(name, known) ?? `Set it at the top level, or declare it with '${local}'.`);
     }
-    return issue;
+    const hint = issue.hint ?? olderMeaningHint(this.inspector, failure);
+    return hint ? { ...issue, hint } : issue;
   }
 
   events(transition: Transition): TraceEvent[] {
