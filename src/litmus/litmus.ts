@@ -12,7 +12,12 @@ import { readSource } from '../files/read.js';
 import { InputError } from '../language/diagnostic.js';
 import { Source } from '../language/source.js';
 import { compileLitmus } from './compiler.js';
-import { type LitmusTest, type LocationName, type Proposition, parseLitmus } from './parser.js';
+import type { FinalState } from './conditions.js';
+import { outcomesOf } from './outcomes.js';
+import { parseLitmus } from './parser.js';
+import type { LitmusTest } from './test.js';
+import type { Refusal } from './thread-builder.js';
+import { contentOf } from './words.js';
 
 export interface LitmusOptions extends SearchOptions {
   file: string;
@@ -42,61 +47,37 @@ export interface LitmusResult {
   cutShort?: CutShort;
 }
 
-type FinalState = Map<LocationName, bigint>;
-
-function locationsIn(proposition?: Proposition): LocationName[] {
-  if (!proposition || proposition.kind === 'constant') return [];
-  if (proposition.kind === 'equals') return [proposition.location];
-  return proposition.kind === 'not' ? locationsIn(proposition.operand) : proposition.operands.flatMap(locationsIn);
-}
-
-function holds(proposition: Proposition, state: FinalState): boolean {
-  switch (proposition.kind) {
-    case 'constant':
-      return proposition.truth;
-    case 'equals':
-      return state.get(proposition.location) === proposition.value;
-    case 'not':
-      return !holds(proposition.operand, state);
-    case 'and':
-      return proposition.operands.every((operand) => holds(operand, state));
-    case 'or':
-      return proposition.operands.some((operand) => holds(operand, state));
-  }
-}
-
 function finalStates({ machine: { core, program } }: Run): FinalState[] {
   const list = ListName.FirstFinding + Finding.Final;
   return Array.from({ length: core.wasm.listLength(list) }, (_, i) => {
     const cells = core.values.cells(core.wasm.worldOfState(core.wasm.listItem(list, i)));
-    return new Map(program.globals.map(({ name }, variable) => [name, core.values.integerOf(cells[variable])]));
+    return new Map(
+      program.globals.map(({ name }, variable) => [name, contentOf(cells[variable], core.values, program)]),
+    );
   });
 }
 
 export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, memory = 'tso', reduce = true } = options;
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
-  // Registers come first, by thread, and then memory.
-  const shown = [...new Set([...locationsIn(test.condition), ...test.locations])].sort();
-  const observed = [...new Set([...shown, ...locationsIn(test.filter)])];
+  const refusals: Refusal[] = [];
   const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce };
-  const compile = (core: Core): Program => compileLitmus(core.values, test, observed);
+  const compile = (core: Core): Program => compileLitmus(core.values, test, refusals);
 
   return withRun({ ...settings, compile }, async (run) => {
     run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
-    const [{ verdict, states, transitions, cutShort, issue }] = await performCheck(run, {
+    const [{ verdict, states, transitions, cutShort, issue, bufferBoundReached }] = await performCheck(run, {
       ...NO_CHECKS,
       ending: Ending.Terminated,
     });
+    const refusal = issue && refusals[Number(issue.message)];
+    if (refusal) throw new InputError('syntax', refusal.message, refusal.at, refusal.hint);
     if (issue) throw new InputError('limit', `${file}: ${issue.message}`);
-    const outcomes = new Map<string, boolean>();
-    for (const state of finalStates(run)) {
-      if (test.filter && !holds(test.filter, state)) continue;
-      const text = shown.map((name) => `${name.includes(':') ? name : `[${name}]`}=${state.get(name)};`).join(' ');
-      outcomes.set(text, holds(test.condition, state));
-    }
-    const positive = [...outcomes.values()].filter(Boolean).length;
-    const negative = outcomes.size - positive;
+    if (bufferBoundReached)
+      throw new InputError('limit', `a thread can have more than ${MAX_BUFFER_SIZE} stores waiting`, test.at);
+    const outcomes = outcomesOf(test, finalStates(run));
+    const positive = outcomes.filter((outcome) => outcome.satisfiesCondition).length;
+    const negative = outcomes.length - positive;
     const observation =
       verdict !== 'ok' ? undefined : positive === 0 ? 'Never' : negative === 0 ? 'Always' : 'Sometimes';
     const { name, quantifier, conditionText: condition } = test;
@@ -106,7 +87,7 @@ export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
       verdict,
       states,
       transitions,
-      outcomes: [...outcomes.keys()].sort(),
+      outcomes: outcomes.map((outcome) => outcome.text),
       positive,
       negative,
       observation,

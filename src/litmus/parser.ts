@@ -1,185 +1,203 @@
-// herd's `.litmus` format, for X86 (Intel syntax) and X86_64 (AT&T syntax).
+// herd's `.litmus` format. Registers and instructions are left to the test's architecture.
 
 import { InputError } from '../language/diagnostic.js';
 import type { Source, Span } from '../language/source.js';
-import { MAX_NESTING } from '../language/token-stream.js';
-import { type LitmusInstruction, parseInstruction, parseInteger, registerName } from './instructions.js';
+import { locationsIn, parseProposition } from './conditions.js';
+import { Scanner } from './scanner.js';
+import {
+  type Architecture,
+  type Cell,
+  type IntegerType,
+  isRegister,
+  type LitmusTest,
+  type LocationName,
+  type Proposition,
+} from './test.js';
+import { INT, truncate, typeNamed, typeOf } from './types.js';
+import { X86, X86_64 } from './x86/architecture.js';
 
-/** `x` for memory, `0:rax` for a register. */
-export type LocationName = string;
+const ARCHITECTURES: Record<string, Architecture> = { X86, X86_64 };
 
-export type Proposition =
-  | { kind: 'equals'; location: LocationName; value: bigint }
-  | { kind: 'constant'; truth: boolean }
-  | { kind: 'not'; operand: Proposition }
-  | { kind: 'and' | 'or'; operands: Proposition[] };
+/** The `Key=value` lines that change what a test means. The others say where it came from, or how to draw it. */
+const MEANINGFUL_KEY = /^(?:variant|mt|memorytype|tthm|el0|cachetype)$/i;
 
-export interface LitmusTest {
-  name: string;
+/** Two words in a row, or a word and a star, begin with a type. */
+const TYPE = /(?:unsigned\s+(?:char|short|int|long)\b|[A-Za-z_]\w*\b)(?=\s*\*|\s+[\w[])/y;
+const SECTION = /$|<<|(?:locations|filter|exists|~\s*exists|forall|final)\b/y;
+/** Text of a cell, up to the next blank or comment. */
+const CELL_PIECE = /(?:[^\s|;(]|\((?!\*))+/y;
+
+interface RegisterUse {
+  location: LocationName;
+  thread: number;
+  bits: number;
   at: Span;
-  isIntel: boolean;
-  /** A register may start with the name of a memory location, which it then points to. */
-  initial: Map<LocationName, bigint | string>;
-  threads: LitmusInstruction[][];
-  quantifier: 'exists' | '~exists' | 'forall';
-  condition: Proposition;
-  conditionText: string;
-  filter?: Proposition;
-  /** What `locations` adds to those that the condition names. */
-  locations: LocationName[];
 }
 
-const LOCATION = String.raw`(?:P?\d+\s*:\s*%?\w+|\[\s*[A-Za-z_]\w*\s*\]|[A-Za-z_]\w*)`;
-const SECTION = /^[ \t]*(?:locations|filter|exists|~\s*exists|forall)\b/m;
-
-class LitmusParser {
-  /** The source with its comments blanked out. */
-  private readonly text: string;
-  private offset = 0;
-  private isIntel = false;
-  private threadCount = 0;
-
-  constructor(private readonly source: Source) {
-    this.text = source.text.replace(/\(\*[\s\S]*?(?:\*\)|$)/g, (comment) => comment.replace(/[^\n]/g, ' '));
+/** Reads the first line, and passes the description that follows it. */
+function parseHeader(scanner: Scanner): Pick<LitmusTest, 'name' | 'at' | 'architecture'> {
+  const header = scanner.expect(
+    /(\w+)[ \t]+((?:[^\s"{(]|\((?!\*))+)/y,
+    'an architecture and a name',
+    "Start with a line such as 'X86_64 SB'.",
+  );
+  const at = scanner.span(header.index);
+  if (!Object.hasOwn(ARCHITECTURES, header[1])) {
+    const known = Object.keys(ARCHITECTURES).join(' and ');
+    throw new InputError('syntax', `only ${known} tests can be run, not ${header[1]}`, at);
   }
-
-  private span(start = this.offset, end = start + 1): Span {
-    return { source: this.source, start, end };
+  while (!scanner.peek(/\{|$/y)) {
+    const key = scanner.peek(/(\w+)[ \t]*=[ \t]*\S/y)?.[1];
+    if (key && MEANINGFUL_KEY.test(key)) scanner.refuse(`'${key}' changes what the test means, and is not supported`);
+    scanner.expect(/\w+[ \t]*=.*|"[^"]*"|\w+|[^"]/y, 'this string to end');
   }
+  return { name: header[2].replace(/(?<=.)\.litmus$/, ''), at, architecture: ARCHITECTURES[header[1]] };
+}
 
-  private refuse(message: string, hint?: string): never {
-    this.take(/\s*/y);
-    throw new InputError('syntax', message, this.span(Math.min(this.offset, this.text.trimEnd().length)), hint);
-  }
+class BodyParser {
+  private readonly initial: LitmusTest['initial'] = new Map();
+  private readonly registerUses: RegisterUse[] = [];
 
-  private take(pattern: RegExp): RegExpExecArray | undefined {
-    while (/\s/.test(this.text[this.offset] ?? '')) this.offset++;
-    pattern.lastIndex = this.offset;
-    const match = pattern.exec(this.text) ?? undefined;
-    this.offset += match?.[0].length ?? 0;
-    return match;
-  }
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly architecture: Architecture,
+  ) {}
 
-  private location(): LocationName {
-    const start = this.offset;
-    const [text] = this.take(new RegExp(LOCATION, 'y')) ?? this.refuse('expected a register or a memory location');
-    const [first, register] = text.replace(/[\s[\]%]/g, '').split(':');
-    if (register === undefined) return first;
-    const thread = Number(first.replace('P', ''));
-    if (this.threadCount > 0 && thread >= this.threadCount)
-      throw new InputError('name', `there is no thread P${thread}`, this.span(start));
-    return `${thread}:${registerName(register, this.isIntel, this.span(start))}`;
-  }
-
-  private integer(): bigint {
-    const start = this.offset;
-    return parseInteger((this.take(/-?\w+/y) ?? this.refuse('expected a number'))[0], this.span(start));
-  }
-
-  private initialState(): LitmusTest['initial'] {
-    const initial: LitmusTest['initial'] = new Map();
-    this.offset = Math.max(this.text.search(/^[ \t]*\{/m), this.offset);
-    if (!this.take(/\{/y)) this.refuse("expected '{' and the initial state");
-    while (!this.take(/\};?/y)) {
-      if (this.take(/;/y)) continue;
-      while (this.take(/(?:u?int\d*(?:_t)?|long|short|char|unsigned)\b[ *]+(?=[\w[])/y));
-      const location = this.location();
-      if (!this.take(/=/y)) continue;
-      const pointee = location.includes(':') ? this.take(/&?([A-Za-z_]\w*)/y)?.[1] : undefined;
-      initial.set(location, pointee ?? this.integer());
+  /** `bits` is how much of a register its name covers. */
+  private location(): { location: LocationName; bits: number } {
+    const { scanner } = this;
+    const register = scanner.take(/P?(\d+)\s*:\s*%?(\w+)/y);
+    if (register) {
+      const [thread, at] = [Number(register[1]), scanner.span(register.index)];
+      const { name, bits } = this.architecture.register(register[2], at);
+      const use = { location: `${thread}:${name}`, thread, bits, at };
+      this.registerUses.push(use);
+      return use;
     }
-    return initial;
+    const memory = scanner.expect(/\[\s*([A-Za-z_]\w*)\s*\]|([A-Za-z_]\w*)/y, 'a register or a memory location');
+    if (scanner.peek(/\[\s*\d/y)) scanner.refuse('arrays are not supported');
+    return { location: memory[1] ?? memory[2], bits: this.architecture.bits };
   }
 
-  private program(): LitmusInstruction[][] {
-    const header =
-      this.take(/P\d+(?:\s*\|\s*P\d+)*\s*;/y) ?? this.refuse("expected the threads' names", "Write 'P0 | P1 ;'.");
-    const threads = header[0].split('|').map((): LitmusInstruction[] => []);
-    const length = this.text.slice(this.offset).search(SECTION);
-    const end = length < 0 ? this.text.length : this.offset + length;
-    for (this.take(/\s*/y); this.offset < end; this.take(/\s*/y)) {
-      let start = this.offset;
-      const [row] =
-        this.take(/(?:\block\s*;|[^;])*;/iy) ?? this.refuse("expected a row of instructions that ends with ';'");
-      const cells = row.slice(0, -1).split('|');
-      if (cells.length !== threads.length)
-        throw new InputError('syntax', `expected ${threads.length} columns, found ${cells.length}`, this.span(start));
-      cells.forEach((cell, thread) => {
-        const at = this.span(start + cell.length - cell.trimStart().length, start + cell.trimEnd().length);
-        if (cell.trim()) threads[thread].push(parseInstruction(cell.trim(), this.isIntel, at));
-        start += cell.length + 1;
-      });
+  private type(): IntegerType {
+    const { scanner, architecture } = this;
+    const name = scanner.peek(TYPE)?.[0].replace(/\s+/, ' ');
+    const type = name ? typeNamed(name, architecture.bits) : INT;
+    if (!type || type.bits > architecture.bits)
+      return scanner.refuse(`the type '${name}' is not supported`, `Use int, or int8_t to uint${architecture.bits}_t.`);
+    scanner.take(TYPE);
+    return scanner.take(/\*/y) ? { bits: architecture.bits, isSigned: false } : type;
+  }
+
+  private declaration(): void {
+    const { scanner } = this;
+    const type = this.type();
+    const start = scanner.skip();
+    const { location, bits } = this.location();
+    const at = scanner.span(start);
+    if (this.initial.has(location)) throw new InputError('name', `${location} is in the initial state twice`, at);
+    const content = scanner.take(/=/y) ? (scanner.take(/&?([A-Za-z_]\w*)/y)?.[1] ?? scanner.integer()) : 0n;
+    // A register starts with all its bits, whatever its type.
+    this.initial.set(location, { at, type, content: truncate(content, isRegister(location) ? bits : type.bits) });
+  }
+
+  /** Items with `;` between them, up to `closer`. */
+  private list(closer: RegExp, closerText: string, item: () => void): void {
+    while (!this.scanner.take(closer)) {
+      if (this.scanner.take(/;/y)) continue;
+      item();
+      if (!this.scanner.peek(closer)) this.scanner.expect(/;/y, `';' or '${closerText}'`);
     }
-    this.threadCount = threads.length;
+  }
+
+  private cell(): Cell | undefined {
+    const { scanner } = this;
+    const pieces: string[] = [];
+    const start = scanner.skip();
+    let end = start;
+    for (let piece = scanner.take(CELL_PIECE); piece; piece = scanner.take(CELL_PIECE)) {
+      pieces.push(piece[0]);
+      end = scanner.offset;
+      if (this.architecture.prefix?.test(piece[0])) scanner.take(/;/y);
+    }
+    return pieces.length > 0 ? { text: pieces.join(' '), at: scanner.span(start, end) } : undefined;
+  }
+
+  private program(): Cell[][] {
+    const { scanner } = this;
+    const threads: Cell[][] = [];
+    do {
+      const name = `P${threads.length}`;
+      if (scanner.peek(/\w+/y)?.[0] !== name)
+        scanner.refuse(`expected ${name}`, "Name the threads in order: 'P0 | P1 ;'.");
+      scanner.take(/\w+/y);
+      threads.push([]);
+    } while (scanner.take(/\|/y));
+    scanner.expect(/;/y, "'|' or ';'");
+    while (!scanner.peek(SECTION)) {
+      const start = scanner.offset;
+      const row = [this.cell()];
+      while (scanner.take(/\|/y)) row.push(this.cell());
+      if (!scanner.take(/;/y))
+        throw new InputError('syntax', "expected a row of instructions that ends with ';'", scanner.span(start));
+      if (row.length !== threads.length)
+        throw new InputError('syntax', `expected ${threads.length} columns, found ${row.length}`, scanner.span(start));
+      for (const [thread, cell] of row.entries()) if (cell) threads[thread].push(cell);
+    }
     return threads;
   }
 
-  private proposition(depth = 0): Proposition {
-    if (depth > MAX_NESTING) this.refuse(`the condition is nested more than ${MAX_NESTING} levels deep`);
-    const joined = (kind: 'and' | 'or', operator: RegExp, operand: () => Proposition): Proposition => {
-      const operands = [operand()];
-      while (this.take(operator)) operands.push(operand());
-      return operands.length === 1 ? operands[0] : { kind, operands };
-    };
-    const left = joined('or', /\\\//y, () => joined('and', /\/\\/y, () => this.atom(depth)));
-    return this.take(/=>/y)
-      ? { kind: 'or', operands: [{ kind: 'not', operand: left }, this.proposition(depth + 1)] }
-      : left;
-  }
-
-  private atom(depth: number): Proposition {
-    let isNegated = false;
-    while (this.take(/not\b|~/y)) isNegated = !isNegated;
-    let atom: Proposition;
-    const constant = this.take(/(?:true|false)\b/y);
-    if (constant) atom = { kind: 'constant', truth: constant[0] === 'true' };
-    else if (this.take(/\(/y)) {
-      atom = this.proposition(depth + 1);
-      if (!this.take(/\)/y)) this.refuse("expected ')'");
-    } else {
-      const location = this.location();
-      const [relation] = this.take(/==?|!=|<>/y) ?? this.refuse("expected '='");
-      if (!relation.startsWith('=')) isNegated = !isNegated;
-      atom = { kind: 'equals', location, value: this.integer() };
+  private checkRegisters(threadCount: number): void {
+    for (const { location, thread, bits, at } of this.registerUses) {
+      if (thread >= threadCount) throw new InputError('name', `there is no thread P${thread}`, at);
+      if (bits < typeOf({ initial: this.initial }, location).bits)
+        throw new InputError('name', `this names only a part of ${location}`, at, `Write ${location}.`);
     }
-    return isNegated ? { kind: 'not', operand: atom } : atom;
   }
 
-  parse(): LitmusTest {
-    const header =
-      this.take(/(\w+)[ \t]+(\S+).*/y) ??
-      this.refuse('expected an architecture and a name', "Start with a line such as 'X86_64 SB'.");
-    const at = this.span(header.index);
-    if (!/^X86(?:_64)?$/.test(header[1]))
-      throw new InputError('syntax', `only X86 and X86_64 tests can be run, not ${header[1]}`, at);
-    this.isIntel = header[1] === 'X86';
-    const initial = this.initialState();
+  /** Registers come first, by thread, and then memory. */
+  private sorted(locations: LocationName[]): LocationName[] {
+    const { registers } = this.architecture;
+    const rank = (location: LocationName): number =>
+      Number.parseInt(location, 10) * registers.length + registers.indexOf(location.split(':')[1]);
+    const distinct = [...new Set(locations)];
+    return [
+      ...distinct.filter(isRegister).sort((a, b) => rank(a) - rank(b)),
+      ...distinct.filter((location) => !isRegister(location)).sort(),
+    ];
+  }
+
+  parse(): Omit<LitmusTest, 'name' | 'at' | 'architecture'> {
+    const { scanner, initial } = this;
+    const location = (): LocationName => this.location().location;
+    scanner.expect(/\{/y, "'{' and the initial state");
+    this.list(/\}/y, '}', () => this.declaration());
+    scanner.take(/;/y);
     const threads = this.program();
-    const locations: LocationName[] = [];
-    if (this.take(/locations\s*\[/y)) while (!this.take(/\]/y)) if (!this.take(/;/y)) locations.push(this.location());
-    const filter = this.take(/filter\b/y) && this.proposition();
-    const keyword = this.take(/(?:exists|~\s*exists|forall)\b/y)?.[0];
-    const start = this.offset;
-    const condition: Proposition = keyword ? this.proposition() : { kind: 'constant', truth: true };
-    const conditionText = this.text.slice(start, this.offset).trim().replace(/\s+/g, ' ') || '(true)';
-    this.take(/;/y);
-    if (!this.take(/$|<<[\s\S]*/y)) this.refuse('expected the end of the test');
-    const quantifier = keyword === 'exists' ? keyword : keyword?.startsWith('~') ? '~exists' : 'forall';
-    return {
-      name: header[2],
-      at,
-      isIntel: this.isIntel,
-      initial,
-      threads,
-      quantifier,
-      condition,
-      conditionText,
-      filter,
-      locations,
-    };
+    const listed: LocationName[] = [];
+    if (scanner.take(/locations\b/y)) {
+      scanner.expect(/\[/y, "'['");
+      this.list(/\]/y, ']', () => listed.push(location()));
+    }
+    const filter = scanner.take(/filter\b/y) && parseProposition(scanner, location);
+    const keyword = scanner.take(/(?:exists|~\s*exists|forall|final)\b/y)?.[0];
+    const start = scanner.offset;
+    const condition: Proposition = keyword ? parseProposition(scanner, location) : { kind: 'constant', truth: true };
+    const conditionText = scanner.textSince(start) || '(true)';
+    scanner.take(/;/y);
+    // These blocks tell other tools what to draw.
+    while (scanner.take(/<<[\s\S]*?>>/y));
+    scanner.expect(/$/y, 'the end of the test');
+    this.checkRegisters(threads.length);
+    const quantifier = !keyword || keyword === 'forall' ? 'forall' : keyword.startsWith('~') ? '~exists' : 'exists';
+    const shown = this.sorted([...locationsIn(condition), ...listed]);
+    const observed = [...new Set([...shown, ...locationsIn(filter)])];
+    return { initial, threads, quantifier, condition, conditionText, filter, shown, observed };
   }
 }
 
 export function parseLitmus(source: Source): LitmusTest {
-  return new LitmusParser(source).parse();
+  const scanner = new Scanner(source);
+  const header = parseHeader(scanner);
+  return { ...header, ...new BodyParser(scanner, header.architecture).parse() };
 }
