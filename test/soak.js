@@ -1,5 +1,6 @@
-// The generated tests at full length: npm run soak -- [programs|fuzz|defects] [COUNT]
+// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd] [COUNT]
 
+import { compareWithHerd } from './litmus/herd.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
@@ -9,6 +10,7 @@ const SOAKS = {
   programs: async (count = 20_000) => console.log(await checkAgreement({ count, seed, workersEvery: 100 })),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
+  herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
 };
 
 const [name, count] = process.argv.slice(2);
