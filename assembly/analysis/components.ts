@@ -1,6 +1,7 @@
 // Strongly connected components, by Tarjan's algorithm with a stack of its own.
 
 import { allocate } from '../memory/heap';
+import { pollSometimes } from '../memory/host';
 import { Vector } from '../memory/vector';
 import { Graph } from './graph';
 
@@ -99,6 +100,7 @@ export class Components {
   }
 
   @inline private enter(node: i32): i32 {
+    pollSometimes();
     this.open.push(node);
     this.marks[node] = this.open.length;
     return this.open.length;

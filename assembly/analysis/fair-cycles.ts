@@ -2,6 +2,7 @@
 // or is unable to in one of its states: a cycle through all of it then gives each its due.
 
 import { NO_ACTOR } from '../../isa/protocol';
+import { pollSometimes } from '../memory/host';
 import { Vector } from '../memory/vector';
 import { Components } from './components';
 import { Obligations } from './obligations';
@@ -74,6 +75,7 @@ function unable(node: i32): u64 {
 }
 
 function visit(node: i32): void {
+  pollSometimes();
   owedActors &= ~unable(node);
   owedObligations &= Obligations.pending[node];
 }
@@ -138,6 +140,7 @@ function walk(start: i32, goal: i32): i32 {
   queue.push(start);
   parents[start] = start + 1;
   for (let head = 0; head < queue.length; head++) {
+    pollSometimes();
     const node = queue[head];
     for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
       const target = graph.targets[edge];

@@ -8,6 +8,7 @@
 import { ACCEPTS } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Hash } from '../memory/hash';
+import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
 import { acceptAsIs, internRecord, scratch } from '../values/intern';
@@ -33,6 +34,7 @@ let references = changetype<KeyIndex>(0);
 let nothing: Value = 0;
 
 function sealLanguage(start: i32): Value {
+  pollSometimes();
   const length = scratch.length - start;
   scratch.length = start;
   return internRecord(Kind.Internal, scratch.words.from(start), length, acceptAsIs);

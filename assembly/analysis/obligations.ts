@@ -6,6 +6,7 @@ import { Fault } from '../../isa/faults';
 import { Finding, NO_ACTOR } from '../../isa/protocol';
 import { Context, Mark } from '../machine/context';
 import { Hash } from '../memory/hash';
+import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
 import { record } from '../search/findings';
@@ -45,6 +46,7 @@ export function beginObligations(): void {
 }
 
 function define(node: i32, bit: u32, raises: bool, meets: bool): void {
+  pollSometimes();
   raised[node] = (raised[node] & ~(1 << bit)) | ((<u32>raises) << bit);
   met[node] = (met[node] & ~(1 << bit)) | ((<u32>meets) << bit);
 }
@@ -110,6 +112,7 @@ export function trackObligations(mask: u32, isMemoryless: bool): void {
   }
   product.add(0);
   for (let node = 0; node < product.size; node++) {
+    pollSometimes();
     const state = <i32>product.keys[node];
     const pending = <u32>(product.keys[node] >> 32);
     Obligations.pending.push(pending);

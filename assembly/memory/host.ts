@@ -5,3 +5,11 @@ export declare function unwind(): void;
 
 /** Lets the host check its clock during a long step. Unwinds if the search has been halted. */
 export declare function poll(): void;
+
+const ROUNDS_PER_POLL: u32 = 1 << 12;
+let rounds: u32 = 0;
+
+/** For each round of a loop over a whole graph. Like `poll`, it must not be called with a lock held. */
+export function pollSometimes(): void {
+  if ((++rounds & (ROUNDS_PER_POLL - 1)) === 0) poll();
+}

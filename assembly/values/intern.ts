@@ -4,6 +4,7 @@ import { Fault } from '../../isa/faults';
 import { MAX_ELEMENTS, MAX_VALUE_DEPTH } from '../../isa/limits';
 import { Kind } from '../../isa/values';
 import { Hash } from '../memory/hash';
+import { poll } from '../memory/host';
 import { TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
@@ -11,6 +12,9 @@ import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { fail } from './fault';
 import { Val, Value } from './value';
+
+/** A step can spend seconds on values of this many words without one jump. */
+const LONG_RECORD = 1 << 12;
 
 /** A stack on which records are put together: note its length, push the words, and `seal`. */
 export let scratch = changetype<Vector<u32>>(0);
@@ -21,6 +25,7 @@ export function attachValues(): void {
 
 /** Interns a record. `annotate` fills in the notes of a new one, and may refuse it by returning false. */
 export function internRecord(kind: Kind, words: Words, length: i32, annotate: (record: Record) => bool): u32 {
+  if (length > LONG_RECORD) poll();
   const table = RecordTable.named(TableName.Values);
   const shape = Record.shapeOf(kind, length);
   const hash = Hash.ofWords(shape, words, length);

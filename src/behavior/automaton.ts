@@ -21,6 +21,7 @@ export function explore<T>(
   const numbers = new Map([[initial, 0]]);
   const automaton: Automaton = [];
   for (const state of numbers.keys()) {
+    core.poll();
     if (numbers.size > limit) return undefined;
     const { accepting, next } = expand(state);
     const edges = core.values.sorted(next.keys()).map((symbol): [Value, number] => {
@@ -39,6 +40,7 @@ function minimise(core: Core, automaton: Automaton): Automaton {
   if (!hasCycle(automaton)) return automaton;
   let classes = automaton.map(({ accepting }) => Number(accepting));
   for (let count = 0; ; ) {
+    core.poll();
     const signatures = new Map<string, number>();
     const before = classes;
     classes = automaton.map(({ next }, state) => {

@@ -2,6 +2,7 @@
 
 import { Halt } from '../../isa/protocol.js';
 import { count } from '../language/numbers.js';
+import type { Issue } from '../trace/trace.js';
 import type { CutReason, CutShort } from './result.js';
 import type { Run } from './run.js';
 
@@ -36,6 +37,14 @@ function mostVariedVariable({ machine }: Run): string {
     return 'No shared variable takes many values: the states come from the number of threads, or from their own variables.';
   const { name } = program.globals[seen.findIndex((values) => values.size === most)];
   return `'${name}' takes the most values, ${count(most)} or more. If it can grow for ever, bound it or let it wrap.`;
+}
+
+/** The issue of a failure that has no trace, with what is known of it. */
+export function untracedIssue(reason: CutReason, known?: Issue): Issue {
+  const excuse = `${MESSAGES[reason]} before its trace was built`;
+  return known
+    ? { ...known, hint: `The failure is certain, but ${excuse}.` }
+    : { message: `the failure is certain, but ${excuse}` };
 }
 
 export function cutShort(run: Run, reason: CutReason): CutShort {

@@ -10,10 +10,11 @@ import { bool, small } from '../core/values.js';
 import { MAX_DATA_BYTES, readSource } from '../files/read.js';
 import { InputError } from '../language/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
-import { cutShort, REASONS } from './advice.js';
-import { type Counterexample, explain, verdictFor } from './counterexample.js';
+import type { Issue } from '../trace/trace.js';
+import { cutShort, REASONS, untracedIssue } from './advice.js';
+import { type Counterexample, describeFailingStep, explain, verdictFor } from './counterexample.js';
 import { checkLiveness } from './liveness.js';
-import type { CheckResult, CutReason } from './result.js';
+import type { CheckResult, CutReason, Verdict } from './result.js';
 import { type Checks, type Run, type SearchOptions, withRun } from './run.js';
 
 export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOptions {
@@ -39,6 +40,8 @@ const SUMMARY_AUTOMATON_STATES = 20_000;
 const OUTPUTS_SHOWN = 8;
 /** After a halt, a failure that was already found has this long to get its trace. */
 const GRACE_SECONDS = 3;
+/** A trace that was itself halted may be endless, and someone is waiting. */
+const SECOND_TRY_SECONDS = 0.5;
 
 const BEFORE_LIVENESS = [
   Finding.FailingStep,
@@ -89,6 +92,7 @@ function monitor(run: Run, file: string): Automaton {
 class Check {
   private readonly extras: Partial<Checked> = {};
   private readonly specification?: Automaton;
+  private replayLasso?: () => Counterexample;
   private counterexample?: Counterexample;
 
   constructor(
@@ -121,10 +125,10 @@ class Check {
       await search.buildStateGraph(false);
       const { properties, counterexample } = await checkLiveness(run);
       this.extras.properties = properties;
-      this.counterexample = counterexample;
+      this.replayLasso = counterexample;
     }
     if (checks.busyWaiting && this.gravest === undefined) await search.judgeBottomComponents(true);
-    if (this.gravest === undefined && !this.counterexample) await this.describeOutputs();
+    if (this.gravest === undefined && !this.replayLasso) await this.describeOutputs();
   }
 
   private async describeOutputs(): Promise<void> {
@@ -149,36 +153,52 @@ class Check {
     if (missing) extras.missingOutput = spell(missing);
   }
 
+  /** The verdict of the gravest failure that has been found. */
+  private get failure(): Verdict | undefined {
+    const { gravest } = this;
+    return this.replayLasso ? 'liveness' : gravest === undefined ? undefined : verdictFor(gravest, this.run);
+  }
+
+  /** Builds the failure's trace, or else says what it can without one. `halt` is what ended the search. */
+  private async trace(halt: Halt): Promise<Issue | undefined> {
+    const { run, gravest } = this;
+    const build = async (): Promise<void> => {
+      this.counterexample = this.replayLasso?.() ?? (gravest === undefined ? undefined : await explain(run, gravest));
+    };
+    const retry = (seconds: number, work: () => Promise<void>): Promise<Halt> =>
+      run.attempt(() => {
+        run.crew.recover(seconds);
+        return work();
+      });
+    const cause = halt === Halt.Running ? await run.attempt(build) : halt;
+    const seconds = halt === Halt.Running && cause !== Halt.Memory ? SECOND_TRY_SECONDS : GRACE_SECONDS;
+    if (cause === Halt.Running || (await retry(seconds, build)) === Halt.Running) return this.counterexample?.issue;
+    let issue: Issue | undefined;
+    if (gravest === Finding.FailingStep)
+      await retry(SECOND_TRY_SECONDS, async () => {
+        issue = await describeFailingStep(run);
+      });
+    return untracedIssue(REASONS[cause], issue);
+  }
+
   async perform(): Promise<[Checked, Execution | undefined]> {
     const { run } = this;
-    const explainGravest = async (): Promise<void> => {
-      const finding = this.counterexample ? undefined : this.gravest;
-      if (finding !== undefined) this.counterexample = await explain(run, finding);
-    };
+    const { core } = run.machine;
     const halt = await run.attempt(() => this.analyse());
-    if (halt !== Halt.Running || (await run.attempt(explainGravest)) !== Halt.Running) {
-      if (this.gravest !== undefined) {
-        await run.attempt(async () => {
-          run.crew.recover(GRACE_SECONDS);
-          await explainGravest();
-        });
-      }
-    }
+    const { failure } = this;
+    const issue = failure && (await this.trace(halt));
 
-    const { counterexample, gravest } = this;
-    // Pages and graphs replay the counterexample, and the timeout is not for them.
-    if (counterexample) run.machine.core.deadline = Number.POSITIVE_INFINITY;
+    const { counterexample } = this;
+    // Pages and graphs replay the counterexample.
+    if (counterexample) core.deadline = Math.max(core.deadline, performance.now() + GRACE_SECONDS * 1000);
     const isCut = halt !== Halt.Running || (!run.search.isComplete && !run.search.foundFatal);
     const limit = run.search.found(Finding.Limit) ? 'limit' : undefined;
     const reason: CutReason | undefined = halt !== Halt.Running ? REASONS[halt] : isCut ? 'states' : limit;
-    const verdict =
-      counterexample?.verdict ?? (gravest !== undefined ? verdictFor(gravest, run) : reason ? 'incomplete' : 'ok');
-    const untraced =
-      gravest === undefined ? undefined : { message: 'there was no time or memory left to build its trace' };
+    const verdict = counterexample?.verdict ?? failure ?? (reason ? 'incomplete' : 'ok');
     const result: Checked = {
       verdict,
       ...run.summary(),
-      issue: counterexample?.issue ?? untraced,
+      issue,
       trace: counterexample?.trace,
       cutShort: reason && cutShort(run, reason),
       ...this.extras,

@@ -112,6 +112,14 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
   return narrator.issueOf(failure);
 }
 
+/** What a failing step does wrong. That takes the search's steps only, where a trace takes every move and tells each. */
+export async function describeFailingStep(run: Run): Promise<Issue | undefined> {
+  const { replayer, narrator, machine } = run;
+  const steps = followCone(replayer, await run.search.markCone(Finding.FailingStep), LAST_STEPS[Finding.FailingStep]);
+  const failure = replayer.makeStep(steps.at(-2)?.after ?? machine.initial, steps[steps.length - 1])?.failure;
+  return failure && narrator.issueOf(failure);
+}
+
 export async function explain(run: Run, finding: Finding): Promise<Counterexample> {
   const { replayer, narrator, machine } = run;
   const start = machine.initial;

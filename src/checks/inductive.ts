@@ -140,8 +140,11 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
     core.wasm.resetBrokenIndex(size);
     await run.crew.run({ job: Job.Induct, from: 0, to: size });
     const broken = core.wasm.firstBrokenIndex();
-    if (broken < size) result = { ...result, verdict: 'safety', inductive: false, ...describeFailure(run, broken) };
-    else if (run.search.found(Finding.Limit)) {
+    if (broken < size) {
+      // The verdict stands even if the step's replay is halted.
+      result = { ...result, verdict: 'safety', inductive: false, issue: { message: 'a step breaks the predicate' } };
+      result = { ...result, ...describeFailure(run, broken) };
+    } else if (run.search.found(Finding.Limit)) {
       const message = 'in some state of the domain, a step or the predicate outgrew a limit of the machine';
       result.cutShort = { reason: 'limit', message, advice: ['Narrow a cell with --domain.'] };
     } else if (given.size > 0 && core.wasm.tally(Tally.SatisfyingStates) === 0) {

@@ -26,7 +26,8 @@ interface Case {
 
 export interface LivenessResult {
   properties: PropertyResult[];
-  counterexample?: Counterexample;
+  /** Replays the lasso that was found last. It is apart from the search, so that a halt does not lose the failure. */
+  counterexample?: () => Counterexample;
 }
 
 const spell = ({ at }: Obligation): string => textOf(at).trim();
@@ -112,7 +113,7 @@ class Liveness {
       this.wasm.defineWaiting(bit, slot);
       this.wasm.trackObligations(this.assumed | (1 << bit), this.assumed === 0);
       if (!this.findLasso(1 << bit, 0)) continue;
-      const counterexample = this.counterexample((threads) => {
+      const describe = (threads: Counterexample['trace']['threads']): Issue => {
         const starved = threads.findLastIndex(
           ({ number, state }) =>
             number !== undefined && (number & (MAX_FAIR_THREADS - 1)) === slot && state !== 'terminated',
@@ -123,8 +124,8 @@ class Liveness {
           message: `T${starved} ${name} starves: it stays in ${method} for ever, although every thread keeps getting turns`,
           ...where,
         };
-      });
-      return { properties: [{ property, status: 'fails' }], counterexample };
+      };
+      return { properties: [{ property, status: 'fails' }], counterexample: () => this.counterexample(describe) };
     }
     return { properties: [{ property, status: slots === 0 ? 'vacuous' : 'holds' }] };
   }
@@ -136,7 +137,7 @@ class Liveness {
     const holds = recurring === 0 || this.canMeet(recurring) ? 'holds' : 'conditions-unmet';
     const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
     const properties: PropertyResult[] = [];
-    let counterexample: Counterexample | undefined;
+    let counterexample: LivenessResult['counterexample'];
     for (const claim of claims) {
       await this.run.crew.pause();
       this.usedBits = claimBit;
@@ -151,7 +152,7 @@ class Liveness {
       });
       if (!fails) continue;
       const message = `in this fair execution the left side comes true and the right side never follows: ${spellBound(claim)}`;
-      counterexample = this.counterexample(() => ({ message, ...sourceLineOf(claim.at) }));
+      counterexample = () => this.counterexample(() => ({ message, ...sourceLineOf(claim.at) }));
       break;
     }
     this.usedBits = assumedBits;

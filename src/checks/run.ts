@@ -68,7 +68,7 @@ export class Run {
     this.replayer = new Replayer(machine);
     this.inspector = new Inspector(this.replayer);
     this.lastProgress = started;
-    this.crew.onPause = () => this.reportProgress();
+    this.crew.onTick = () => this.reportProgress();
   }
 
   get narrator(): Narrator {

@@ -2,6 +2,7 @@
 
 import { fstatSync } from 'node:fs';
 import type { Progress, Verdict } from '../checks/result.js';
+import { Halted } from '../core/instance.js';
 import { reasonOf } from '../files/read.js';
 import { writeToDescriptor } from '../files/write.js';
 import { type Diagnostic, InputError } from '../language/diagnostic.js';
@@ -37,9 +38,13 @@ function terminal(stream: Stream): NodeJS.WriteStream | undefined {
 const isTerminal = (stream: Stream): boolean => terminal(stream) !== undefined && process.env.TERM !== 'dumb';
 const hasColour = (stream: Stream): boolean => isTerminal(stream) && !process.env.NO_COLOR;
 
-function write(stream: Stream, text: string): void {
+function clearProgress(): void {
   if (showsProgress) process.stderr.write(CLEAR_LINE);
   showsProgress = false;
+}
+
+function write(stream: Stream, text: string): void {
+  clearProgress();
   if (terminal(stream)?.write(text) !== undefined) return;
   try {
     writeToDescriptor(stream, text);
@@ -70,13 +75,6 @@ export function showProgress({ states, depth, seconds, bytes }: Progress, what =
   showsProgress = true;
 }
 
-/** The first Ctrl-C ends the search with a report, and the second ends the process. */
-export function interruptSignal(): AbortSignal {
-  const controller = new AbortController();
-  process.on('SIGINT', () => (controller.signal.aborted ? process.exit(Exit.CutShort) : controller.abort()));
-  return controller.signal;
-}
-
 /** An issue outranks a search that was cut short. */
 export function exitFor(...verdicts: Verdict[]): Exit {
   if (verdicts.some((verdict) => verdict !== 'ok' && verdict !== 'incomplete')) return Exit.Issue;
@@ -88,8 +86,12 @@ export async function afterResult(writeFiles: () => Promise<void>): Promise<void
   try {
     await writeFiles();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    printDiagnostics(error.diagnostics, 'error');
-    if (process.exitCode === Exit.Ok) process.exitCode = Exit.BadInput;
+    const isCut = error instanceof Halted;
+    if (!isCut && !(error instanceof InputError)) throw error;
+    const message = 'a page or graph is not written, because its replay was cut short';
+    printDiagnostics(error instanceof InputError ? error.diagnostics : [{ code: 'limit', message }], 'error');
+    if (process.exitCode === Exit.Ok) process.exitCode = isCut ? Exit.CutShort : Exit.BadInput;
+  } finally {
+    clearProgress();
   }
 }

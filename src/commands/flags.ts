@@ -5,7 +5,8 @@ import type { SearchOptions } from '../checks/run.js';
 import type { ProgramOptions } from '../compiler/compile.js';
 import { DEFAULT_BUFFER_SIZE, type MachineOptions, MEMORY_MODELS, type MemoryModelName } from '../compiler/load.js';
 import { InputError } from '../language/diagnostic.js';
-import { interruptSignal, showProgress } from './console.js';
+import { showProgress } from './console.js';
+import { interruptSignal } from './interrupts.js';
 
 const SIZE_UNITS = 'KMGT';
 const MAX_RANGE = 1000;

@@ -15,16 +15,7 @@ import {
 import { csv, type Table, tableLines } from '../report/table.js';
 import { DEFAULTS, simulate } from '../simulate/simulate.js';
 import { MAX_CORES } from '../simulate/simulator.js';
-import {
-  afterResult,
-  exitFor,
-  interruptSignal,
-  print,
-  printDiagnostics,
-  printJson,
-  printText,
-  showProgress,
-} from './console.js';
+import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './console.js';
 import {
   addExamples,
   addMachineFlags,
@@ -37,6 +28,7 @@ import {
   programOptions,
   searchOptions,
 } from './flags.js';
+import { interruptSignal } from './interrupts.js';
 
 interface CompareFlags extends CommonFlags {
   threads?: number[];

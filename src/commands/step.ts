@@ -1,18 +1,39 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { type RunOptions, withMachine } from '../checks/run.js';
+import type { Core } from '../core/core.js';
 import { MAX_DATA_BYTES, readSource } from '../files/read.js';
 import { InputError } from '../language/diagnostic.js';
-import { styled } from '../report/text.js';
+import { type Line, styled } from '../report/text.js';
 import { optionsFor, readSavedTrace } from '../stepper/saved-trace.js';
 import { Stepper } from '../stepper/stepper.js';
 import { Exit, print, printDiagnostics } from './console.js';
 import { addExamples, addMachineFlags, addProgramFlags, type CommonFlags, programOptions } from './flags.js';
+import { watchInterrupts } from './interrupts.js';
 
 const PROMPT = '(step) ';
 
-/** From a pipe, each command is echoed, so that the output reads like a dialogue, and a bad one sets the exit status. */
-async function converse(stepper: Stepper): Promise<void> {
+/** Prints an answer, and says whether it came before a Ctrl-C. A terminal sends that as a signal only outside raw mode. */
+function answer(core: Core, work: () => Line[]): boolean {
+  const { stdin } = process;
+  const { signal, stop } = watchInterrupts();
+  const wasRaw = stdin.isRaw;
+  if (wasRaw) stdin.setRawMode(false);
+  try {
+    const lines = core.unlessAborted(signal, work);
+    print(lines ?? [styled('yellow', 'Interrupted.')]);
+    return lines !== undefined && !signal.aborted;
+  } finally {
+    if (wasRaw) stdin.setRawMode(true);
+    stop();
+  }
+}
+
+/**
+ * From a pipe, each command is echoed, so that the output reads like a dialogue, and a bad one sets the exit status.
+ * Ctrl-C ends such a dialogue; in a terminal it ends only the command that is running.
+ */
+async function converse(stepper: Stepper, core: Core): Promise<void> {
   const { createInterface } = await import('node:readline');
   const isInteractive = Boolean(process.stdin.isTTY);
   const lines = createInterface({
@@ -20,12 +41,19 @@ async function converse(stepper: Stepper): Promise<void> {
     output: isInteractive ? process.stdout : undefined,
     prompt: PROMPT,
   });
-  print(stepper.greeting());
+  const goesOnAfter = (work: () => Line[]): boolean => {
+    if (answer(core, work) || isInteractive) return true;
+    process.exitCode = Exit.CutShort;
+    lines.close();
+    process.stdin.destroy();
+    return false;
+  };
+  if (!goesOnAfter(() => stepper.greeting())) return;
   if (isInteractive) lines.prompt();
   for await (const line of lines) {
     if (!isInteractive && line.trim()) print([styled('dim', PROMPT + line)]);
     try {
-      print(stepper.execute(line));
+      if (!goesOnAfter(() => stepper.execute(line))) return;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       printDiagnostics(error.diagnostics, 'error');
@@ -47,7 +75,7 @@ async function runStep(file: string, flags: CommonFlags & { trace?: string }): P
     : { ...given, file };
   await withMachine({ ...options, reduce: false }, (machine) => {
     printDiagnostics(machine.program.warnings, 'warning');
-    return converse(new Stepper(machine, options.file, saved?.moves));
+    return converse(new Stepper(machine, options.file, saved?.moves), machine.core);
   });
 }
 

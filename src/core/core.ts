@@ -3,7 +3,7 @@ import { totalmem } from 'node:os';
 import { Halt } from '../../isa/protocol.js';
 import { assetPath } from '../files/assets.js';
 import type { CoreExports } from './exports.js';
-import { instantiate } from './instance.js';
+import { Halted, instantiate } from './instance.js';
 import { Values } from './values.js';
 
 const PAGE_BYTES = 1 << 16;
@@ -13,6 +13,7 @@ export const MIN_MEMORY = 16 * 2 ** 20;
 /** A core that used more than this is dropped, which returns its pages to the system. */
 const REUSABLE_BYTES = 64 * 2 ** 20;
 const SHARE_OF_MACHINE = 0.75;
+const WATCH_INTERVAL_MS = 5;
 
 let compiled: WebAssembly.Module | undefined;
 let idle: Core | undefined;
@@ -39,6 +40,9 @@ export class Core {
   readonly values: Values;
   /** On the clock of `performance.now()`. */
   deadline = Number.POSITIVE_INFINITY;
+  /** Called every few milliseconds during any work, and may halt it. */
+  watch?: () => void;
+  private nextWatch = 0;
   /** Cleared when workers have had this memory: one that is still starting up would write to it. */
   isReusable = true;
 
@@ -55,6 +59,7 @@ export class Core {
     idle = undefined;
     const bytes = Math.min(Math.max(maxMemory, MIN_MEMORY), core.memory.buffer.byteLength);
     core.deadline = Number.POSITIVE_INFINITY;
+    core.watch = undefined;
     core.wasm.initialise(bytes - (bytes % PAGE_BYTES));
     return core;
   }
@@ -64,7 +69,31 @@ export class Core {
   }
 
   checkClock(): void {
-    if (performance.now() > this.deadline) this.wasm.halt(Halt.Time);
+    const now = performance.now();
+    if (now > this.deadline) this.wasm.halt(Halt.Time);
+    if (now < this.nextWatch) return;
+    this.nextWatch = now + WATCH_INTERVAL_MS;
+    this.watch?.();
+  }
+
+  /** Throws `Halted` if the work must stop. For the host's long loops; the core's own do the same. */
+  poll(): void {
+    this.checkClock();
+    if (this.wasm.haltReason() !== Halt.Running) throw new Halted();
+  }
+
+  /** Runs work that has no crew. Returns undefined if `signal` ends it, and the core is then ready for more. */
+  unlessAborted<T>(signal: AbortSignal | undefined, work: () => T): T | undefined {
+    this.watch = () => signal?.aborted && this.wasm.halt(Halt.Interrupted);
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Halted) || this.wasm.haltReason() !== Halt.Interrupted) throw error;
+      this.wasm.resumeAfterHalt();
+      return undefined;
+    } finally {
+      this.watch = undefined;
+    }
   }
 
   release(): void {

@@ -35,15 +35,16 @@ export class Crew {
   readonly workers: number;
   /** Milliseconds spent in jobs that were large enough to share. */
   sharedTime = 0;
-  /** Called between slices of work. */
-  onPause = (): void => {};
+  /** Called every few milliseconds of work, also within a long step. */
+  onTick = (): void => {};
   private readonly board = new Board();
   private readonly started = performance.now();
   private lastPause = this.started;
   private pool?: Promise<Piscina | undefined>;
   private isAlone: boolean;
   private hasLostWorker = false;
-  private signal?: AbortSignal;
+  /** The abort has had its effect, and must not also halt the explaining of what was found. */
+  private ignoresAbort = false;
 
   constructor(
     private readonly core: Core,
@@ -51,7 +52,7 @@ export class Crew {
   ) {
     this.workers = Math.min(options.workers ?? availableParallelism(), MAX_WORKERS);
     this.isAlone = this.workers === 1;
-    this.signal = options.signal;
+    core.watch = () => this.watch();
     core.deadline = this.started + (options.timeout ?? Number.POSITIVE_INFINITY) * 1000;
   }
 
@@ -66,7 +67,7 @@ export class Crew {
       Math.max(Math.ceil(size / (this.workers * CHUNKS_PER_WORKER)), this.options.eagerWorkers ? 1 : MIN_CHUNK),
     );
     const isShared = isWide && !this.isAlone;
-    if (this.signal?.aborted) await this.pause();
+    if (this.isAborted()) await this.pause();
     if (this.options.eagerWorkers) await this.awaitWorkers();
     const start = performance.now();
     board.post(order, isWide ? chunk : size);
@@ -100,7 +101,7 @@ export class Crew {
   /** Carries on after a halt, alone and for a limited time, to explain what was found before it. */
   recover(seconds: number): void {
     this.isAlone = true;
-    this.signal = undefined;
+    this.ignoresAbort = this.options.signal?.aborted ?? false;
     this.core.deadline = performance.now() + seconds * 1000;
     this.board.dismiss();
     this.core.wasm.releaseReserve();
@@ -118,12 +119,21 @@ export class Crew {
     return performance.now() - this.lastPause > (isStarting ? STARTING_SLICE_MS : SLICE_MS);
   }
 
+  /** The signal is always read, because that is when the command notices a second Ctrl-C. */
+  private isAborted(): boolean {
+    return (this.options.signal?.aborted ?? false) && !this.ignoresAbort;
+  }
+
+  private watch(): void {
+    this.onTick();
+    if (this.isAborted()) this.core.wasm.halt(Halt.Interrupted);
+  }
+
   private async breathe(): Promise<void> {
-    this.onPause();
     await new Promise(setImmediate);
     this.lastPause = performance.now();
     this.core.checkClock();
-    if (this.signal?.aborted) this.core.wasm.halt(Halt.Interrupted);
+    this.watch();
   }
 
   private throwIfHalted(): void {

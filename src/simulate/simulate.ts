@@ -107,7 +107,10 @@ async function simulateOne(
       if (tries % STEPS_BETWEEN_PAUSES === 0) await new Promise(setImmediate);
       if (signal?.aborted) ending = { verdict: 'incomplete', issue: 'interrupted' };
       else if (tries > steps) ending = { verdict: 'incomplete', issue: `stopped after ${count(steps)} steps` };
-      else ending = simulator.step() ?? (isLock && simulator.acquisitions >= wanted ? { verdict: 'ok' } : undefined);
+      else
+        ending =
+          machine.core.unlessAborted(signal, () => simulator.step()) ??
+          (isLock && simulator.acquisitions >= wanted ? { verdict: 'ok' } : undefined);
     }
     const { traffic } = simulator.caches;
     const cores = program.threadBound ?? simulator.now.bag.length - 1;

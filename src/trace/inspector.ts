@@ -85,6 +85,7 @@ export class Inspector {
 
   /** From the thread's first method inwards. */
   frames(context: Value): CallFrame[] {
+    this.replayer.machine.core.poll();
     const words = this.values.words(context);
     const frames: CallFrame[] = [];
     let pc = smallOf(words[Register.Pc]);

@@ -108,6 +108,7 @@ export class Narrator {
 
   private event({ before, position }: Transition, { kind, pc, operands }: MachineEvent): TraceEvent | undefined {
     const { formatter, program } = this.inspector;
+    this.inspector.replayer.machine.core.poll();
     const at = this.inspector.lineAt(pc);
     if (kind === Event.Executed || kind === Event.Claim) return undefined;
     if (kind === Event.Omitted) return { kind: 'omitted', text: 'makes more accesses than a trace lists', ...at };

@@ -135,6 +135,7 @@ export class Replayer {
 
   private replaySteps(configuration: Configuration, position: number): SearchStep[] {
     const { wasm } = this;
+    this.machine.core.poll();
     this.passBag(configuration);
     const length = wasm.replayOutcomes(configuration.world, configuration.bag[position], this.folding);
     return Array.from({ length }, (_, i) => {
@@ -206,6 +207,7 @@ export class Replayer {
     manner: number,
   ): Pick<Transition, 'flags' | 'events' | 'lastPc' | 'failure'> | undefined {
     const { wasm } = this;
+    this.machine.core.poll();
     if (!wasm.replayMove(world, context, move, manner)) return undefined;
     const events: MachineEvent[] = [];
     for (let at = 0, end = wasm.eventWords(); at < end; at += EVENT_WORDS) {

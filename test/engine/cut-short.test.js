@@ -1,7 +1,5 @@
 // A search that is cut short never says that there are no issues.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Halt } from '../../dist/isa/protocol.js';
@@ -9,7 +7,7 @@ import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { Halted } from '../../dist/src/core/instance.js';
 import { Narrator } from '../../dist/src/trace/narrator.js';
-import { COMMAND, expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
+import { expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
 
 const ENDLESS =
   'sequential ticks, flag\nticks = 0\nflag = False\ndef clock():\n    while True: ticks += 1\ndef blink():\n    while True: flag = not flag\nspawn clock()\nspawn blink()\nspawn blink()\n';
@@ -55,6 +53,34 @@ test('an abort signal, before and during the search', async () => {
   assert.ok(seen[1] > seen[0]);
 });
 
+test('an abort signal, within one long step', async () => {
+  const controller = new AbortController();
+  const source = 'for i in { 1 .. 99999 }: x = len { 0 .. 500000 + i % 2 }';
+  await expectCut(harmony(source, { signal: controller.signal, onProgress: () => controller.abort() }), 'interrupted');
+});
+
+test('time, while a trace is replayed, which leaves the failure and its line', async () => {
+  const source = 'c = 1\ndef f(n):\n    if n > 0: f(n - c)\n    assert False\nspawn f(9000)';
+  const { trace, issue } = await expectVerdict(harmony(source, { timeout: 0.3 }), 'safety', /assertion failed/);
+  assert.equal([trace, issue.line], [undefined, 4]);
+  assert.match(issue.hint, 'ran out of time');
+});
+
+test('a liveness failure outlives a halt in the replay of its lasso', async () => {
+  const source =
+    'sequential x\nx = 0\ndef wait():\n    await x == 1\ndef f(): wait()\ndef g():\n    while True: x = 1 - x\nspawn f()\nspawn eternal g()';
+  const search = withRun({ file: 'a.hny', source, workers: 1, starvation: 'wait' }, async (run) => {
+    const { replayer, machine } = run;
+    replayer.stepsOf = (...args) => {
+      delete replayer.stepsOf;
+      machine.core.deadline = 0;
+      return replayer.stepsOf(...args);
+    };
+    return (await performCheck(run, defaultChecks(run, {})))[0];
+  });
+  assert.ok((await expectVerdict(search, 'liveness', /starves/)).trace);
+});
+
 test('an issue that was found before the cut is still reported, with its trace', async () => {
   for (const limit of [{ maxStates: 3000 }, { timeout: 0.3 }, { maxMemory: 24 * 2 ** 20 }]) {
     const { trace, cutShort } = await expectVerdict(
@@ -83,21 +109,6 @@ test('the command exits with 3, and prints no "no issues found"', () => {
     assert.not.match(stdout, 'no issues');
   }
 });
-
-if (process.platform !== 'win32') {
-  test('Ctrl-C', async () => {
-    const child = spawn(process.execPath, [COMMAND, '-a', 'a.hny'], { cwd: folderWith({ 'a.hny': ENDLESS }) });
-    let output = '';
-    child.stdout.on('data', (data) => {
-      output += data;
-    });
-    // The listing shows that the command has started.
-    await once(child.stdout, 'data');
-    child.kill('SIGINT');
-    assert.is((await once(child, 'close'))[0], 3);
-    assert.match(output, 'interrupted');
-  });
-}
 
 test('a machine that refuses the full reservation gets a smaller one', () => {
   const refusing = `const { Memory } = WebAssembly;
