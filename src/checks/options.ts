@@ -1,5 +1,5 @@
 import { MEMORY_MODELS } from '../compiler/load.js';
-import { MIN_MEMORY } from '../core/core.js';
+import { MIN_MEMORY } from '../core/memory.js';
 import { MAX_WORKERS } from '../engine/crew.js';
 import { InputError, suggest } from '../language/diagnostic.js';
 import type { RunOptions } from './run.js';

@@ -9,6 +9,7 @@ import { defineIsa } from './isa.js';
 import { defineLitmus } from './litmus.js';
 import { defineCompare, defineSimulate } from './measure.js';
 import { defineImplements, defineInductive } from './prove.js';
+import { needsRelaunch, relaunch } from './relaunch.js';
 import { defineStep } from './step.js';
 
 function defineProgram(): Command {
@@ -67,6 +68,7 @@ function diagnosticsOf(error: unknown, program: Command, args: string[]): Diagno
 }
 
 async function main(args: string[]): Promise<void> {
+  if (needsRelaunch() && (await relaunch())) return;
   const program = defineProgram();
   try {
     if (args.length === 0) program.help();

@@ -4,29 +4,15 @@ import { Halt } from '../../isa/protocol.js';
 import { assetPath } from '../files/assets.js';
 import type { CoreExports } from './exports.js';
 import { Halted, instantiate } from './instance.js';
+import { MIN_MEMORY, PAGE_BYTES, reserveMemory } from './memory.js';
+import { Spares } from './spares.js';
 import { Values } from './values.js';
 
-const PAGE_BYTES = 1 << 16;
-/** One page short of 4 GiB, so that the end of memory is an address. */
-const MAX_PAGES = 65535;
-export const MIN_MEMORY = 16 * 2 ** 20;
-/** A core that used more than this is dropped, which returns its pages to the system. */
-const REUSABLE_BYTES = 64 * 2 ** 20;
 const SHARE_OF_MACHINE = 0.75;
 const WATCH_INTERVAL_MS = 5;
 
 let compiled: WebAssembly.Module | undefined;
-let idle: Core | undefined;
-
-/** Reserves memory whole, so that it never grows under other threads. Only pages that are touched cost anything. */
-function reserve(pages: number): WebAssembly.Memory {
-  try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-  } catch (error) {
-    if (pages * PAGE_BYTES < 2 * MIN_MEMORY) throw error;
-    return reserve(pages >> 1);
-  }
-}
+const spares = new Spares<Core>();
 
 function machineMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY) * SHARE_OF_MACHINE;
@@ -35,7 +21,7 @@ function machineMemory(): number {
 /** The main thread's instance of the core, and the memory that it shares with the workers. */
 export class Core {
   readonly module: WebAssembly.Module;
-  readonly memory = reserve(MAX_PAGES);
+  readonly memory = reserveMemory();
   readonly wasm: CoreExports;
   readonly values: Values;
   /** On the clock of `performance.now()`. */
@@ -43,8 +29,8 @@ export class Core {
   /** Called every few milliseconds during any work, and may halt it. */
   watch?: () => void;
   private nextWatch = 0;
-  /** Cleared when workers have had this memory: one that is still starting up would write to it. */
-  isReusable = true;
+  /** The most that any search has used, which the system gets back only when the core is collected. */
+  touchedBytes = 0;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(assetPath('core.wasm')));
@@ -55,11 +41,9 @@ export class Core {
 
   /** An empty core. Call `release` when done with it and all its values. */
   static acquire(maxMemory = machineMemory()): Core {
-    const core = idle ?? new Core();
-    idle = undefined;
+    const core = spares.take() ?? new Core();
     const bytes = Math.min(Math.max(maxMemory, MIN_MEMORY), core.memory.buffer.byteLength);
     core.deadline = Number.POSITIVE_INFINITY;
-    core.watch = undefined;
     core.wasm.initialise(bytes - (bytes % PAGE_BYTES));
     return core;
   }
@@ -96,7 +80,10 @@ export class Core {
     }
   }
 
+  /** Only once every worker has exited: one that is still starting up would write to the memory. */
   release(): void {
-    if (this.isReusable && this.usedBytes < REUSABLE_BYTES) idle = this;
+    this.watch = undefined;
+    this.touchedBytes = Math.max(this.touchedBytes, this.usedBytes);
+    spares.put(this);
   }
 }

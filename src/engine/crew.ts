@@ -6,6 +6,8 @@ import { Halt, Job } from '../../isa/protocol.js';
 import type { Core } from '../core/core.js';
 import { Halted } from '../core/instance.js';
 import { assetPath } from '../files/assets.js';
+import { roomForWorkers, WORKER_CODE_MIB } from '../system/address-space.js';
+import { usableProcessors } from '../system/processors.js';
 import { Board, type JobOrder } from './board.js';
 import type { WorkerTask } from './worker.js';
 
@@ -22,7 +24,7 @@ const MAX_CHUNK = 2048;
 const MAX_CLEARING_CHUNK = 1 << 17;
 
 export interface CrewOptions {
-  /** The default is one for each core. The main thread is one of them. */
+  /** The default is one for each core, within a container's quota. The main thread is one of them. */
   workers?: number;
   /** Seconds. */
   timeout?: number;
@@ -32,7 +34,8 @@ export interface CrewOptions {
 }
 
 export class Crew {
-  readonly workers: number;
+  /** An upper bound until the pool starts: small searches do not pay for asking the system about its limits. */
+  workers: number;
   /** Milliseconds spent in jobs that were large enough to share. */
   sharedTime = 0;
   /** Called every few milliseconds of work, also within a long step. */
@@ -148,7 +151,9 @@ export class Crew {
 
   private async startPool(): Promise<Piscina | undefined> {
     const { core, board } = this;
-    core.isReusable = false;
+    this.workers = Math.min(this.workers, this.options.workers ?? usableProcessors(), 1 + roomForWorkers());
+    this.isAlone = this.workers === 1;
+    if (this.isAlone) return undefined;
     const lose = (): void => {
       if (this.isAlone) return;
       core.wasm.halt(Halt.WorkerDied);
@@ -162,6 +167,7 @@ export class Crew {
         minThreads: threads,
         maxThreads: threads,
         execArgv: [],
+        resourceLimits: { codeRangeSizeMb: WORKER_CODE_MIB },
       });
       pool.on('error', lose);
       const task: WorkerTask = { module: core.module, memory: core.memory, board: board.buffer };
@@ -169,6 +175,7 @@ export class Crew {
       return pool;
     } catch {
       // A machine that refuses more threads can still search on this one.
+      this.workers = 1;
       this.isAlone = true;
       return undefined;
     }

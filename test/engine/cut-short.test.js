@@ -110,15 +110,6 @@ test('the command exits with 3, and prints no "no issues found"', () => {
   }
 });
 
-test('a machine that refuses the full reservation gets a smaller one', () => {
-  const refusing = `const { Memory } = WebAssembly;
-    WebAssembly.Memory = function (limits) { if (limits.initial > 2000) throw new RangeError('refused'); return new Memory(limits); };`;
-  const cwd = folderWith({ 'refuse.cjs': refusing, 'small.hny': 'x = 1', 'a.hny': ENDLESS });
-  const env = { NODE_OPTIONS: '--require ./refuse.cjs' };
-  assert.is(interlock('small.hny', { cwd, env }).status, 0);
-  assert.is(interlock('a.hny --json', { cwd, env }).json.cutShort.reason, 'memory');
-});
-
 test('a trace can be built again after a halt has ended the first try', async () => {
   const source = 'c = 1\ndef f(n):\n    if n > 0: f(n - c)\n    assert False\nspawn f(3)';
   const { perform } = Narrator.prototype;
