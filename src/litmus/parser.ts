@@ -25,7 +25,7 @@ const MEANINGFUL_KEY = /^(?:variant|mt|memorytype|tthm|el0|cachetype)$/i;
 const TYPE = /(?:unsigned\s+(?:char|short|int|long)\b|[A-Za-z_]\w*\b)(?=\s*\*|\s+[\w[])/y;
 const SECTION = /$|<<|(?:locations|filter|exists|~\s*exists|forall|final)\b/y;
 /** Text of a cell, up to the next blank or comment. */
-const CELL_PIECE = /(?:[^\s|;(]|\((?!\*))+/y;
+const CELL_PIECE = /[^\s|;]+?(?=[\s|;]|\(\*|$)/y;
 
 interface RegisterUse {
   location: LocationName;
@@ -37,7 +37,7 @@ interface RegisterUse {
 /** Reads the first line, and passes the description that follows it. */
 function parseHeader(scanner: Scanner): Pick<LitmusTest, 'name' | 'at' | 'architecture'> {
   const header = scanner.expect(
-    /(\w+)[ \t]+((?:[^\s"{(]|\((?!\*))+)/y,
+    /(\w+)[ \t]+((?!\(\*)[^\s"{]+?)(?=[\s"{]|\(\*|$)/y,
     'an architecture and a name',
     "Start with a line such as 'X86_64 SB'.",
   );
