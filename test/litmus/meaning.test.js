@@ -153,6 +153,7 @@ test('a test is refused if an execution would need what we do not model', () =>
     [litmus('p=x', 'movq (p),%rax; movw $256,(x); movb $1,(%rax); movw (x),%bx'), 'mixed sizes', 4],
     [litmus('uint64_t 0:rax', 'movl $-1,%eax', 'exists 0:rax=0'), 'disagree on 0:rax', 2],
     [litmus('0:rax=255', 'incb %al; movb %ah,%bl'), 'disagree on 0:rax', 4],
+    [litmus('0:rax=0x102', 'cmpxchgb (x),%bl', 'exists 0:rax=0'), 'disagree on 0:rax', 2],
     [litmus('0:rax=x', 'incq %rax'), 'not computed with', 4],
     [litmus('0:rax=x', 'movl %eax,%ebx'), 'not computed with', 4],
     [litmus('0:rax=x', 'movq $1,%rax; movl $1,(%rax)'), 'no address', 4],

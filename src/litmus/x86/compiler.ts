@@ -62,7 +62,7 @@ export class ThreadCompiler {
     else if (instruction.isHerdOnly && !instruction.isLocked)
       this.builder.when(matches, () => this.write(instruction, target, source));
     else this.write(instruction, target, choice(matches, source, old));
-    this.state.write(accumulator, old, not(matches));
+    this.state.write(accumulator, old, not(matches), instruction.isHerdOnly && instruction.bits < 32);
   }
 
   private readModifyWrite(instruction: Instruction): void {

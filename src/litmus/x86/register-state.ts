@@ -38,7 +38,7 @@ export class RegisterState {
     if (herds) {
       this.builder.require(
         equal(field(word, offset, bits), field(herds, offset, bits)),
-        `herd7 and x86 disagree on ${this.thread}:${name}, after a result that was negative or too large for a part of it`,
+        `herd7 and x86 disagree on ${this.thread}:${name}, after a write to a part of it`,
         'Read the register, and declare it, at the size at which it was written.',
       );
     }
@@ -52,8 +52,11 @@ export class RegisterState {
     return field(word, offset, bits);
   }
 
-  /** A write of 32 bits clears the upper half, and a narrower one keeps the rest. Without `when`, nothing changes. */
-  write({ name, bits, offset }: Register, word: Term, when: Term = true): void {
+  /**
+   * A write of 32 bits clears the upper half, and a narrower one keeps the rest. Unless `when` holds, nothing changes.
+   * `herdClears` says that herd7 clears the rest in any case.
+   */
+  write({ name, bits, offset }: Register, word: Term, when: Term = true, herdClears = false): void {
     const { builder } = this;
     const isWhole = bits === this.test.architecture.bits;
     const [old, herds] = [this.current(name), this.spilled.get(name)];
@@ -68,8 +71,11 @@ export class RegisterState {
 
     const cut = isWhole ? word : field(word, 0, bits);
     // A conditional write of the whole register follows a read of it, which has shown that the two agree.
-    const agrees = isWhole || (equal(cut, word) === true && (!herds || (bits === 32 && when === true)));
-    if (!agrees) this.spilled.set(name, builder.assign(`%herd_${name}`, merged(herds ?? old, word)));
+    const agrees = isWhole || (!herdClears && equal(cut, word) === true && (!herds || (bits === 32 && when === true)));
+    if (!agrees) {
+      const herdsNext = herdClears ? choice(when, word, herds ?? old) : merged(herds ?? old, word);
+      this.spilled.set(name, builder.assign(`%herd_${name}`, herdsNext));
+    }
     this.written.set(name, builder.assign(name, merged(old, cut)));
     if (agrees && herds) {
       builder.forget(herds);
