@@ -31,7 +31,7 @@ export { canonicalContext } from './machine/thread';
 export { worldCount, worldRecord } from './machine/world';
 export { configure, halt, haltReason, tally } from './memory/layout';
 export { monitorIn } from './search/bag';
-export { beginCone, coneLevel, isBusyWaiting } from './search/cone';
+export { beginCone, coneLevel } from './search/cone';
 export { foundSoFar } from './search/findings';
 export { isCrowded, warmth } from './search/state-store';
 export { soleMoverOf } from './search/successors';

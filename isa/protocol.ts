@@ -17,6 +17,8 @@ export enum Setting {
   /** 1 if the program looks at every thread, and not only at those in watched places. */
   ObserveAll,
   UsesLinks,
+  /** 1 if a step can depend on where other threads are. */
+  HasObservers,
   CheckBusyWaiting,
   /** An `Ending`. */
   Ending,
@@ -200,6 +202,8 @@ export enum Status {
   /** The thread is in an atomic block with `BlockStores.Buffered`, or with `BlockStores.Ghostly`. */
   BuffersStores = 1024,
   Ghostly = 2048,
+  /** No thread, but the place of one that stands still while another runs alone. */
+  Frozen = 4096,
 }
 
 /** The words of a context, before its stack. */

@@ -1,19 +1,18 @@
 // Finds the bottom components that are more than one state, for two checks.
 //
 // Termination asks for those of the state graph. Busy waiting asks for those of the graph in which one
-// thread runs alone; that is the state graph again, from states with a single context. In both, the search
+// thread runs alone; that is the state graph again, from the states of `search/solo.ts`. In both, the search
 // has listed the states with no edge to a lower rank. All workers probe these for a short path downwards,
 // and only what is reachable from the survivors, usually nothing, is ever stored as a graph.
 
 import { Finding, ListName } from '../../isa/protocol';
 import { Mark } from '../machine/context';
-import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
 import { SharedList } from '../memory/shared-list';
-import { Vector } from '../memory/vector';
 import { Activity, judgeEnding } from '../search/endings';
 import { record } from '../search/findings';
-import { packState, State, unpackBag } from '../search/state';
+import { isStillSolo } from '../search/solo';
+import { State } from '../search/state';
 import { Successors } from '../search/successors';
 import { Components, everyEdge } from './components';
 import { Graph } from './graph';
@@ -28,7 +27,6 @@ let region = changetype<KeyIndex>(0);
 let graph = changetype<Graph>(0);
 let components = changetype<Components>(0);
 let quietComponents = changetype<Components>(0);
-let bag = changetype<Vector<u32>>(0);
 let credit: i64 = 0;
 
 export function attachBottom(): void {
@@ -37,18 +35,12 @@ export function attachBottom(): void {
   graph = Graph.create();
   components = Components.create();
   quietComponents = Components.create();
-  bag = Vector.create<u32>();
   credit = INITIAL_CREDIT;
 }
 
-function threadsIn(key: u64): i32 {
-  return State.left(key).length + State.right(key).length;
-}
-
-/** A thread that runs alone has made progress once it starts another, so the run ends there. */
 function expand(key: u64, isSolo: bool): void {
   successors.clear();
-  if (!isSolo || threadsIn(key) === 1) successors.expand(key);
+  if (!isSolo || isStillSolo(key)) successors.expand(key);
 }
 
 function worldOf(node: i32): u32 {
@@ -70,7 +62,7 @@ function survives(key: u64, isSolo: bool): bool {
   credit += CREDIT_PER_PROBE;
   for (let node = 0; node < region.size; node++) {
     if (--credit < 0) return true;
-    if (isSolo && threadsIn(region.keys[node]) !== 1) return false;
+    if (isSolo && !isStillSolo(region.keys[node])) return false;
     expand(region.keys[node], isSolo);
     for (let i = 0; i < successors.keys.length; i++) {
       const size = region.size;
@@ -81,12 +73,7 @@ function survives(key: u64, isSolo: bool): bool {
 }
 
 export function probe(index: u32, isSolo: bool): void {
-  let key = SharedList.named<u64>(isSolo ? ListName.SoloCandidates : ListName.Candidates)[index];
-  if (isSolo) {
-    bag.clear();
-    bag.push(<u32>(key >> 32));
-    key = packState(<u32>key, bag.words, 1);
-  }
+  const key = SharedList.named<u64>(isSolo ? ListName.SoloCandidates : ListName.Candidates)[index];
   if (survives(key, isSolo)) SharedList.named<u64>(ListName.Results).push(key);
 }
 
@@ -143,8 +130,7 @@ function judgeSoloComponent(component: i32): void {
   }
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
     const node = components.members[i];
-    unpackBag(region.keys[node], bag);
-    if (!isExclusive(node)) record(Finding.BusyWait, Hash.pair(worldOf(node), bag[0]));
+    if (!isExclusive(node)) record(Finding.BusyWait, region.keys[node]);
   }
 }
 

@@ -18,6 +18,7 @@ import { attachEndings } from '../search/endings';
 import { attachExplorer } from '../search/explore';
 import { attachOutcomes } from '../search/outcomes';
 import { attachRaces } from '../search/races';
+import { attachSolo } from '../search/solo';
 import { attachStates } from '../search/state';
 import { attachStateStore, clearSlots, locateTable } from '../search/state-store';
 import { attachStepCache } from '../search/step-cache';
@@ -47,6 +48,7 @@ export function attach(): void {
   attachEndings();
   attachExplorer();
   attachRaces();
+  attachSolo();
   attachCone();
   attachRank();
   attachBottom();

@@ -8,6 +8,7 @@ import { listMoves, Moved, makeMove } from '../machine/move';
 import { canonicalContext } from '../machine/thread';
 import { Vector } from '../memory/vector';
 import { updateBag } from '../search/bag';
+import { findBusyWaiter } from '../search/cone';
 import { Footprint, sealFootprint } from '../search/footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
 import { Race, races } from '../search/races';
@@ -45,11 +46,20 @@ export function loadBag(key: u64): void {
   unpackBag(key, bag);
 }
 
-/** The key under which the search knows the state with this bag. */
-export function bagKey(world: u32): u64 {
+function asSearched(): Vector<u32> {
   canonical.clear();
   for (let i = 0; i < bag.length; i++) canonical.push(bag[i] ? canonicalContext(bag[i]) : 0);
-  return packState(world, canonical.words, canonical.length);
+  return canonical;
+}
+
+/** The key under which the search knows the state with this bag. */
+export function bagKey(world: u32): u64 {
+  return packState(world, asSearched().words, bag.length);
+}
+
+/** The position of a thread that waits busily, or -1. The cone of that finding must have been begun. */
+export function busyWaiter(world: u32): i32 {
+  return findBusyWaiter(world, asSearched());
 }
 
 export function applyToBag(mover: i32, context: Value, effects: Value): bool {

@@ -19,6 +19,7 @@ export enum Mark {
   Right = 4,
   /** The thread is inside the method that `--starvation` names. */
   Waiting = 8,
+  Frozen = 16,
 }
 
 const MARK_BITS = 8;
@@ -140,7 +141,10 @@ function annotate(record: Record): bool {
   const context = changetype<Context>(record);
   const ident = context.words[Register.Ident];
   let marks: u32 = 0;
-  if (!context.hasStatus(Status.Monitor | Status.Finished)) marks |= locate(context);
+  if (context.hasStatus(Status.Frozen)) {
+    context.secondNote = context.top;
+    marks |= Mark.Frozen;
+  } else if (!context.hasStatus(Status.Monitor | Status.Finished)) marks |= locate(context);
   if (Val.isSmall(ident) ? Val.smallOf(ident) & 1 : nextIsRight) marks |= Mark.Right;
   if (context.hasStatus(Status.Exclusive)) marks |= Mark.Exclusive;
   else if (Instruction.at(context.pc).op === Op.Frame) marks |= Mark.Fresh;

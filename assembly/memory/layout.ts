@@ -27,6 +27,7 @@ export enum TableName {
   Values,
   Witnesses,
   Marks,
+  SoloStates,
   Count,
 }
 

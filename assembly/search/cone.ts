@@ -4,12 +4,12 @@
 
 import { Finding, ListName } from '../../isa/protocol';
 import { Mark } from '../machine/context';
-import { Hash } from '../memory/hash';
 import { TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
+import { soloState } from './solo';
 import { State, unpackBag } from './state';
 import { stateLog } from './state-store';
 import { Successors } from './successors';
@@ -31,18 +31,18 @@ export function beginCone(finding: Finding): void {
     witnesses.addKey(SharedList.witnesses(finding)[i], 0);
 }
 
-/** The witnesses of busy waiting are not states, but pairs of a world and a context. */
-export function isBusyWaiting(world: u32, context: u32): bool {
-  return RecordTable.named(TableName.Witnesses).findKey(Hash.pair(world, context)) !== 0;
+/** The position of a thread that waits busily in a state, or -1. The witnesses are the solo states of such threads. */
+export function findBusyWaiter(world: u32, contexts: Vector<u32>): i32 {
+  for (let i = 0; i < contexts.length; i++) {
+    if (contexts[i] && RecordTable.named(TableName.Witnesses).findKey(soloState(world, contexts, i))) return i;
+  }
+  return -1;
 }
 
 function isWitness(key: u64, finding: Finding): bool {
   if (finding !== Finding.BusyWait) return RecordTable.named(TableName.Witnesses).findKey(key) !== 0;
   unpackBag(key, bag);
-  for (let i = 0; i < bag.length && !(State.marks(key) & Mark.Exclusive); i++) {
-    if (isBusyWaiting(State.world(key), bag[i])) return true;
-  }
-  return false;
+  return !(State.marks(key) & Mark.Exclusive) && findBusyWaiter(State.world(key), bag) >= 0;
 }
 
 export function seedCone(index: u32, level: i32, finding: Finding): void {

@@ -1,23 +1,40 @@
 // Expands a stretch of one level of the breadth-first search, and makes the checks that need one state only.
 
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
-import { addToTally, Settings } from '../memory/layout';
+import { Context, Mark } from '../machine/context';
+import { addToTally, Settings, TableName } from '../memory/layout';
+import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { Activity, demand, judgeEnding } from './endings';
 import { record } from './findings';
 import { hasRace } from './races';
+import { soloState } from './solo';
+import { State, unpackBag } from './state';
 import { admit, BATCH, publishStates, stateLog } from './state-store';
 import { flushSoloCandidates, StepFlag } from './step-cache';
-import { Successors } from './successors';
+import { Successors, stepOf } from './successors';
 
 let successors = changetype<Successors>(0);
 /** States that may lie in a bottom component: see `analysis/rank.ts`. */
 let candidates = changetype<Vector<u64>>(0);
+let bag = changetype<Vector<u32>>(0);
 
 export function attachExplorer(): void {
   successors = Successors.create(false);
   candidates = Vector.create<u64>();
+  bag = Vector.create<u32>();
+}
+
+function listSoloCandidates(key: u64): void {
+  unpackBag(key, bag);
+  for (let i = 0; i < bag.length; i++) {
+    if (successors.isExclusive && !(Context.of(bag[i]).marks & Mark.Exclusive)) continue;
+    if (!(stepOf(key, bag[i]).flags & StepFlag.MayBeBusy)) continue;
+    const solo = soloState(State.world(key), bag, i);
+    if (RecordTable.named(TableName.SoloStates).addKey(solo, 0))
+      SharedList.named<u64>(ListName.SoloCandidates).push(solo);
+  }
 }
 
 export function exploreState(index: u32): void {
@@ -28,6 +45,7 @@ export function exploreState(index: u32): void {
   if (flags & StepFlag.Diverges) record(Finding.Divergence, key);
   if (flags & StepFlag.PlainAccess && hasRace(key, successors.accessors, successors.footprints))
     record(Finding.Race, key);
+  if (flags & StepFlag.MayBeBusy) listSoloCandidates(key);
   if (Settings.on(Setting.Invariant) && !successors.isExclusive)
     demand(Setting.Invariant, key, Finding.BrokenInvariant);
   if (!(flags & StepFlag.Descends) && !successors.findings) {

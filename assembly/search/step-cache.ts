@@ -23,6 +23,7 @@ import { internRecord } from '../values/intern';
 import { Value } from '../values/value';
 import { hasPlainAccess, sealFootprint } from './footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomes } from './outcomes';
+import { loneState } from './solo';
 
 /** The cache stops growing at this share of the memory, so that the states come first. */
 const MEMORY_SHARE: u32 = 6;
@@ -44,6 +45,8 @@ export enum StepFlag {
   PlainAccess = 8,
   Diverges = 16,
   Idles = 32,
+  /** Alone, the thread may be at the lowest state of a bottom component: see `analysis/bottom.ts`. */
+  MayBeBusy = 64,
 }
 
 /** A record whose words are these fields and then the outcomes. */
@@ -129,7 +132,9 @@ function draftStep(world: u32, handle: Value, view: Value): Step {
     Settings.on(Setting.CheckBusyWaiting) &&
     !context.hasStatus(Status.Initialising | Status.Predicate)
   ) {
-    soloCandidates.push(Hash.pair(world, handle));
+    // With observers the run depends on the other threads too, so the search lists it for each state.
+    if (Settings.on(Setting.HasObservers)) step.flags |= StepFlag.MayBeBusy;
+    else soloCandidates.push(loneState(world, handle));
   }
 
   Steps.otherWorld = 0;

@@ -31,11 +31,14 @@ function stepViewing(key: u64, context: Value): Step {
   return Steps.viewing(State.world(key), context, viewOf(State.world(key), bag));
 }
 
+export function stepOf(key: u64, context: Value): Step {
+  const step = Steps.of(State.world(key), context);
+  return step.flags & StepFlag.NeedsView ? stepViewing(key, context) : step;
+}
+
 /** `Fault.None` if a predicate holds in a state, and otherwise the fault with which it ends. */
 export function evaluate(key: u64, predicate: Value): Fault {
-  let step = Steps.of(State.world(key), predicate);
-  if (step.flags & StepFlag.NeedsView) step = stepViewing(key, predicate);
-  return step.outcome(0).flags >> FAULT_SHIFT;
+  return stepOf(key, predicate).outcome(0).flags >> FAULT_SHIFT;
 }
 
 function exclusiveIn(half: Half): Value {

@@ -50,10 +50,7 @@ const LAST_STEPS: Partial<Record<Finding, (step: SearchStep) => boolean>> = {
 };
 
 function describeBusyWait(run: Run, end: Configuration): Issue {
-  const { wasm } = run.machine.core;
-  const position = end.bag.findIndex(
-    (context) => context && wasm.isBusyWaiting(end.world, wasm.canonicalContext(context)),
-  );
+  const position = run.replayer.busyWaiter(end);
   return {
     message: `${run.narrator.title(end, position)} cannot go on by itself, and keeps changing shared memory while it waits`,
     ...run.inspector.lineAt(run.replayer.pcOf(end.bag[position])),

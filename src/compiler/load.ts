@@ -157,6 +157,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.Fairness, hasLiveness],
     [Setting.NumberThreads, numbersThreads],
     [Setting.ObserveAll, uses(Op.Processes)],
+    [Setting.HasObservers, uses(...OBSERVERS)],
     [Setting.UsesLinks, uses(Op.LoadLinked)],
     [Setting.Targets, values.internal(program.targets.map(({ start }) => small(start)))],
     [Setting.TargetNames, values.internal(program.targets.map(({ name }) => values.string(name)))],

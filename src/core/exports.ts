@@ -62,7 +62,7 @@ export interface CoreExports {
   judgeRegion(isSolo: boolean): void;
   beginCone(finding: Finding): void;
   coneLevel(key: StateKey): number;
-  isBusyWaiting(world: number, context: Value): Flag;
+  busyWaiter(world: number): number;
 
   beginStateGraph(withPrints: boolean): void;
   actorOf(mover: Value, outcomeFlags: number): number;

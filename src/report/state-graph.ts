@@ -36,11 +36,9 @@ function witnesses({ machine: { core } }: Run): Set<StateKey> {
 /** Walks the levels that the search expanded, with threads under the names that a trace would give them. */
 function walk(run: Run, result: CheckResult): Node[] {
   const { replayer, narrator, machine } = run;
-  const { wasm } = machine.core;
   const bad = witnesses(run);
-  const isBusy = ({ world, bag }: Configuration): boolean =>
-    result.verdict === 'busy-waiting' &&
-    bag.some((context) => context && wasm.isBusyWaiting(world, wasm.canonicalContext(context)));
+  const isBusy = (configuration: Configuration): boolean =>
+    result.verdict === 'busy-waiting' && replayer.busyWaiter(configuration) >= 0;
   const nodes = new Map<StateKey, Node>();
   const nodeFor = (configuration: Configuration, level: number): Node => {
     const key = replayer.keyOf(configuration);

@@ -149,6 +149,12 @@ export class Replayer {
     });
   }
 
+  /** The position of a thread that the search found to wait busily here, or -1. */
+  busyWaiter(configuration: Configuration): number {
+    this.passBag(configuration);
+    return this.wasm.busyWaiter(configuration.world);
+  }
+
   /** A store of one thread and the access of another that it races with, if there are such. */
   raceBetween(configuration: Configuration, writer: number, other: number): Access[] {
     const { world, bag } = configuration;

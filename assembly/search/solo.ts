@@ -1,0 +1,50 @@
+// The states in which one thread runs alone, for the check of busy waiting. If the program can see where
+// other threads are, they stay in the state, frozen and reduced to their places.
+
+import { Setting, Status } from '../../isa/protocol';
+import { beginContext, Context, Mark, sealContext } from '../machine/context';
+import { Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
+import { scratch } from '../values/intern';
+import { Value } from '../values/value';
+import { packState, unpackBag } from './state';
+
+let contexts = changetype<Vector<u32>>(0);
+
+export function attachSolo(): void {
+  contexts = Vector.create<u32>();
+}
+
+function frozenAt(place: Value): Value {
+  const start = beginContext(0, Status.Frozen | Status.Stopped, 0);
+  scratch.push(place);
+  return sealContext(start, 0, false);
+}
+
+/** The state in which `runner` is alone, for a program without observers. */
+export function loneState(world: u32, runner: Value): u64 {
+  contexts.clear();
+  contexts.push(runner);
+  return packState(world, contexts.words, 1);
+}
+
+/** The state in which the thread at `position` runs alone. */
+export function soloState(world: u32, bag: Vector<u32>, position: i32): u64 {
+  if (!Settings.on(Setting.HasObservers)) return loneState(world, bag[position]);
+  contexts.clear();
+  contexts.push(bag[position]);
+  for (let i = 0; i < bag.length; i++) {
+    if (i !== position && bag[i] && Context.of(bag[i]).place) contexts.push(frozenAt(Context.of(bag[i]).place));
+  }
+  return packState(world, contexts.words, contexts.length);
+}
+
+/** False once the thread has ended or started another, either of which is progress. */
+export function isStillSolo(key: u64): bool {
+  unpackBag(key, contexts);
+  let runners = 0;
+  for (let i = 0; i < contexts.length; i++) {
+    if (!(Context.of(contexts[i]).marks & Mark.Frozen)) runners++;
+  }
+  return runners === 1;
+}
