@@ -4,7 +4,7 @@ import { Fault, FIRST_LIMIT } from '../../isa/faults';
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Mark } from '../machine/context';
-import { internWorld } from '../machine/world';
+import { internWorld, worldRecord } from '../machine/world';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
 import { AtomicWord, addToTally, Settings, Shared, TableName } from '../memory/layout';
@@ -38,18 +38,32 @@ export function attachInduction(): void {
   words = Vector.create<u32>();
 }
 
-function noteSeen(world: u32, context: Value): void {
-  const key = Hash.pair(world, context);
-  if (RecordTable.named(TableName.Marks).addKey(key, 0)) SharedList.named<u64>(ListName.Results).push(key);
+/** In place of a variable's number. */
+const A_CONTEXT: i32 = -1;
+const A_WORLD: i32 = -2;
+
+function isNew(variable: i32, value: u32): bool {
+  return RecordTable.named(TableName.Marks).addKey(Hash.pair(value, variable), 0);
 }
 
-/** Lists each world as [world, 0] and each context as [0, context], once, outside initialisation and choices. */
+function list(variable: i32, value: Value): void {
+  if (isNew(variable, value)) SharedList.named<u64>(ListName.Results).push(Hash.pair(value, variable));
+}
+
+/** Lists a state's values and contexts, each with its variable's number or -1, unless they were listed before. */
+function listParts(key: u64): void {
+  if (isNew(A_WORLD, State.world(key))) {
+    const cells = Record.at(worldRecord(State.world(key)));
+    for (let variable = 0; variable < cells.length; variable++) list(variable, cells.words[variable]);
+  }
+  unpackBag(key, words);
+  for (let i = 0; i < words.length; i++) list(A_CONTEXT, words[i]);
+}
+
+/** Lists the parts of a reachable state, outside initialisation and choices. */
 export function collectDomain(index: u32): void {
   const key = stateLog()[index];
-  if (State.marks(key) & Mark.Exclusive) return;
-  noteSeen(State.world(key), 0);
-  unpackBag(key, words);
-  for (let i = 0; i < words.length; i++) noteSeen(0, words[i]);
+  if (!(State.marks(key) & Mark.Exclusive)) listParts(key);
 }
 
 /** A domain is an internal list of options, or a list or dictionary with a domain in place of each word. */
@@ -88,7 +102,7 @@ function satisfies(key: u64, atLimit: bool): bool {
   return atLimit;
 }
 
-/** A step runs through its choices, to the next state in which any thread may move. */
+/** A step runs through its choices, to the next state in which any thread may move. That may lie outside the domain. */
 function everyStepPreserves(key: u64): bool {
   reached.clear();
   reached.add(key);
@@ -96,6 +110,7 @@ function everyStepPreserves(key: u64): bool {
     const state = reached.keys[i];
     if (i > 0 && !(State.marks(state) & Mark.Exclusive)) {
       if (!satisfies(state, true)) return false;
+      listParts(state);
       continue;
     }
     successors.clear();

@@ -35,7 +35,7 @@ class DomainBuilder {
   /** A variable that always has the same shape is so many cells, each with values of its own. */
   cell(name: string, seen: Value[]): Value {
     const { values, formatter } = this.run.inspector;
-    const options = this.given.get(name) ?? values.sorted(new Set(seen));
+    const options = values.sorted(new Set([...seen, ...(this.given.get(name) ?? [])]));
     const kind = values.kind(options[0]);
     const keysOf = (value: Value): Value[] => values.entries(value).map(([key]) => key);
     const keys = this.given.has(name) ? [] : keysOf(options[0]);
@@ -63,44 +63,72 @@ class DomainBuilder {
   /** A thread may also have ended, or not have started. */
   thread(number: number, contexts: Value[]): Value {
     const { inspector } = this.run;
-    this.parts.push({ name: `thread ${number} ${inspector.name(contexts[0])}`, size: contexts.length + 1 });
-    return inspector.values.internal([...inspector.values.sorted(contexts), 0]);
+    const sorted = inspector.values.sorted(contexts);
+    this.parts.push({ name: `thread ${number} ${inspector.name(sorted[0])}`, size: contexts.length + 1 });
+    return inspector.values.internal([...sorted, 0]);
   }
 }
 
-/** `given` has the values of the cells that the user has named. The search must be complete. */
-export async function findDomain(run: Run, given: Map<string, Value[]>): Promise<Domain> {
-  const { core, program } = run.machine;
-  const { wasm, values } = core;
-  wasm.clearList(ListName.Results);
-  await run.crew.run({ job: Job.CollectDomain, from: 0, to: run.search.states });
-  const seen = program.globals.map(() => new Set<Value>());
-  const threads = new Map<number, Value[]>();
-  for (let i = 0; i < wasm.listLength(ListName.Results); i++) {
-    const item = wasm.listItem(ListName.Results, i);
-    const context = Number(item >> 32n);
-    const number = context && smallOf(values.word(context, Register.Ident));
-    if (context) threads.set(number, [...(threads.get(number) ?? []), context]);
-    else for (const [variable, value] of values.cells(Number(item)).entries()) seen[variable].add(value);
+/** The values and contexts that the core has listed so far: in reachable states, and then where the domain's steps lead. */
+export class Sightings {
+  private readonly values: Value[][];
+  private readonly contexts = new Map<number, Value[]>();
+
+  /** `given` has further values for the cells that the user has named. */
+  constructor(
+    private readonly run: Run,
+    private readonly given: Map<string, Value[]>,
+  ) {
+    this.values = run.machine.program.globals.map(() => []);
   }
 
-  const builder = new DomainBuilder(run, given);
-  const cells = program.globals.map(({ name }, i) => builder.cell(name, seen[i].size > 0 ? [...seen[i]] : [0]));
-  const names = builder.parts.map(({ name }) => name);
-  for (const name of given.keys()) {
-    if (!names.includes(name))
-      throw new InputError(
-        'usage',
-        `--domain ${name}: the program has no such cell`,
-        undefined,
-        suggest(name, names, 'cells'),
-      );
+  /** The domain of the reachable states. The search must be complete. */
+  async firstDomain(): Promise<Domain> {
+    const { run, given } = this;
+    run.machine.core.wasm.clearList(ListName.Results);
+    await run.crew.run({ job: Job.CollectDomain, from: 0, to: run.search.states });
+    const domain = this.widerDomain();
+    const names = domain.parts.map(({ name }) => name);
+    for (const name of given.keys()) {
+      if (!names.includes(name))
+        throw new InputError(
+          'usage',
+          `--domain ${name}: the program has no such cell`,
+          undefined,
+          suggest(name, names, 'cells'),
+        );
+    }
+    return domain;
   }
-  const contexts = [...threads].sort(([a], [b]) => a - b).map(([number, list]) => builder.thread(number, list));
-  const { parts } = builder;
-  return {
-    value: values.internal([values.internal(cells), values.internal(contexts)]),
-    parts,
-    size: parts.reduce((size, part) => size * part.size, 1),
-  };
+
+  /** The domain with all that has been listed since the last one. */
+  widerDomain(): Domain {
+    const { core, program } = this.run.machine;
+    const { wasm, values } = core;
+    for (let i = 0; i < wasm.listLength(ListName.Results); i++) {
+      const item = wasm.listItem(ListName.Results, i);
+      const [variable, value] = [item >> 32n, item].map((word) => Number(BigInt.asIntN(32, word)));
+      if (variable >= 0) this.values[variable].push(value);
+      else this.contextsOf(smallOf(values.word(value, Register.Ident))).push(value);
+    }
+    wasm.clearList(ListName.Results);
+
+    const builder = new DomainBuilder(this.run, this.given);
+    const cells = program.globals.map(({ name }, i) =>
+      builder.cell(name, this.values[i].length > 0 ? this.values[i] : [0]),
+    );
+    const threads = [...this.contexts].sort(([a], [b]) => a - b).map(([number, list]) => builder.thread(number, list));
+    const { parts } = builder;
+    return {
+      value: values.internal([values.internal(cells), values.internal(threads)]),
+      parts,
+      size: parts.reduce((size, part) => size * part.size, 1),
+    };
+  }
+
+  private contextsOf(thread: number): Value[] {
+    const contexts = this.contexts.get(thread) ?? [];
+    this.contexts.set(thread, contexts);
+    return contexts;
+  }
 }

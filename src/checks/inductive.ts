@@ -13,18 +13,22 @@ import type { Move } from '../trace/replayer.js';
 import type { Issue, Pending, TraceEvent } from '../trace/trace.js';
 import { cutShort, REASONS } from './advice.js';
 import { performCheck } from './check.js';
-import { type DomainPart, findDomain } from './domain.js';
-import type { CheckResult } from './result.js';
+import { type Domain, type DomainPart, Sightings } from './domain.js';
+import type { CheckResult, CutShort } from './result.js';
 import { NO_CHECKS, type Run, type RunOptions, withRun } from './run.js';
 
 const DEFAULT_DOMAIN_STATES = 200_000_000;
 /** The workers count through the domain in a signed word. */
 const MAX_DOMAIN_STATES = 2 ** 30;
+/** A domain that steps still leave after this many widenings, or this much growth, is taken to have no end. */
+const MAX_WIDENINGS = 300;
+const MAX_GROWTH = 64;
+const SMALL_DOMAIN = 100_000;
 
 export interface InductiveOptions extends Omit<RunOptions, 'reduce' | 'starvation' | 'blocking' | keyof DriverOptions> {
   /** Expressions that make up the predicate. The default is the program's invariants. */
   predicates?: string[];
-  /** Sets of values for cells, in place of those that reachable states have. */
+  /** Sets of values for cells, besides those that reachable states have. */
   domain?: Record<string, string>;
 }
 
@@ -105,8 +109,66 @@ function givenValues(run: Run, names: string[]): Map<string, Value[]> {
   );
 }
 
+function stillOpen(first: Domain, last: Domain): CutShort {
+  const growth = ({ name, size }: DomainPart): number =>
+    size / (first.parts.find((part) => part.name === name)?.size ?? 1);
+  const [fastest] = last.parts
+    .toSorted((a, b) => Number(!a.values) - Number(!b.values) || growth(b) - growth(a))
+    .filter((part) => growth(part) > 1);
+  const subject = fastest?.values
+    ? `'${fastest.name}' keeps taking new values`
+    : 'The threads keep coming to new places';
+  return {
+    reason: 'states',
+    message: 'steps keep leaving the domain, so nothing was proved',
+    advice: [`${subject}. Add a conjunct that bounds it; --max-states lets a finite domain grow further.`],
+  };
+}
+
+/** Checks every step from the domain, and widens that by where the steps lead, until they all stay within it. */
+async function checkClosure(
+  run: Run,
+  sightings: Sightings,
+  maxStates?: number,
+): Promise<Partial<InductiveResult> & { broken?: number }> {
+  const { wasm } = run.machine.core;
+  const first = await sightings.firstDomain();
+  const limit = Math.min(maxStates ?? DEFAULT_DOMAIN_STATES, MAX_DOMAIN_STATES);
+  if (first.size > limit) {
+    const message = `the domain has ${count(first.size)} states, which is over the limit`;
+    const advice = ['Use fewer threads, or raise --max-states.'];
+    return { domain: { size: first.size, parts: first.parts }, cutShort: { reason: 'states', message, advice } };
+  }
+  const largest = maxStates ? limit : Math.min(limit, MAX_GROWTH * Math.max(first.size, SMALL_DOMAIN));
+  let budget = 4 * largest;
+  wasm.configure(Setting.Conjecture, run.invariant);
+  for (let current = first, widenings = 0; ; widenings++) {
+    const { value, size, parts } = current;
+    const domain = { size, parts };
+    budget -= size;
+    if (size > largest || budget < 0 || (!maxStates && widenings > MAX_WIDENINGS))
+      return { domain, cutShort: stillOpen(first, current) };
+    const tallies = (): number[] => [Tally.SatisfyingStates, Tally.FailingSteps].map(wasm.tally);
+    const before = tallies();
+    wasm.configure(Setting.Domain, value);
+    wasm.resetBrokenIndex(size);
+    await run.crew.run({ job: Job.Induct, from: 0, to: size });
+    const broken = wasm.firstBrokenIndex();
+    if (broken < size)
+      return { domain, verdict: 'safety', inductive: false, issue: { message: 'a step breaks the predicate' }, broken };
+    if (run.search.found(Finding.Limit)) {
+      const message = 'in some state of the domain, a step or the predicate outgrew a limit of the machine';
+      return { domain, cutShort: { reason: 'limit', message, advice: ['Add a conjunct that rules that state out.'] } };
+    }
+    current = sightings.widerDomain();
+    const [satisfying, failingSteps] = tallies().map((total, i) => total - before[i]);
+    if (current.value === value)
+      return { domain: { ...domain, satisfying, failingSteps }, verdict: 'ok', inductive: true };
+  }
+}
+
 async function induct(run: Run, options: InductiveOptions): Promise<InductiveResult> {
-  const { core, program } = run.machine;
+  const { program } = run.machine;
   if (!program.conjecture)
     throw new InputError(
       'usage',
@@ -124,44 +186,14 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
 
   let result: InductiveResult = { ...reachable, verdict: 'incomplete', invariant: true, inductive: null };
   const halt = await run.attempt(async () => {
-    const { value, size, parts } = await findDomain(run, given);
-    result.domain = { size, parts };
-    if (size > Math.min(options.maxStates ?? DEFAULT_DOMAIN_STATES, MAX_DOMAIN_STATES)) {
-      const advice = ['Use fewer threads, narrow a cell with --domain, or raise --max-states.'];
-      result.cutShort = {
-        reason: 'states',
-        message: `the domain has ${count(size)} states, which is over the limit`,
-        advice,
-      };
-      return;
-    }
-    core.wasm.configure(Setting.Conjecture, run.invariant);
-    core.wasm.configure(Setting.Domain, value);
-    core.wasm.resetBrokenIndex(size);
-    await run.crew.run({ job: Job.Induct, from: 0, to: size });
-    const broken = core.wasm.firstBrokenIndex();
-    if (broken < size) {
-      // The verdict stands even if the step's replay is halted.
-      result = { ...result, verdict: 'safety', inductive: false, issue: { message: 'a step breaks the predicate' } };
-      result = { ...result, ...describeFailure(run, broken) };
-    } else if (run.search.found(Finding.Limit)) {
-      const message = 'in some state of the domain, a step or the predicate outgrew a limit of the machine';
-      result.cutShort = { reason: 'limit', message, advice: ['Narrow a cell with --domain.'] };
-    } else if (given.size > 0 && core.wasm.tally(Tally.SatisfyingStates) === 0) {
-      const message = 'no state of the domain satisfies the predicate, so no step would be checked';
-      throw new InputError('usage', message, undefined, 'Include the values of reachable states in --domain.');
-    } else {
-      const domain = {
-        size,
-        parts,
-        satisfying: core.wasm.tally(Tally.SatisfyingStates),
-        failingSteps: core.wasm.tally(Tally.FailingSteps),
-      };
-      result = { ...result, verdict: 'ok', inductive: true, domain };
-    }
+    const { broken, ...found } = await checkClosure(run, new Sightings(run, given), options.maxStates);
+    // The verdict stands even if the step's replay is halted.
+    result = { ...result, ...found };
+    if (broken !== undefined) result = { ...result, ...describeFailure(run, broken) };
   });
   if (halt !== Halt.Running) result.cutShort = cutShort(run, REASONS[halt]);
-  return { ...result, seconds: run.summary().seconds };
+  const { seconds, bufferBoundReached } = run.summary();
+  return { ...result, seconds, bufferBoundReached };
 }
 
 /** Steps are those of the unreduced machine, and each thread has a number, so that its contexts are its own. */

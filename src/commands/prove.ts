@@ -96,7 +96,7 @@ export function defineInductive(program: Command): void {
       "a conjunct of the predicate (default: the program's invariants)",
       (text, earlier: string[] = []) => [...earlier, text],
     )
-    .option('--domain <CELL=SET>', 'the values of a cell (default: those in reachable states)', assignment);
+    .option('--domain <CELL=SET>', 'values of a cell, besides those in reachable states', assignment);
   addSearchFlags(addMachineFlags(addProgramFlags(command))).action(runInductive);
   addExamples(
     command,
