@@ -142,6 +142,18 @@ class Check {
     await run.search.buildStateGraph(true);
     const automaton = outputAutomaton(core, isNeeded ? undefined : SUMMARY_AUTOMATON_STATES);
     if (!automaton) return;
+    if (!run.machine.isReduced && countWords(automaton) === undefined) {
+      // An endless output may end where the program only goes round, and dead variables can put that off.
+      const reduced = await check({ ...run.options, ...options, reduce: true, onProgress: undefined });
+      if (reduced.verdict === 'ok') {
+        Object.assign(extras, {
+          outputs: reduced.outputs,
+          automaton: reduced.automaton,
+          missingOutput: reduced.missingOutput,
+        });
+        return;
+      }
+    }
     const spell = (word: number[]): string[] => word.map((symbol) => run.inspector.formatter.symbol(symbol));
     if (prints)
       extras.outputs = {

@@ -73,4 +73,13 @@ test('a run that fails leaves the old file as it was', () => {
   assert.not.ok(existsSync(join(cwd, 'missing')));
 });
 
+test('an endless output is the same with and without reduction', async () => {
+  const source = 'def t():\n    var v = 0\n    while True:\n        print 1\n        v = 1\nspawn eternal t()';
+  const [reduced, unreduced] = await Promise.all(
+    [true, false].map((reduce) => harmony(source, { reduce, wantsAutomaton: true })),
+  );
+  assert.equal([unreduced.outputs, unreduced.automaton], [reduced.outputs, reduced.automaton]);
+  assert.equal(reduced.outputs.examples[0], []);
+});
+
 test.run();
