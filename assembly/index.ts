@@ -12,6 +12,7 @@ export {
   waitingSlots,
 } from './analysis/obligations';
 export { actorOf, beginStateGraph } from './analysis/state-graph';
+export { addViable, beginViability, clearViable, isRaisedViably, spreadViable } from './analysis/viability';
 export {
   attach,
   heapBytes,
@@ -27,6 +28,7 @@ export * from './api/lassos';
 export * from './api/replay';
 export * from './api/values';
 export { allocateCode, setInstruction } from './machine/code';
+export { hasReached } from './machine/milestones';
 export { canonicalContext } from './machine/thread';
 export { worldCount, worldRecord } from './machine/world';
 export { configure, halt, haltReason, tally } from './memory/layout';

@@ -12,6 +12,8 @@ export enum Setting {
   SearchManner,
   /** 1 to number the threads. */
   NumberThreads,
+  /** 1 if a thread that ends by starting another leaves it its number, as in saved traces of version 1. */
+  HandsOnNumbers,
   /** 1 if fair executions will be sought. */
   Fairness,
   /** 1 if the program looks at every thread, and not only at those in watched places. */

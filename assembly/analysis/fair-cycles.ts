@@ -174,10 +174,10 @@ function buildLasso(recurring: u32): void {
 }
 
 /**
- * Looks for a fair execution in which the obligations in `forEver` end up pending for good, and each
- * of those in `recurring` is met again and again. Fills in `Lasso` if there is one.
+ * Finds the components with a fair execution in which the obligations in `forEver` are pending for good, and
+ * each of those in `recurring` is met again and again. Returns whether there is any.
  */
-export function findLasso(forEver: u32, recurring: u32): bool {
+export function findFairComponents(forEver: u32, recurring: u32): bool {
   staying = forEver;
   components.find(Obligations.graph, staysPending);
   fairComponents.zero(components.count);
@@ -187,6 +187,16 @@ export function findLasso(forEver: u32, recurring: u32): bool {
     fairComponents[component] = 1;
     isFound = true;
   }
-  if (isFound) buildLasso(recurring);
   return isFound;
+}
+
+export function isInFairComponent(node: i32): bool {
+  return fairComponents[components.of(node)] !== 0;
+}
+
+/** As `findFairComponents`, and fills in `Lasso` if there is one. */
+export function findLasso(forEver: u32, recurring: u32): bool {
+  if (!findFairComponents(forEver, recurring)) return false;
+  buildLasso(recurring);
+  return true;
 }

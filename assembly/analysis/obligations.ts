@@ -51,6 +51,10 @@ function define(node: i32, bit: u32, raises: bool, meets: bool): void {
   met[node] = (met[node] & ~(1 << bit)) | ((<u32>meets) << bit);
 }
 
+export function isRaisedIn(state: i32, bit: u32): bool {
+  return (raised[state] & (1 << bit)) !== 0;
+}
+
 /** Notes which threads are inside the watched method in each state, and returns the slots of all that ever are. */
 export function waitingSlots(): u32 {
   const bag = Vector.create<u32>();

@@ -8,6 +8,7 @@ import { Vector } from '../memory/vector';
 import { returnKind } from './calls';
 import { Instruction } from './code';
 import { Effects } from './effects';
+import { noteMilestone } from './milestones';
 import { Request } from './request';
 import { isSharedAddress } from './shared-access';
 import { pack, Thread, unpack } from './thread';
@@ -78,9 +79,10 @@ function awaitsInterrupt(): bool {
 /** Whether the step ends before an instruction that has traits. */
 export function restsBefore(instruction: Instruction, isFirst: bool): bool {
   const traits = instruction.traits;
+  if (traits & Trait.Milestone) noteMilestone();
   if (staysInThread(instruction)) return false;
   if (Breaks.onTrial) {
-    if (traits & Trait.Visible) abandonTrial();
+    if (traits & (Trait.Visible | Trait.Watched)) abandonTrial();
     return !Breaks.onTrial;
   }
   if (Thread.atomicDepth === 0 && !isFirst) {
@@ -95,6 +97,8 @@ export function restsBefore(instruction: Instruction, isFirst: bool): bool {
 
 function folds(instruction: Instruction): bool {
   if (!(instruction.traits & Trait.Foldable) || !Breaks.mayFold || awaitsInterrupt()) return false;
+  // The unreduced machine is seen outside a watched method here, and so makes no further stop for that.
+  if (Thread.status & Status.LeftWatched) return false;
   return Request.asks(instruction.op === Op.AtomicInc ? Manner.FoldsAtomics : Manner.FoldsLoads);
 }
 

@@ -64,8 +64,8 @@ export function spawn(instruction: Instruction): void {
   start(sealContext(base, Thread.origin.age + 1, lastWentRight), UNDEFINED);
 }
 
-/** The thread as a value. A program can compare it, so it is the same whatever the reductions. */
-function continuation(): Value {
+/** The thread at a stop. A program can compare it, so it is the same whatever the reductions. */
+function stoppedContext(): Value {
   const status = Thread.status;
   const buffer = Thread.words[Register.Buffer];
   dropDeadVariables();
@@ -75,6 +75,12 @@ function continuation(): Value {
   const context = capture();
   Thread.status = status;
   Thread.words[Register.Buffer] = buffer;
+  return context;
+}
+
+/** The thread as a value. */
+function continuation(): Value {
+  const context = stoppedContext();
   return Context.of(context).depth > <u32>MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;
 }
 
@@ -87,17 +93,29 @@ function isNowhere(value: Value): bool {
   return value === NONE || value === makeTuple(scratch.words, 0);
 }
 
-/** Returns the stopped context, or 0 if the thread stops for ever. `instruction.b` marks the older `stop lvalue`. */
+/** A thread that stops for ever has ended. But within a place that is watched it has not left, so it stays there. */
+function stopForEver(): Value {
+  const status = Thread.status;
+  if (status & Status.Initialising) return 0;
+  Thread.status |= Status.Eternal;
+  const context = Context.of(stoppedContext());
+  Thread.status = status;
+  if (!context.place && !(context.marks & Mark.Waiting)) return 0;
+  drainAll();
+  return context.handle;
+}
+
+/** Returns the stopped context, or 0 if the thread has ended. `instruction.b` marks the older `stop lvalue`. */
 export function stop(instruction: Instruction): Value {
   const operands = Thread.take(instruction.a);
   const isCxl = Settings.on(Setting.Cxl);
   if (!mayChangeState()) return 0;
-  if (!isCxl && instruction.a === 1 && isNowhere(operands[0])) return 0;
+  if (!isCxl && instruction.a === 1 && isNowhere(operands[0])) return stopForEver();
   if (!resolveShared(operands, instruction.a)) return 0;
   if (instruction.b) {
     // Today's `stop p` stops at the address in `p`; only a cell that holds none is itself the place.
     const held = tryPath(forwarded(path[0]), path.words.from(1), path.length - 1);
-    if (held === NONE) return 0;
+    if (held === NONE) return stopForEver();
     if (isSharedAddress(held)) {
       path.clear();
       path.append(Val.words(held), Val.length(held));

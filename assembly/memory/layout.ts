@@ -28,6 +28,7 @@ export enum TableName {
   Witnesses,
   Marks,
   SoloStates,
+  Milestones,
   Count,
 }
 

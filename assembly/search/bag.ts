@@ -92,19 +92,25 @@ function startThreads(bag: Vector<u32>, started: Value): void {
     bag[position] = 0;
     bag[position] = numbered(bag, start[Start.Context]);
   }
+}
+
+function countThreads(bag: Vector<u32>): i32 {
   let threads = 0;
   for (let i = 0; i < bag.length; i++) {
     if (bag[i] && !Context.of(bag[i]).hasStatus(Status.Monitor | Status.Initialising)) threads++;
   }
-  if (threads > MAX_THREADS) fail(Fault.TooManyThreads);
+  return threads;
 }
 
 /** Returns false after a fault: an output that the specification lacks, or too many threads. */
 export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects: Value): bool {
   Failure.clear();
-  bag[mover] = context;
+  // A thread keeps its number for as long as its last step lasts.
+  if (context || Settings.on(Setting.HandsOnNumbers)) bag[mover] = context;
   if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effectOf(effects, Effect.Written));
   if (effectOf(effects, Effect.Started)) startThreads(bag, effectOf(effects, Effect.Started));
+  if (!context) bag[mover] = 0;
+  if (effectOf(effects, Effect.Started) && countThreads(bag) > MAX_THREADS) fail(Fault.TooManyThreads);
   if (effectOf(effects, Effect.Printed)) advanceMonitor(bag, effectOf(effects, Effect.Printed));
   return !Failure.raised;
 }

@@ -2,8 +2,9 @@
 
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits.js';
 import { Finding, Tally } from '../../isa/protocol.js';
+import { UNDEFINED } from '../../isa/values.js';
 import type { Machine } from '../compiler/load.js';
-import type { Obligation, ProgressProperty } from '../compiler/program.js';
+import type { Obligation, ProgressProperty, Routine } from '../compiler/program.js';
 import { InputError } from '../language/diagnostic.js';
 import { textOf } from '../language/source.js';
 import { sourceLineOf } from '../trace/inspector.js';
@@ -54,9 +55,26 @@ class Liveness {
     return [Finding.BrokenPredicate, Finding.Limit].some((finding) => this.run.search.found(finding));
   }
 
-  private canMeet(conditions: number): boolean {
-    this.wasm.trackObligations(this.assumed | conditions, false);
-    return this.findLasso(0, conditions);
+  /**
+   * Finds the states through which a fair execution meets the assumptions and these conditions, for `isRaisedViably`.
+   * Returns whether all are such.
+   */
+  private findViable(conditions: number): boolean {
+    const { wasm } = this;
+    if ((this.assumed | conditions) === 0) return true;
+    wasm.trackObligations(this.assumed | conditions, false);
+    wasm.clearViable();
+    for (const { forEver, recurring } of this.cases) wasm.addViable(forEver, recurring | conditions);
+    return Boolean(wasm.spreadViable());
+  }
+
+  assumptions(): PropertyResult[] {
+    const assumptions = this.run.machine.program.properties.filter(({ isAssumed }) => isAssumed);
+    const status = this.isBroken || this.findViable(0) ? 'assumed' : 'unmeetable';
+    return [...new Set(assumptions.flatMap(({ claims }) => claims.map(spell)))].map((property) => ({
+      property,
+      status,
+    }));
   }
 
   private nextBit(): number {
@@ -103,14 +121,18 @@ class Liveness {
     return { verdict: 'liveness', issue: describe(trace.threads), trace, execution };
   }
 
-  async checkStarvation(method: string): Promise<LivenessResult> {
+  async checkStarvation(methods: Routine[]): Promise<LivenessResult> {
+    const method = methods[0].name;
     const property = `no thread stays in ${method} for ever`;
     const bit = this.nextBit();
     const slots = this.wasm.waitingSlots();
+    // A method without a shared access can be called and never hold a thread.
+    let isViable = this.findViable(0) || slots === 0;
     for (let slot = 0; slot < MAX_FAIR_THREADS; slot++) {
       if (!(slots & (1 << slot))) continue;
       await this.run.crew.pause();
       this.wasm.defineWaiting(bit, slot);
+      isViable ||= Boolean(this.wasm.isRaisedViably(bit));
       this.wasm.trackObligations(this.assumed | (1 << bit), this.assumed === 0);
       if (!this.findLasso(1 << bit, 0)) continue;
       const describe = (threads: Counterexample['trace']['threads']): Issue => {
@@ -127,14 +149,15 @@ class Liveness {
       };
       return { properties: [{ property, status: 'fails' }], counterexample: () => this.counterexample(describe) };
     }
-    return { properties: [{ property, status: slots === 0 ? 'vacuous' : 'holds' }] };
+    const isCalled = methods.some(({ start }) => this.wasm.hasReached(start, UNDEFINED));
+    return { properties: [{ property, status: !isCalled ? 'vacuous' : isViable ? 'holds' : 'conditions-unmet' }] };
   }
 
   async checkProperty({ conditions, claims }: ProgressProperty): Promise<LivenessResult> {
     const assumedBits = this.usedBits;
     const recurring = this.defineAll(conditions).reduce((mask, bit) => mask | bit, 0);
     const claimBit = this.usedBits;
-    const holds = recurring === 0 || this.canMeet(recurring) ? 'holds' : 'conditions-unmet';
+    const isAllViable = this.findViable(recurring);
     const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
     const properties: PropertyResult[] = [];
     let counterexample: LivenessResult['counterexample'];
@@ -143,6 +166,7 @@ class Liveness {
       this.usedBits = claimBit;
       const bit = this.define(claim);
       if (this.isBroken) break;
+      const holds = isAllViable || this.wasm.isRaisedViably(claimBit) ? 'holds' : 'conditions-unmet';
       if (bit) this.wasm.trackObligations(this.assumed | recurring | bit, false);
       const fails = bit !== 0 && this.findLasso(bit, recurring);
       properties.push({
@@ -169,18 +193,14 @@ export async function checkLiveness(run: Run): Promise<LivenessResult> {
   }
   core.wasm.beginObligations();
   core.wasm.beginFairCycles();
+  core.wasm.beginViability();
   const liveness = new Liveness(run);
-  const assumed = program.properties.filter(({ isAssumed }) => isAssumed).flatMap(({ claims }) => claims.map(spell));
-  const properties = [...new Set(assumed)].map((property): PropertyResult => ({ property, status: 'assumed' }));
+  const properties = liveness.assumptions();
   const checks = [
     ...program.properties
       .filter(({ isAssumed }) => !isAssumed)
       .map((property) => () => liveness.checkProperty(property)),
-    ...starving.slice(0, 1).map(
-      ({ name }) =>
-        () =>
-          liveness.checkStarvation(name),
-    ),
+    ...(starving.length > 0 ? [() => liveness.checkStarvation(starving)] : []),
   ];
   for (const check of checks) {
     if (liveness.isBroken) break;

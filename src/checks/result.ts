@@ -30,9 +30,10 @@ export interface PropertyResult {
   binding?: string;
   /**
    * `vacuous`: it holds only because its premise is never reached. `conditions-unmet`: only because no fair
-   * execution meets its conditions. `assumed`: a service promises it.
+   * execution that reaches the premise meets the conditions and assumptions. `assumed`: a service promises it.
+   * `unmeetable`: it is assumed, but some executions cannot go on so as to meet it, and those go unchecked.
    */
-  status: 'holds' | 'vacuous' | 'conditions-unmet' | 'fails' | 'assumed';
+  status: 'holds' | 'vacuous' | 'conditions-unmet' | 'fails' | 'assumed' | 'unmeetable';
 }
 
 /** What a program can print. */

@@ -19,7 +19,7 @@ import { Scope } from './scope.js';
 export const deepWatchKey = (generator: Pick<Generator, 'values'>, place: Value): Value =>
   generator.values.record(Kind.List, [place]);
 
-function watchFor(generator: Generator, place: Expression, scope: Scope): Value {
+function watchFor(generator: Generator, place: Expression, scope: Scope, isAffirmed: boolean): Value {
   const { targets, labels, watched } = generator.program;
   const value = constantValue(generator, place, scope, "the second argument of 'on'");
   // CXL names labels by atoms.
@@ -28,6 +28,7 @@ function watchFor(generator: Generator, place: Expression, scope: Scope): Value 
   const target = hasTag(value, Tag.Pc) ? targets[payloadOf(value)] : label;
   if (!target) throw new InputError('name', 'this is neither a method nor a label', place.at);
   watched.add(target);
+  if (!isAffirmed) generator.program.watchedForAbsence.add(target);
   return deepWatchKey(generator, target.value);
 }
 
@@ -51,7 +52,7 @@ function compileIntrinsic(
   }
   if (args && op === Op.On) {
     compileExpression(generator, args[0], scope);
-    generator.emit(op, at, { a: watchFor(generator, args[1], scope) });
+    generator.emit(op, at, { a: watchFor(generator, args[1], scope, generator.affirmed.has(argument)) });
     return;
   }
   const operands = args?.map((item) => () => compileExpression(generator, item, scope)) ?? [
@@ -133,10 +134,12 @@ export function compileApplication(generator: Generator, expression: Expression,
   if (generator.isCxl) {
     generator.inOrder([emitRoot, ...keys.map((key) => () => compileExpression(generator, key, scope))]);
     if (keys.length > 0 && generator.fold(start, at, (constants) => index(constants.toReversed()))) return;
-    for (const _ of keys) generator.emit(Op.Apply, at);
+    for (const _ of keys) generator.emit(Op.Apply, at, { callee: generator.methodPushedAt(generator.here - 1) });
     return;
   }
   emitRoot();
+  const callee = generator.methodPushedAt(generator.here - 1);
   for (const key of keys) compileExpression(generator, key, scope);
-  if (keys.length > 0 && !generator.fold(start, at, index)) generator.emit(Op.Apply, at, { a: keys.length - 1 });
+  if (keys.length > 0 && !generator.fold(start, at, index))
+    generator.emit(Op.Apply, at, { a: keys.length - 1, callee });
 }

@@ -3,9 +3,9 @@
 import { BlockStores, Op } from '../../isa/opcodes.js';
 import { Kind, Tag } from '../../isa/values.js';
 import type { Value } from '../core/exports.js';
-import { tagged, type Values } from '../core/values.js';
+import { hasTag, payloadOf, tagged, type Values } from '../core/values.js';
 import type { Dialect, Span } from '../language/source.js';
-import type { Instruction, LocalVariable, Program, Routine, Target } from './program.js';
+import { type Instruction, isRoutine, type LocalVariable, type Program, type Routine, type Target } from './program.js';
 
 /** The first variable of every frame is the method's result. */
 export const RESULT_SLOT = 0;
@@ -31,9 +31,11 @@ export class Assembler {
       dialect,
       code: [],
       main: this.method,
+      moduleMethods: new Map(),
       targets,
       labels: [],
       watched: new Set(),
+      watchedForAbsence: new Set(),
       milestones: [],
       globals: [],
       properties: [],
@@ -92,6 +94,13 @@ export class Assembler {
     const { code } = this.program;
     for (let pc = code.length - 1; pc >= start; pc--) if (code[pc].op !== Op.Push) return undefined;
     return code.slice(start).map((instruction) => instruction.a);
+  }
+
+  /** The method that the instruction at `pc` pushes, if it pushes one. */
+  methodPushedAt(pc: number): Routine | undefined {
+    const { op, a } = this.program.code[pc];
+    const target = op === Op.Push && hasTag(a, Tag.Pc) ? this.program.targets[payloadOf(a)] : undefined;
+    return target && isRoutine(target) ? target : undefined;
   }
 
   truncate(start: number): void {

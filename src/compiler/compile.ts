@@ -104,7 +104,7 @@ class Compilation implements Surroundings {
       constantValue(generator, this.expression(origin, text), mainScope, 'this'),
     );
     if (!generator.isCxl) explainUnsetVariables(program, [mainScope, ...this.loaded.values()]);
-    program.warnings = [...this.misprints.warnings(), ...generator.warnings.all()];
+    program.warnings.unshift(...this.misprints.warnings(), ...generator.warnings.all());
     // A failed download or export leaves an empty file, and that would pass every check.
     if (statements.length === 0) program.warnings.push(diagnose('file', `${source.name} has no statements`));
     return generator.finish(end);

@@ -19,6 +19,8 @@ type Site = Pick<Instruction, 'op' | 'at'> & Partial<Instruction>;
 function describeAssertion({ claim, at }: Site, message: string | undefined): string {
   if (claim === 'error') return message?.slice(1, -1) ?? '';
   if (claim === 'result') return `the implementation and the service return different values: ${message}`;
+  if (claim === 'publication')
+    return `output condition failed: ${textOf(at)} is true only thanks to a call of thread ${message}, whose earlier stores have not reached memory`;
   return `${claim ?? 'predicate'} failed: ${textOf(at)}${message ? `, with the message ${message}` : ''}`;
 }
 

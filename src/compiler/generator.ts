@@ -3,7 +3,7 @@ import { FALSE, Kind, NONE } from '../../isa/values.js';
 import type { Value } from '../core/exports.js';
 import type { Values } from '../core/values.js';
 import { type RaisedFault, small } from '../core/values.js';
-import type { Name, Pattern, Statement, StatementOf } from '../language/ast.js';
+import type { Expression, Name, Pattern, Statement, StatementOf } from '../language/ast.js';
 import type { Dialect, Span } from '../language/source.js';
 import { Assembler } from './assembler.js';
 import type { Intrinsic } from './intrinsics.js';
@@ -27,6 +27,8 @@ export class Generator extends Assembler {
   readonly intrinsicMethods = new Map<Intrinsic, Routine>();
   readonly predicates: Record<StatementOf<'invariant' | 'finally'>['kind'], Routine[]> = { invariant: [], finally: [] };
   readonly warnings = new Warnings(this.program);
+  /** The arguments of the calls that a side of a leads-to property joins with nothing but `and` and `or`. */
+  readonly affirmed = new Set<Expression>();
   /** Why the latest constant expression could not be folded. */
   foldFault?: RaisedFault & { at: Span };
   /** Whether the module being compiled is a service that stands in for an implementation. */

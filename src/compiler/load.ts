@@ -11,6 +11,7 @@ import { InputError, suggest } from '../language/diagnostic.js';
 import { deepWatchKey } from './applications.js';
 import { findDeadVariables } from './dead-variables.js';
 import { type Instruction, isRoutine, type Program, type Routine, type Target } from './program.js';
+import { exitsOfRecurringPlaces } from './recurring-places.js';
 import { restoreFences, type TraceVersion, wasFence } from './trace-versions.js';
 import { entryOf, mayRace, OBSERVERS, traitsOf } from './traits.js';
 
@@ -72,16 +73,22 @@ function reachableCode(program: Program): Instruction[] {
 }
 
 function findStarving(program: Program, name: string): Routine[] {
-  const methods = program.targets
-    .filter(isRoutine)
-    .filter((method) => method !== program.main && method.name !== 'lambda');
-  const found = methods.filter((method) => method.name === name.slice(name.lastIndexOf('.') + 1));
+  const [, module, bare] = /^(?:(.*)\.)?(.*)$/s.exec(name) ?? [];
+  const all = program.targets.filter(isRoutine).filter((method) => method !== program.main && method.name !== 'lambda');
+  // A module also goes by its file's name, which differs from the imported one under -m.
+  const isInFile = ({ start }: Routine): boolean =>
+    program.code[start].at.source.name.replace(/^.*[\\/]|\.\w+$/g, '') === module;
+  const methods = module === undefined ? all : (program.moduleMethods.get(module) ?? all.filter(isInFile));
+  const found = methods.filter((method) => method.name === bare);
   if (found.length > 0) return found;
-  const hint = suggest(
-    name,
-    methods.map((method) => method.name),
-    'methods',
-  );
+  const hint =
+    methods.length === 0 && module
+      ? suggest(module, program.moduleMethods.keys(), 'modules')
+      : suggest(
+          bare,
+          methods.map((method) => method.name),
+          'methods',
+        );
   throw new InputError('usage', `--starvation ${name}: the program has no such method`, undefined, hint);
 }
 
@@ -142,6 +149,10 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const dead = dropsVariables ? findDeadVariables(program.code, values) : [];
   // `on` sees a thread only where it rests, and a place may have no shared access of its own.
   for (const target of program.watched) program.code[entryOf(target)].traits |= Trait.Break;
+  const isBreak = (pc: number): boolean =>
+    ((program.code[pc].traits | traitsOf(program.code[pc], rules)) & Trait.Break) !== 0;
+  const exits = options.traceVersion === 1 ? [] : exitsOfRecurringPlaces(program, isBreak);
+  for (const pc of exits) program.code[pc].traits |= Trait.Break;
   wasm.allocateCode(program.code.length);
   program.code.forEach((instruction, pc) => {
     const { op, traits, a, b, c } = instruction;
@@ -156,6 +167,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.SearchManner, searchManner],
     [Setting.Fairness, hasLiveness],
     [Setting.NumberThreads, numbersThreads],
+    [Setting.HandsOnNumbers, options.traceVersion === 1],
     [Setting.ObserveAll, uses(Op.Processes)],
     [Setting.HasObservers, uses(...OBSERVERS)],
     [Setting.UsesLinks, uses(Op.LoadLinked)],
@@ -170,6 +182,9 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
 
   const world = values.world(program.globals.map(() => UNDEFINED));
   const initial = { world, bag: [wasm.initialContext(program.main.value, program.main.slots)] };
+  const isInverse = program.milestones.length > 0;
+  const needsVersion2 =
+    (rules.isWeak && reachable.some(wasFence)) || exits.length > 0 || (numbersThreads && startsLate) || isInverse;
   const hasPlainAccesses = reachable.some((instruction) => mayRace(instruction, program));
   return {
     core,
@@ -182,6 +197,6 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     hasLiveness,
     observesThreads,
     starving,
-    traceVersion: rules.isWeak && reachable.some(wasFence) ? 2 : 1,
+    traceVersion: needsVersion2 ? 2 : 1,
   };
 }

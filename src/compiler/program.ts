@@ -16,8 +16,18 @@ export interface Instruction {
   variable?: string;
   /** For an access: the shared variable, if the source names it. */
   global?: number;
+  /** For an `Apply` or a `Spawn`: the method, if the source names it. */
+  callee?: Routine;
   /** For an `Assert`: what kind of claim it checks. */
-  claim?: 'assertion' | 'invariant' | 'final condition' | 'input condition' | 'output condition' | 'result' | 'error';
+  claim?:
+    | 'assertion'
+    | 'invariant'
+    | 'final condition'
+    | 'input condition'
+    | 'output condition'
+    | 'result'
+    | 'publication'
+    | 'error';
 }
 
 /** A method or a label: something whose name is a constant of type pc. */
@@ -79,11 +89,15 @@ export interface Program {
   code: Instruction[];
   /** The top level. */
   main: Routine;
+  /** The methods that each module offers, by the name under which it is imported. */
+  moduleMethods: Map<string, Routine[]>;
   /** By the number in their pc values. */
   targets: Target[];
   labels: Target[];
   /** The methods and labels that `on` asks about. */
   watched: Set<Target>;
+  /** Those of them where a thread's absence can matter: all but those that only make sides of leads-to properties true. */
+  watchedForAbsence: Set<Target>;
   milestones: { name: string; pc: number }[];
   globals: SharedVariable[];
   invariant?: Routine;

@@ -12,7 +12,7 @@ import {
   type Pattern,
   type StatementOf,
 } from '../language/ast.js';
-import { InputError } from '../language/diagnostic.js';
+import { diagnose, InputError } from '../language/diagnostic.js';
 import { type Span, textOf } from '../language/source.js';
 import { compileExpression, constantValue } from './expressions.js';
 import { Formatter } from './formatter.js';
@@ -96,7 +96,13 @@ function unroll(generator: Generator, clauses: LoopClause[], outer: Scope): Scop
   return scopes;
 }
 
+function affirm(generator: Generator, side: Expression): void {
+  if (side.kind === 'logical') for (const operand of side.operands) affirm(generator, operand);
+  else if (side.kind === 'apply') generator.affirmed.add(side.args[side.args.length - 1]);
+}
+
 function compileLeadsTo(generator: Generator, { at, premise, goal, clauses }: LeadsTo, outer: Scope): Obligation[] {
+  for (const side of [premise, goal]) affirm(generator, side);
   const names = clauses.flatMap((clause) => (clause.kind === 'for' ? namesIn(clause.pattern) : []));
   const formatter = new Formatter(generator.values, generator.program);
   return unroll(generator, clauses, outer).map((scope) => ({
@@ -114,9 +120,18 @@ export function compileProgress(generator: Generator, statement: StatementOf<'pr
     const hint = "To range over threads, write 'P ~> Q for i in THREADS'.";
     throw new InputError('syntax', 'a leads-to property must stand at the top level of its file', statement.at, hint);
   }
+  const conditions = statement.conditions.flatMap((condition) => compileLeadsTo(generator, condition, scope));
+  const claims = statement.claims.flatMap((claim) => {
+    const obligations = compileLeadsTo(generator, claim, scope);
+    if (obligations.length === 0)
+      generator.program.warnings.push(
+        diagnose('constant', 'this property ranges over nothing, so it checks nothing', claim.at),
+      );
+    return obligations;
+  });
   generator.program.properties.push({
-    conditions: statement.conditions.flatMap((condition) => compileLeadsTo(generator, condition, scope)),
-    claims: statement.claims.flatMap((claim) => compileLeadsTo(generator, claim, scope)),
+    conditions,
+    claims,
     isAssumed: generator.assumesProgress,
   });
 }

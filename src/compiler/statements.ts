@@ -167,6 +167,7 @@ function splitCall(call: Expression): [Expression, Expression] {
 
 function compileSpawn(generator: Generator, { call, tag, isEternal, at }: StatementOf<'spawn'>, scope: Scope): void {
   const flags = (isEternal ? SpawnFlag.Eternal : 0) | (generator.isInModule ? SpawnFlag.Helper : 0);
+  const start = generator.here;
   if (generator.isCxl) {
     const [method, argument] = splitCall(call);
     compileExpression(generator, tag ?? argument, scope);
@@ -177,11 +178,20 @@ function compileSpawn(generator: Generator, { call, tag, isEternal, at }: Statem
     compileDelayedCall(generator, call, scope);
     if (tag) compileExpression(generator, tag, scope);
   }
-  generator.emit(Op.Spawn, at, { a: generator.isCxl ? 3 : tag ? 2 : 1, b: flags, traits: traitsOfCall(call) });
+  const callee = generator.methodPushedAt(generator.isCxl ? generator.here - 1 : start);
+  generator.emit(Op.Spawn, at, { a: generator.isCxl ? 3 : tag ? 2 : 1, b: flags, traits: traitsOfCall(call), callee });
 }
 
 function compileImport(generator: Generator, { module, names }: StatementOf<'import'>, scope: Scope): void {
+  const known = new Set(generator.isCxl ? scope.bindings.values() : []);
   const imported = generator.surroundings.importModule(module);
+  // CXL has one namespace, so a module's methods are those that its first import adds.
+  const methods = [...imported.bindings.values()].flatMap((binding) =>
+    binding.kind === 'constant' && binding.target && isRoutine(binding.target) && !known.has(binding)
+      ? binding.target
+      : [],
+  );
+  if (!generator.program.moduleMethods.has(module.name)) generator.program.moduleMethods.set(module.name, methods);
   // Harmony's `from` makes the module's own name known too, unless that means something else.
   if (!names || (!generator.isCxl && !scope.find(module.name))) {
     scope.bindings.set(module.name, { kind: 'module', scope: imported, isImplied: names !== undefined });

@@ -44,7 +44,8 @@ export function traitsOf(instruction: Instruction, { program, uses, isWeak, watc
   if (op === Op.Del || op === Op.Stop || OBSERVERS.includes(op)) return isHarmony || isWeak ? shared : Trait.Visible;
   if (op === Op.Spawn || op === Op.Go || op === Op.Save) return isWeak ? shared : op === Op.Save ? 0 : Trait.Visible;
   const interruptible = uses(Op.Trap) && (op === Op.SetIntLevel || op === Op.Return) ? Trait.Interruptible : 0;
-  return interruptible | (watched.has(method) && (op === Op.Frame || op === Op.Return) ? Trait.Watched : 0);
+  const milestone = watched.has(method) && op === Op.Frame ? Trait.Milestone : 0;
+  return interruptible | milestone | (watched.has(method) && (op === Op.Frame || op === Op.Return) ? Trait.Watched : 0);
 }
 
 /** The first instruction within a method or a marked statement. A thread at a method's `Frame` has yet to enter it. */

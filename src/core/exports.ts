@@ -73,6 +73,12 @@ export interface CoreExports {
   trackObligations(mask: number, isMemoryless: boolean): void;
   beginFairCycles(): void;
   findLasso(forEver: number, recurring: number): Flag;
+  beginViability(): void;
+  clearViable(): void;
+  addViable(forEver: number, recurring: number): void;
+  spreadViable(): Flag;
+  isRaisedViably(bit: number): Flag;
+  hasReached(pc: number, ident: Value): Flag;
   lassoLength(): number;
   lassoPrefix(): number;
   lassoState(edge: number): StateKey;

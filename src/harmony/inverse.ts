@@ -1,44 +1,13 @@
 // The inverse of a service: its most general user, which calls an implementation and checks the answers.
 
-import { Op, Operator } from '../../isa/opcodes.js';
+import { BlockStores, Operator } from '../../isa/opcodes.js';
 import { conjunctsOf, type Expression, type Name, namesIn, type Statement } from '../language/ast.js';
 import { InputError } from '../language/diagnostic.js';
 import type { Span } from '../language/source.js';
+import { Publication } from './publication.js';
 import { type Definition, functionsOf, type ServiceFunction } from './service.js';
-
-/** Builds syntax that all stands at one place in the service's source. */
-function syntaxAt(at: Span) {
-  const name = (text: string): Name => ({ kind: 'name', at, name: text });
-  const tuple = (items: Expression[]): Expression =>
-    items.length === 1 ? items[0] : { kind: 'collection', at, op: Op.Tuple, items };
-  const literal = (value: boolean | null): Expression => ({ kind: 'literal', at, value });
-  return {
-    name,
-    literal,
-    call: (callee: Expression, ...args: Expression[]): Expression => ({
-      kind: 'apply',
-      at,
-      callee,
-      args: [tuple(args)],
-    }),
-    member: (module: string, text: string): Expression => ({
-      kind: 'apply',
-      at,
-      callee: name(module),
-      args: [{ kind: 'string', at, text }],
-    }),
-    address: (variable: string): Expression => ({ kind: 'address', at, target: name(variable) }),
-    choose: (operand: Expression): Expression => ({ kind: 'primitive', at, op: Op.Choose, operand }),
-    assign: (target: string, value: Expression): Statement => ({ kind: 'assign', at, targets: [name(target)], value }),
-    declare: (variable: string, value: Expression): Statement => ({ kind: 'var', at, pattern: name(variable), value }),
-    when: (condition: Expression, body: Statement[]): Statement => ({
-      kind: 'if',
-      at,
-      branches: [{ condition, body }],
-    }),
-    atomic: (body: Statement[]): Statement => ({ kind: 'atomic', at, body }),
-  };
-}
+import { steer } from './steering.js';
+import { Syntax } from './syntax.js';
 
 /** The inverse calls the implementation through this module name. */
 export const IMPLEMENTATION = 'implementation';
@@ -51,35 +20,63 @@ export const USER = "user'";
 const CALLED = "called'";
 const RETURNED = "returned'";
 const NEXT = "next'";
+const OPTIONS = "options'";
 const NO_RESULT = "result'";
 const NO_CALL = 'no more calls';
 
-/** Waiting and asserting change places: the inverse calls when the input condition holds, and demands the output condition. */
-function invert({ definition, inputCondition, inputPart, outputCondition, outputPart }: ServiceFunction): Definition {
-  const { name, literal, call, member, address, assign, declare, when, atomic } = syntaxAt(definition.at);
-  const args = namesIn(definition.parameters).slice(1);
+export interface InverseOptions {
+  /** Says which functions the implementation has. */
+  offers: (name: Name) => boolean;
+  users: number;
+  /** Whether a call must publish its thread's earlier stores, which only a weak memory can fail to do. */
+  checksPublication: boolean;
+  /** Whether the implementation's result decides the service's choice of one. */
+  steersChoices: boolean;
+}
+
+function checksOf(
+  { definition, outputCondition, outputPart }: ServiceFunction,
+  publication?: Publication,
+): Statement[] {
   const checks: Statement[] = [];
-  if (outputCondition)
+  if (outputCondition) {
     checks.push({ kind: 'assert', at: outputCondition.at, condition: outputCondition, claim: 'output condition' });
+    if (publication) checks.push(publication.check(outputCondition));
+  }
+  if (publication && outputPart.length > 0) checks.push(publication.forget());
   checks.push(...outputPart);
   const { result } = definition;
-  if (result) {
-    const condition: Expression = {
-      kind: 'operator',
-      at: result.at,
-      operator: Operator.Equal,
-      operands: [name(RETURNED), result],
-    };
-    const message: Expression = { kind: 'collection', at: result.at, op: Op.Tuple, items: [name(RETURNED), result] };
-    checks.push({ kind: 'assert', at: result.at, condition, message, claim: 'result' });
-  }
+  if (!result) return checks;
+  const { at, name, operate, tuple } = new Syntax(result.at);
+  const condition = operate(Operator.Equal, name(RETURNED), result);
+  return [...checks, { kind: 'assert', at, condition, message: tuple(name(RETURNED), result), claim: 'result' }];
+}
+
+/**
+ * Waiting and asserting change places: the inverse calls when the input condition holds, and demands the output
+ * condition. It only observes, so its records bypass the store buffers. Each call passes a milestone of its name.
+ */
+function invert(one: ServiceFunction, { steersChoices }: InverseOptions, publication?: Publication): Definition {
+  const { definition, inputCondition, inputPart, outputPart } = one;
+  const { at, name, literal, call, member, address, assign, declare, when, atomic } = new Syntax(definition.at);
+  const { result } = definition;
+  if (result && steersChoices) steer(outputPart, result, name(RETURNED));
+  const args = namesIn(definition.parameters).slice(1);
+  const publishing = inputPart.length > 0 ? publication : undefined;
+  const entry: Statement[] = [
+    { kind: 'milestone', at, name: definition.name.name },
+    ...(publishing?.remember() ?? []),
+    ...inputPart,
+    assign(CALLED, literal(true)),
+  ];
   const body = [
     ...(result ? [assign(result.name, literal(null))] : []),
     declare(CALLED, literal(false)),
-    atomic([when(inputCondition ?? literal(true), [...inputPart, assign(CALLED, literal(true))])]),
+    atomic(BlockStores.Ghostly, [when(inputCondition ?? literal(true), entry)]),
     when(name(CALLED), [
+      ...(publishing ? [publishing.publish(at)] : []),
       declare(RETURNED, call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
-      atomic(checks),
+      atomic(BlockStores.Ghostly, checksOf(one, publication)),
     ]),
   ];
   return { ...definition, body };
@@ -96,32 +93,39 @@ function domainOf({ definition, inputCondition }: ServiceFunction, parameter: Na
   throw new InputError('service', message, parameter.at, `Add '${parameter.name} in SET' to it.`);
 }
 
+/** Calls a function with any arguments. While a parameter has no possible value, there is no call to make. */
+function callOf(one: ServiceFunction, syntax: Syntax): Statement[] {
+  const { name, literal, call, address, choose, assign, declare, operate, set, when } = syntax;
+  const { definition } = one;
+  const [object, ...parameters] = namesIn(definition.parameters);
+  const choosing = ([parameter, ...rest]: Name[]): Statement[] => {
+    if (!parameter)
+      return [
+        { kind: 'evaluate', at: definition.at, expression: call(definition.name, address(MODEL), ...parameters) },
+      ];
+    return [
+      declare(OPTIONS, operate(Operator.ToSet, domainOf(one, parameter))),
+      when(operate(Operator.NotEqual, name(OPTIONS), set()), [
+        declare(parameter.name, choose(name(OPTIONS))),
+        assign(OPTIONS, literal(null)),
+        ...choosing(rest),
+      ]),
+    ];
+  };
+  // A parameter's set may depend on the object, and on the parameters before it.
+  return [...(parameters.length > 0 ? [declare(object.name, address(MODEL))] : []), ...choosing(parameters)];
+}
+
 /** A user makes any calls in any order, and may stop at any time. */
 function userOf(functions: ServiceFunction[], at: Span): Definition {
-  const { name, literal, call, address, choose, assign, declare } = syntaxAt(at);
-  const option = (text: string): Expression => ({ kind: 'string', at, text });
-  const options: Expression = {
-    kind: 'collection',
-    at,
-    op: Op.Set,
-    items: [NO_CALL, ...functions.map(({ definition }) => definition.name.name)].map(option),
-  };
-  const is = (operator: Operator, text: string): Expression => ({
-    kind: 'operator',
-    at,
-    operator,
-    operands: [name(NEXT), option(text)],
-  });
-  const branches = functions.map((one) => {
-    const { definition } = one;
-    const args = namesIn(definition.parameters)
-      .slice(1)
-      .map((parameter) => choose(domainOf(one, parameter)));
-    const body: Statement[] = [
-      { kind: 'evaluate', at: definition.at, expression: call(definition.name, address(MODEL), ...args) },
-    ];
-    return { condition: is(Operator.Equal, definition.name.name), body };
-  });
+  const syntax = new Syntax(at);
+  const { name, literal, choose, assign, declare, operate, set, string } = syntax;
+  const options = set(...[NO_CALL, ...functions.map(({ definition }) => definition.name.name)].map(string));
+  const is = (operator: Operator, text: string): Expression => operate(operator, name(NEXT), string(text));
+  const branches = functions.map((one) => ({
+    condition: is(Operator.Equal, one.definition.name.name),
+    body: callOf(one, syntax),
+  }));
   const loop: Statement = {
     kind: 'while',
     at,
@@ -143,8 +147,9 @@ function optionalFunctions(statements: Statement[]): string[] {
   });
 }
 
-/** The most general user of the service, as a module. `offers` says which functions the implementation has. */
-export function inverseOf(statements: Statement[], offers: (name: Name) => boolean): Statement[] {
+/** The most general user of the service, as a module. */
+export function inverseOf(statements: Statement[], options: InverseOptions): Statement[] {
+  const { offers } = options;
   const [header, ...rest] = statements;
   const constructorCall = header?.kind === 'service' ? header.constructorCall : undefined;
   if (constructorCall?.kind !== 'apply' || constructorCall.callee.kind !== 'name') {
@@ -168,11 +173,15 @@ export function inverseOf(statements: Statement[], offers: (name: Name) => boole
   if (functions.length === 0)
     throw new InputError('service', 'the service has no functions', header.at, "Begin each with 'atomically'.");
 
-  const { name, member, assign } = syntaxAt(header.at);
-  const inverted = new Map<Statement, Statement>(functions.map((one) => [one.definition, invert(one)]));
+  const { name, member, assign } = new Syntax(header.at);
+  const publication = options.checksPublication ? new Publication(rest, MODEL, header.at) : undefined;
+  const inverted = new Map<Statement, Statement>(
+    functions.map((one) => [one.definition, invert(one, options, publication)]),
+  );
   return [
     { kind: 'import', at: header.at, module: name(IMPLEMENTATION) },
     ...rest.map((statement) => inverted.get(statement) ?? statement),
+    ...(publication?.initialise(options.users) ?? []),
     assign(MODEL, constructorCall),
     assign(SUBJECT, { ...constructorCall, callee: member(IMPLEMENTATION, constructorCall.callee.name) }),
     userOf(functions, header.at),

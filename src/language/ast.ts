@@ -67,7 +67,7 @@ type StatementForm =
       kind: 'assert';
       condition: Expression;
       message?: Expression;
-      claim?: 'input condition' | 'output condition' | 'result';
+      claim?: 'input condition' | 'output condition' | 'result' | 'publication';
     }
   | { kind: 'print'; operands: Expression[] }
   | { kind: 'if'; branches: { condition: Expression; body: Statement[] }[]; otherwise?: Statement[] }

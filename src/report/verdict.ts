@@ -28,6 +28,7 @@ const STATUS_TEXTS: Record<PropertyResult['status'], string> = {
   holds: 'holds',
   fails: 'fails',
   assumed: 'assumed',
+  unmeetable: 'assumed, though from some states no fair execution meets all assumptions, and those go unchecked',
   vacuous: 'holds only because its premise is never reached',
   'conditions-unmet': 'holds only because no fair execution meets its conditions',
 };
@@ -183,7 +184,10 @@ export function inductiveLines(result: InductiveResult): Line[] {
     lines.push(
       styled('green', 'the predicate is inductive: it holds initially, and every step in the domain preserves it'),
     );
-  else if (invariant) lines.push(`the predicate is invariant${inductive === false ? ', but not inductive' : ''}`);
+  else if (invariant)
+    lines.push(
+      `the predicate is invariant${inductive === false ? ', but not inductive' : '; nothing more was proved'}`,
+    );
   else if (invariant === false) lines.push('the predicate is not even invariant');
   return lines;
 }

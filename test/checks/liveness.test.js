@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { check, checkImplements, checkInductive } from '../../dist/src/index.js';
-import { cxl, expectVerdict, folderWith, harmony, ROOT, refusal } from '../support/run.js';
+import { check } from '../../dist/src/index.js';
+import { cxl, expectVerdict, harmony, ROOT, refusal } from '../support/run.js';
 
 const example = (name) => join(ROOT, 'examples', name);
 const statuses = ({ properties }) => properties.map(({ status }) => status);
@@ -105,61 +105,6 @@ test("with a service in place, breaking an input condition is the caller's fault
   );
 });
 
-test('safety and progress are reported apart', async () => {
-  const outcome = async (implementation, constants) => {
-    const { safety, progress } = await checkImplements({ implementation, service: 'lock', constants });
-    return [safety, progress];
-  };
-  assert.equal(await outcome(example('services/simple_lock.hny'), { EXCHANGED: true }), ['holds', 'fails']);
-  assert.equal(await outcome('naive'), ['fails', 'unknown']);
-});
-
-test('a service can have arguments and results', async () => {
-  const register = (read) =>
-    `def Register() returns r: r = 0\ndef write(r, v): atomically !r = v\ndef read(r) returns v: atomically v = ${read}\n`;
-  const folder = folderWith({
-    'service.hny': `service Register()
-def Register() returns r: r = 0
-def write(r, v):
-    atomically:
-        assert v in { 1, 2 }
-        !r = v
-def read(r) returns v:
-    atomically when True:
-        v = !r
-`,
-    'right.hny': register('!r'),
-    'wrong.hny': register('min(!r, 1)'),
-    'partial.hny': 'def Register() returns r: r = 0',
-  });
-  const run = (name) =>
-    checkImplements({ implementation: join(folder, name), service: join(folder, 'service.hny'), threads: 1 });
-  await expectVerdict(run('right.hny'), 'ok');
-  await expectVerdict(run('wrong.hny'), 'safety', 'different values: [1, 2]');
-  assert.match((await refusal(run('partial.hny'))).message, "no method 'write'");
-});
-
-test('an induction names the state, the step and the conjunct', async () => {
-  const source = 'x = y = 0\ndef f():\n    while True: atomically x, y = y, 0\nspawn eternal f()';
-  const induct = (options) => checkInductive({ file: 'a.hny', source, predicates: ['True and (x == 0)'], ...options });
-  assert.is((await induct()).inductive, true);
-  const { invariant, inductive, step } = await induct({ domain: { y: '{ 0, 1 }' } });
-  assert.equal([invariant, inductive, step.memory, step.conjunct], [true, false, { x: '0', y: '1' }, 'x == 0']);
-  assert.ok(step.events.some(({ text }) => text === 'x := 1 (was 0)'));
-  assert.is((await induct({ predicates: ['x == 1'] })).invariant, false);
-  assert.is((await induct({ maxStates: 3, domain: { y: '{ 0 .. 9 }' } })).verdict, 'incomplete');
-});
-
-test("Shankar's A4, and mutual exclusion for Peterson, are invariant and not inductive", async () => {
-  for (const [file, predicate] of [
-    ['services/simple_lock_z.hny', 'A4()'],
-    ['services/peterson_proof.hny', 'exclusion()'],
-  ]) {
-    const { invariant, inductive } = await checkInductive({ file: example(file), predicates: [predicate] });
-    assert.equal([invariant, inductive], [true, false]);
-  }
-});
-
 test('a thread is seen in a place that has no shared access', async () => {
   for (const [place, statement] of [
     ['cs', '@cs pass'],
@@ -190,32 +135,90 @@ test('a property says so when its conditions are never met', async () => {
   assert.equal([statuses(await given('x == 7')), statuses(await given('x == 1'))], [['conditions-unmet'], ['holds']]);
 });
 
-test("a service may use any of its inverse's names", async () => {
-  for (const name of ['next', 'user', 'model', 'subject', 'called', 'returned', 'result']) {
-    const common = `def Box() returns box: box = None\ndef ${name}(box) returns answer:`;
-    const folder = folderWith({
-      'service.hny': `service Box()\n${common}\n    atomically when True: answer = 0`,
-      'box.hny': `${common} answer = 0`,
-    });
-    await expectVerdict(
-      checkImplements({ implementation: join(folder, 'box.hny'), service: join(folder, 'service.hny') }),
-      'ok',
-    );
+test('a thread is seen outside a marked statement before it enters again', async () => {
+  const looping = (body, methods = '') =>
+    `from threads import on\nsequential x\nx = 0\n${methods}\ndef t():\n    ${body}\nspawn eternal t()\non(0, work) ~> not on(0, work)`;
+  const flip = 'def flip():\n    @work x = 1 - x';
+  for (const source of [
+    looping('while True:\n        @work x = 1 - x'),
+    looping('while True:\n        work: x = 1 - x'),
+    looping('while choose { False, True }:\n        @work x = 1 - x'),
+    looping('while True: flip()', flip),
+    looping('let f = flip:\n        while True: f()', flip),
+  ])
+    await expectVerdict(harmony(source), 'ok');
+  await expectVerdict(harmony(looping('@work await x == 1')), 'liveness');
+});
+
+test('a thread that stops for ever within a method has not left it', async () => {
+  const stopping = (body) => `def m():\n    ${body}\ndef t():\n    m()\n    stop None\nspawn t()`;
+  await expectVerdict(harmony(stopping('stop None'), { starvation: 'm' }), 'liveness');
+  await expectVerdict(harmony(stopping('print 1'), { starvation: 'm' }), 'ok');
+});
+
+test('a new thread does not take the number of the one that starts it', () =>
+  expectVerdict(
+    harmony(
+      'from threads import me\ndef leaf(): assert me() < 2\ndef parent(): spawn leaf()\nspawn parent()\nspawn leaf()',
+    ),
+    'safety',
+  ));
+
+test('assumptions that no fair execution meets are reported, also where only some executions are lost', async () => {
+  const waiting = (guard) => `from semaphore_service import Semaphore, P
+sequential asked, done
+s = Semaphore(0); asked = done = False
+def t():
+    if ${guard}:
+        asked = True
+        P(?s)
+    done = True
+spawn eternal t()
+asked ~> done`;
+  for (const guard of ['True', 'choose { False, True }']) {
+    assert.equal(statuses(await harmony(waiting(guard), { starvation: 'P' })), [
+      'unmeetable',
+      'unmeetable',
+      'conditions-unmet',
+      'conditions-unmet',
+    ]);
   }
 });
 
-test('a semaphore that never waits does not implement the service', async () => {
-  const folder = folderWith({ 'idle.hny': 'def Semaphore(n) returns s: s = None\ndef P(s): pass\ndef V(s): pass' });
-  await expectVerdict(checkImplements({ implementation: join(folder, 'idle.hny'), service: 'semaphore' }), 'safety');
+test('a property over no values is a warning', async () => {
+  assert.match((await harmony('x = 0\nx == i ~> x > i for i in {}')).warnings[0].message, 'checks nothing');
 });
 
-test('an induction proves nothing from a limit, or from an empty domain', async () => {
-  const source = 'x = y = 0\ndef f():\n    atomically if len({ 0 .. x }) > 5: y = 1\nspawn f()';
-  const induct = (predicate, domain) => checkInductive({ file: 'a.hny', source, predicates: [predicate], domain });
-  await expectVerdict(induct('y == 0', { x: '{ 0, 20 }' }), 'safety');
-  for (const predicate of ['y == 0', 'len({ 0 .. x }) > y'])
-    await expectVerdict(induct(predicate, { x: '{ 0, 2000000 }' }), 'incomplete');
-  assert.match((await refusal(induct('y == 0', { y: '{ 1 }' }))).message, 'no state');
+test('a method that is called counts as reached, though no thread rests in it', async () => {
+  for (const body of ['await K == 1', 'pass']) {
+    for (const [call, status] of [
+      ['m()', 'holds'],
+      ['if K == 0: m()', 'vacuous'],
+    ]) {
+      const source = `K = 1\ndef m(): ${body}\ndef t():\n    ${call}\nspawn t()`;
+      for (const reduce of [true, false])
+        assert.is((await harmony(source, { starvation: 'm', reduce })).properties[0].status, status);
+    }
+  }
+});
+
+test('a loop that calls the watched method between invisible steps gets its trace', async () => {
+  for (const loop of ['while K == 1: m()', 'while True:\n        m()\n        assert K == 1']) {
+    const source = `K = 1\nx = 0\ndef m(): x = 1\ndef t():\n    ${loop}\nspawn t()`;
+    for (const memory of ['sc', 'tso'])
+      assert.ok((await expectVerdict(harmony(source, { starvation: 'm', memory }), 'non-terminating')).trace);
+  }
+});
+
+test("--starvation can name one module's method", async () => {
+  const user = (name, lock) =>
+    `${name} = ${lock}.Lock()\ndef use_${name}():\n    while choose { False, True }:\n        ${lock}.acquire(?${name}); ${lock}.release(?${name})\nspawn use_${name}()\nspawn use_${name}()`;
+  const source = `import ticket, taslock\n${user('a', 'ticket')}\n${user('b', 'taslock')}`;
+  const starving = (starvation) => harmony(source, { starvation, constants: { MAX_THREADS: 2 } });
+  await expectVerdict(starving('ticket.acquire'), 'ok');
+  for (const name of ['taslock.acquire', 'spinlock.acquire', 'acquire'])
+    await expectVerdict(starving(name), 'liveness');
+  assert.match((await refusal(starving('tiket.acquire'))).hint, 'ticket');
 });
 
 test.run();

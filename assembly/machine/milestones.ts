@@ -1,0 +1,21 @@
+// Which threads have come to the instructions that a check asks about, so that it can tell "holds" from
+// "was never tried". A step runs at least once for each context, so the step cache hides none.
+
+import { Register, Status } from '../../isa/protocol';
+import { UNDEFINED } from '../../isa/values';
+import { Hash } from '../memory/hash';
+import { TableName } from '../memory/layout';
+import { RecordTable } from '../memory/record-table';
+import { Value } from '../values/value';
+import { Thread } from './thread';
+
+export function noteMilestone(): void {
+  if (Thread.status & (Status.Predicate | Status.Initialising)) return;
+  RecordTable.named(TableName.Milestones).addKey(Hash.pair(Thread.pc, Thread.words[Register.Ident]), 0);
+  RecordTable.named(TableName.Milestones).addKey(Hash.pair(Thread.pc, UNDEFINED), 0);
+}
+
+/** `ident` is a thread's number as a value, or `UNDEFINED` for any thread. */
+export function hasReached(pc: i32, ident: Value): bool {
+  return RecordTable.named(TableName.Milestones).findKey(Hash.pair(pc, ident)) !== 0;
+}
