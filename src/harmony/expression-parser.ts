@@ -4,6 +4,7 @@ import type { Token } from '../language/lexer.js';
 import { type BinaryOperators, COMMON_OPERATORS, Level, negation, Parser } from '../language/parser.js';
 import type { Span } from '../language/source.js';
 import { olderSyntaxAdvice } from './older.js';
+import { Syntax } from './syntax.js';
 import { PRIMITIVES, RESERVED, UNARY_OPERATORS, wordsUsedAsNames } from './words.js';
 
 const BINARY: BinaryOperators = new Map([
@@ -19,25 +20,11 @@ const BINARY: BinaryOperators = new Map([
   ['**', [Level.Power, Operator.Power]],
 ]);
 
-/** `get_ident()` is 0 during initialisation, so the threads that `me()` numbers from 0 upwards move up by one. */
+/** `get_ident()` is `me()`, but 0 during initialisation, which has ended before thread 0 runs. */
 function identOf(operand: Expression, at: Span): Expression {
-  const literal = (value: bigint | null): Expression => ({ kind: 'literal', at, value });
-  const me: Expression = { kind: 'primitive', at, op: Op.Ident, operand: literal(null) };
-  const withValue = (left: Expression, operator: Operator, value: bigint | null): Expression => ({
-    kind: 'operator',
-    at,
-    operator,
-    operands: [left, literal(value)],
-  });
-  const ofThread: Expression = {
-    kind: 'conditional',
-    at,
-    condition: withValue(me, Operator.Less, 0n),
-    whenTrue: me,
-    whenFalse: withValue(me, Operator.Add, 1n),
-  };
-  const isNoThread = withValue({ ...me, operand }, Operator.Equal, null);
-  return { kind: 'conditional', at, condition: isNoThread, whenTrue: literal(0n), whenFalse: ofThread };
+  const { literal, me, operate } = new Syntax(at);
+  const condition = operate(Operator.Equal, { kind: 'primitive', at, op: Op.Ident, operand }, literal(null));
+  return { kind: 'conditional', at, condition, whenTrue: literal(0n), whenFalse: me() };
 }
 
 export abstract class HarmonyExpressionParser extends Parser {

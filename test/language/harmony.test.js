@@ -190,20 +190,19 @@ spawn waker()`;
   await expectVerdict(harmony('def f():\n  @cs: assert countLabel(cs) == 1\nspawn f()\nspawn f()'), 'safety');
 });
 
-test('get_ident() is 0 during initialisation, and no two live threads share one', async () => {
+test('get_ident() is 0 during initialisation, and otherwise the number of the thread', async () => {
   const folder = folderWith({
     'helper.hny':
-      'seen = {}\ndef note():\n    atomically seen |= { get_ident() }\n    atomically await len seen == 4\nspawn note()',
+      'seen = {}\ndef note():\n    atomically seen |= { get_ident() }\n    atomically await len seen == 3\nspawn note()',
     'main.hny': `import helper
 from threads import me
 assert (get_ident(), me()) == (0, None)
-helper.seen |= { get_ident() }
 def worker(number):
-    assert me() == number
+    assert me() == get_ident() == number
     helper.note()
 spawn worker(0)
 spawn worker(1)
-finally helper.seen == { -1 .. 2 }`,
+finally helper.seen == { -1 .. 1 }`,
   });
   await expectVerdict(check({ file: join(folder, 'main.hny'), workers: 1 }), 'ok');
 });
