@@ -237,7 +237,7 @@ export enum AccessFlag {
   Write = 1,
   /** The access is atomic, or otherwise exempt from racing with one that is. */
   Atomic = 2,
-  /** A store that adds an element to a list. */
+  /** A store that adds an element to a list or changes a string, which for races is a store to the whole. */
   Grows = 4,
   /** A store that moves the later elements of a list or string. */
   Shifts = 8,

@@ -1,5 +1,6 @@
-// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd] [COUNT]
+// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd|races] [COUNT]
 
+import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './litmus/herd.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
@@ -10,6 +11,7 @@ const SOAKS = {
   programs: async (count = 20_000) => console.log(await checkAgreement({ count, seed, workersEvery: 100 })),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
+  races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
   herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
 };
 

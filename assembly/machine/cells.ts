@@ -30,7 +30,7 @@ export function afterStore(root: Value, path: Words, count: i32, value: Value): 
 /** The `AccessFlag`s of a store to a path in a variable that holds `root`. */
 export function flagsOfStore(root: Value, path: Words, count: i32, value: Value): u32 {
   const parent = count > 1 ? tryPath(root, path.from(1), count - 2) : UNDEFINED;
-  if (Val.is(parent, Kind.Str)) return AccessFlag.Write | AccessFlag.Shifts;
+  if (Val.is(parent, Kind.Str)) return AccessFlag.Write | AccessFlag.Shifts | (value ? AccessFlag.Grows : 0);
   if (!Val.is(parent, Kind.List)) return AccessFlag.Write;
   if (!value) return AccessFlag.Write | AccessFlag.Shifts;
   return tryIndex(parent, path[count - 1]) ? AccessFlag.Write : AccessFlag.Write | AccessFlag.Grows;

@@ -69,11 +69,13 @@ export function mayRace(variable: Value): bool {
   return Val.word(Settings.get(Setting.SequentialGlobals), Val.payload(variable)) !== TRUE;
 }
 
-/** Tells the race check of an access. A store that changes a list's length is one to the whole list. */
+/** Tells the race check of an access. */
 export function noteAccess(path: Words, count: i32, flags: u32): void {
   if (!mayRace(path[0])) return;
-  const length = flags & (AccessFlag.Grows | AccessFlag.Shifts) ? count - 1 : count;
-  Effects.accesses.add(Hash.pair(addressOf(path, length), flags));
+  const grows = (flags & AccessFlag.Grows) !== 0;
+  Effects.accesses.add(
+    Hash.pair(addressOf(path, grows ? count - 1 : count), grows ? flags & ~AccessFlag.Shifts : flags),
+  );
 }
 
 export function isReporting(): bool {

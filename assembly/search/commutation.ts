@@ -1,6 +1,6 @@
-// Whether a store and a load come to the same in either order.
+// Whether two threads' accesses to a variable come to the same in either order.
 
-import { Manner } from '../../isa/protocol';
+import { AccessFlag, Manner } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
 import { End } from '../machine/interpreter';
 import { Moved, makeMove } from '../machine/move';
@@ -28,11 +28,11 @@ function step(context: Value, bag: Vector<u32>): Value {
   return internalPair(Moved.context, effectOf(Moved.effects, Effect.Started));
 }
 
-/** Takes the writer's step, unless its store is buffered already, and then lets that store reach memory. */
-function store(writer: Value, variable: Value, isBuffered: bool, bag: Vector<u32>): Value {
-  const result = isBuffered ? 0 : step(writer, bag);
-  const context = isBuffered ? writer : Moved.context;
-  if (!context || hasFailed) return result;
+/** Takes a thread's step, unless its access is a store that is buffered already. A store then reaches memory. */
+function access(thread: Value, flags: u32, variable: Value, bag: Vector<u32>): Value {
+  const result = flags & AccessFlag.Buffered ? 0 : step(thread, bag);
+  const context = flags & AccessFlag.Buffered ? thread : Moved.context;
+  if (!context || hasFailed || !(flags & AccessFlag.Write)) return result;
   resume(context);
   World.enter(world);
   Failure.clear();
@@ -42,28 +42,29 @@ function store(writer: Value, variable: Value, isBuffered: bool, bag: Vector<u32
   return internalPair(result, capture());
 }
 
-function ending(stored: Value, loaded: Value): Value {
+function ending(first: Value, second: Value): Value {
   const start = scratch.length;
   scratch.push(Val.small(world));
-  scratch.push(stored);
-  scratch.push(loaded);
+  scratch.push(first);
+  scratch.push(second);
   return sealInternal(start);
 }
 
-/** `bag` has all the contexts of the state, for a step that looks at other threads. */
+/** Each thread comes with the `AccessFlag`s of its access. `bag` has all contexts, for a step that looks at others. */
 export function commute(
   from: u32,
   bag: Vector<u32>,
-  writer: Value,
-  loader: Value,
   variable: Value,
-  isBuffered: bool,
+  a: Value,
+  aFlags: u32,
+  b: Value,
+  bFlags: u32,
 ): bool {
   hasFailed = false;
   world = from;
-  const storedFirst = store(writer, variable, isBuffered, bag);
-  const oneWay = ending(storedFirst, step(loader, bag));
+  const aFirst = access(a, aFlags, variable, bag);
+  const oneWay = ending(aFirst, access(b, bFlags, variable, bag));
   world = from;
-  const loadedFirst = step(loader, bag);
-  return ending(store(writer, variable, isBuffered, bag), loadedFirst) === oneWay && !hasFailed;
+  const bFirst = access(b, bFlags, variable, bag);
+  return ending(access(a, aFlags, variable, bag), bFirst) === oneWay && !hasFailed;
 }

@@ -49,7 +49,8 @@ function bitFor(address: Value, length: i32): u32 {
 
 function addToFilters(filters: Footprint, address: Value, flags: u32): void {
   const cell = bitFor(address, Val.length(address));
-  const written = flags & AccessFlag.Write ? cell : 0;
+  const shifted = flags & AccessFlag.Shifts ? bitFor(address, Val.length(address) - 1) : 0;
+  const written = flags & AccessFlag.Write ? cell | shifted : 0;
   let containers: u32 = 0;
   for (let length = 1; length < Val.length(address); length++) containers |= bitFor(address, length);
   filters.writes |= written;

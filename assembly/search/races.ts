@@ -1,9 +1,9 @@
 // Data races, as Harmony defines them. Two threads are about to access overlapping cells, one of them
 // storing, and not both atomically. A store to a part of what the other loads races only if the two do
-// not commute.
+// not commute, and so does a deletion from a list with an access to another of its elements.
 
 import { AccessFlag } from '../../isa/protocol';
-import { isPrefix } from '../machine/cells';
+import { extentOf, isPrefix } from '../machine/cells';
 import { Vector } from '../memory/vector';
 import { Val, Value } from '../values/value';
 import { commute } from './commutation';
@@ -22,18 +22,25 @@ export class Race {
   static other: i32 = 0;
 }
 
+/** Whether a store may change what another access sees, although it does not contain that access's cell. */
+function mayDisturb(cell: Value, flags: u32, otherCell: Value, otherFlags: u32): bool {
+  if (otherFlags & AccessFlag.Whole && isPrefix(otherCell, cell)) return true;
+  return (flags & AccessFlag.Shifts) !== 0 && isPrefix(extentOf(Val.words(cell), Val.length(cell), flags), otherCell);
+}
+
 /** Whether, in a state, a store of `writer` races with an access of `other`. Each comes with its footprint. */
 export function races(key: u64, writer: Value, stores: Footprint, other: Value, accesses: Footprint): bool {
   for (Race.store = 0; Race.store < stores.accessCount; Race.store++) {
     const cell = stores.address(Race.store);
     const flags = stores.flags(Race.store);
     for (Race.other = 0; flags & AccessFlag.Write && Race.other < accesses.accessCount; Race.other++) {
-      if (flags & accesses.flags(Race.other) & AccessFlag.Atomic) continue;
-      if (isPrefix(cell, accesses.address(Race.other))) return true;
-      if (!(accesses.flags(Race.other) & AccessFlag.Whole) || !isPrefix(accesses.address(Race.other), cell)) continue;
+      const otherCell = accesses.address(Race.other);
+      const otherFlags = accesses.flags(Race.other);
+      if (flags & otherFlags & AccessFlag.Atomic) continue;
+      if (isPrefix(cell, otherCell)) return true;
+      if (!mayDisturb(cell, flags, otherCell, otherFlags)) continue;
       unpackBag(key, bag);
-      const isBuffered = (flags & AccessFlag.Buffered) !== 0;
-      if (!commute(State.world(key), bag, writer, other, Val.word(cell, 0), isBuffered)) return true;
+      if (!commute(State.world(key), bag, Val.word(cell, 0), writer, flags, other, otherFlags)) return true;
     }
   }
   return false;

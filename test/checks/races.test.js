@@ -27,8 +27,15 @@ test('and not with one that commutes with it', async () => {
   await inEveryMode(pair('[ 0, 0 ]', 'v[1] = 0', 'print v'), 'ok');
 });
 
-test('growing a list or deleting from it is a store to all of it, and a key of a dictionary is its own cell', async () => {
-  await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[0]', 'print v[1]'), 'data-race', /^data race on v:/);
+test('a deletion from a list races with the accesses that it does not commute with', async () => {
+  await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[0]', 'print v[1]'), 'data-race', /deletes v\[0\] .* loads v\[1\]/);
+  await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[0]', 'v[1] = 7'), 'data-race');
+  await inEveryMode(pair('[ 0, 0, 0 ]', 'del v[1]', 'print v[1]'), 'data-race');
+  for (const other of ['print v[0]', 'v[0] = 7']) await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[1]', other), 'ok');
+});
+
+test('growing a list is a store to all of it, and a key of a dictionary is its own cell', async () => {
+  await inEveryMode(pair('"abc"', 'v[0] = "x"', 'print v[1]'), 'data-race', /^data race on v:/);
   await inEveryMode(pair('[ 1, 2 ]', 'v[2] = 3', 'print v[0]'), 'data-race');
   await inEveryMode(pair('{ 0: 1, 1: 2 }', 'del v[0]', 'print v[1]'), 'ok');
   await inEveryMode(pair('{ 0: 1 }', 'v[1] = 2', 'print v[0]'), 'ok');
