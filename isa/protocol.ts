@@ -68,6 +68,8 @@ export enum Manner {
   ReportsInstructions = 128,
   /** The move ends after one instruction. */
   OneInstruction = 256,
+  /** A folded atomic block need only be invisible up to a choice, where the move ends. */
+  FoldsUpToChoice = 512,
 }
 
 export enum MemoryModel {

@@ -260,7 +260,7 @@ export function interpret(): End {
       }
     }
   }
-  if (!Breaks.onTrial) return end;
+  if (!Breaks.onTrial || (end === End.Choosing && Request.asks(Manner.FoldsUpToChoice))) return end;
   // Whatever ended the trial belongs to a step of its own.
   Failure.clear();
   abandonTrial();

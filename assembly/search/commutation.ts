@@ -1,7 +1,10 @@
 // Whether two threads' accesses to a variable come to the same in either order.
 
-import { AccessFlag, Manner } from '../../isa/protocol';
-import { Effect, effectOf } from '../machine/effects';
+import { AccessFlag, Manner, Register } from '../../isa/protocol';
+import { UNDEFINED } from '../../isa/values';
+import { overlaps } from '../machine/cells';
+import { withRegister } from '../machine/context';
+import { Effect, Effects, effectOf } from '../machine/effects';
 import { End } from '../machine/interpreter';
 import { Moved, makeMove } from '../machine/move';
 import { drainVariable } from '../machine/store-buffer';
@@ -9,45 +12,64 @@ import { capture, resume } from '../machine/thread';
 import { World } from '../machine/world';
 import { Vector } from '../memory/vector';
 import { Failure } from '../values/fault';
-import { internalPair, scratch, sealInternal } from '../values/intern';
+import { internalPair } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { viewOf } from './state';
 
 /** These are Harmony's steps, and the same whether or not the search is reduced. */
-const MANNER: u32 = Manner.FoldsAtomics | Manner.DropsDeadVariables;
+const MANNER: u32 = Manner.FoldsAtomics | Manner.FoldsUpToChoice | Manner.DropsDeadVariables;
 
 let world: u32 = 0;
 let hasFailed = false;
+/** The threads that the latest access started. */
+let started: Value = 0;
 
-/** Takes a thread's step, and returns the context that it leads to and the threads that it starts. */
 function step(context: Value, bag: Vector<u32>): Value {
   let end = makeMove(world, context, 0, 0, MANNER);
   if (end === End.NeedsView) end = makeMove(world, context, 0, viewOf(world, bag), MANNER);
   if (end === End.Failed || end === End.Disabled) hasFailed = true;
   else world = Moved.world;
-  return internalPair(Moved.context, effectOf(Moved.effects, Effect.Started));
+  started = effectOf(Moved.effects, Effect.Started);
+  return Moved.context;
 }
 
-/** Takes a thread's step, unless its access is a store that is buffered already. A store then reaches memory. */
+/**
+ * Takes a thread's step, unless its access is a store that is buffered already. A store then reaches memory. Returns the
+ * context that this leads to.
+ */
 function access(thread: Value, flags: u32, variable: Value, bag: Vector<u32>): Value {
-  const result = flags & AccessFlag.Buffered ? 0 : step(thread, bag);
-  const context = flags & AccessFlag.Buffered ? thread : Moved.context;
-  if (!context || hasFailed || !(flags & AccessFlag.Write)) return result;
+  started = 0;
+  Effects.written.clear();
+  const context = flags & AccessFlag.Buffered ? thread : step(thread, bag);
+  if (!context || hasFailed || !(flags & AccessFlag.Write)) return context;
   resume(context);
   World.enter(world);
   Failure.clear();
   drainVariable(variable);
   if (Failure.raised) hasFailed = true;
   world = World.capture();
-  return internalPair(result, capture());
+  return capture();
 }
 
-function ending(first: Value, second: Value): Value {
-  const start = scratch.length;
-  scratch.push(Val.small(world));
-  scratch.push(first);
-  scratch.push(second);
-  return sealInternal(start);
+/** The other thread's context, without a link that the latest access has broken. */
+function afterWrites(context: Value): Value {
+  const link = context && !hasFailed ? Val.word(context, Register.Link) : UNDEFINED;
+  for (let i = 0; link && i < Effects.written.length; i++) {
+    if (overlaps(link, Effects.written[i])) return withRegister(context, Register.Link, UNDEFINED);
+  }
+  return context;
+}
+
+/** What became of each thread in the latest order: its context, and the threads that it started. */
+let firstEnding: Value = 0;
+let secondEnding: Value = 0;
+
+function inOrder(variable: Value, a: Value, aFlags: u32, b: Value, bFlags: u32, bag: Vector<u32>): void {
+  const first = access(a, aFlags, variable, bag);
+  const firstStarted = started;
+  const second = access(afterWrites(b), bFlags, variable, bag);
+  firstEnding = internalPair(afterWrites(first), firstStarted);
+  secondEnding = internalPair(second, started);
 }
 
 /** Each thread comes with the `AccessFlag`s of its access. `bag` has all contexts, for a step that looks at others. */
@@ -62,9 +84,11 @@ export function commute(
 ): bool {
   hasFailed = false;
   world = from;
-  const aFirst = access(a, aFlags, variable, bag);
-  const oneWay = ending(aFirst, access(b, bFlags, variable, bag));
+  inOrder(variable, a, aFlags, b, bFlags, bag);
+  const oneWorld = world;
+  const aEnding = firstEnding;
+  const bEnding = secondEnding;
   world = from;
-  const bFirst = access(b, bFlags, variable, bag);
-  return ending(access(a, aFlags, variable, bag), bFirst) === oneWay && !hasFailed;
+  inOrder(variable, b, bFlags, a, aFlags, bag);
+  return !hasFailed && world === oneWorld && secondEnding === aEnding && firstEnding === bEnding;
 }

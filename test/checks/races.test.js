@@ -22,6 +22,7 @@ test('and not with one that commutes with it', async () => {
     'print len v',
     'var unused = v\n    print 1',
     'let w = v: assert w[0] == 0',
+    'var w = v\n    atomically:\n        assert w != []\n        w = choose { 0, 1 }',
   ])
     await inEveryMode(pair('[ 0, 0 ]', 'v[1] = 4', load), 'ok');
   await inEveryMode(pair('[ 0, 0 ]', 'v[1] = 0', 'print v'), 'ok');
@@ -32,6 +33,11 @@ test('a deletion from a list races with the accesses that it does not commute wi
   await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[0]', 'v[1] = 7'), 'data-race');
   await inEveryMode(pair('[ 0, 0, 0 ]', 'del v[1]', 'print v[1]'), 'data-race');
   for (const other of ['print v[0]', 'v[0] = 7']) await inEveryMode(pair('[ 1, 2, 3 ]', 'del v[1]', other), 'ok');
+});
+
+test('a deletion does not commute with a store_conditional whose link it breaks', async () => {
+  const linked = pair('[ 1, 2, 3 ]', 'del v[1]', 'load_linked(?v[0])\n    store_conditional(?v[0], 7)');
+  await inEveryMode(`from atomics import *\n${linked}`, 'data-race');
 });
 
 test('growing a list is a store to all of it, and a key of a dictionary is its own cell', async () => {
