@@ -1,21 +1,25 @@
-// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd|races] [COUNT]
+// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd|races] [COUNT] [SEED]
 
 import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './litmus/herd.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
-import { SEED as seed } from './support/run.js';
+import { SEED } from './support/run.js';
+
+const [name, count, seedText] = process.argv.slice(2);
+const seed = Number(seedText ?? SEED);
 
 const SOAKS = {
-  programs: async (count = 20_000) => console.log(await checkAgreement({ count, seed, workersEvery: 100 })),
+  programs: async (count = 20_000) =>
+    console.log(await checkAgreement({ count, seed, workersEvery: 100, shrinks: true })),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
   herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
 };
 
-const [name, count] = process.argv.slice(2);
+if (!Number.isInteger(seed) || !/^([1-9]\d*)?$/.test(count ?? '')) throw new Error('COUNT and SEED are whole numbers');
 if (name && !Object.hasOwn(SOAKS, name)) throw new Error(`choose one of: ${Object.keys(SOAKS).join(', ')}`);
 for (const one of name ? [name] : Object.keys(SOAKS)) {
   console.log(`${one}, seed ${seed}`);

@@ -1,12 +1,54 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { SEED } from '../support/run.js';
-import { checkAgreement } from './agreement.js';
+import { checkAgreement, KINDS } from './agreement.js';
 
-test('generated programs get the verdicts, counts and outputs of a naive explorer, reduced or not', async () => {
-  const verdicts = await checkAgreement({ count: 400, seed: SEED, workersEvery: 50 });
-  for (const verdict of ['ok', 'safety', 'non-terminating', 'data-race', 'busy-waiting'])
-    assert.ok(verdicts[verdict] > 0, `too few are ${verdict}`);
-});
+const each = (prefix, names) => names.split(', ').map((name) => `${prefix} ${name}`);
+
+async function expectAgreement(kind, count, wanted) {
+  const reached = await checkAgreement({ count, seed: SEED, kinds: [KINDS[kind]], workersEvery: 100 });
+  assert.equal(
+    wanted.filter((name) => !reached[name]),
+    [],
+    'no generated case reached these',
+  );
+}
+
+test('generated programs get the verdicts, counts, properties and outputs of the oracle, reduced or not', () =>
+  expectAgreement('check', 500, [
+    ...each(
+      'feature',
+      'harmony, cxl, sc, tso, pso, atomic, unfenced, linked, choose, print, nested cell, whole load, del',
+    ),
+    ...each('feature', 'call, trap, mask, spawn, stop, me(), on, watch, mark, label, count'),
+    ...each('check', 'ok, safety, infinite-loop, non-terminating, data-race, busy-waiting, liveness'),
+    ...each('leads-to', 'holds, fails, vacuous, conditions-unmet'),
+    ...each('starvation', 'holds, fails, vacuous'),
+    ...each('race', 'of steps that do not commute, in a buffer, averted by steps that commute'),
+    'busy-waiting that uses on',
+  ]));
+
+test('generated predicates are inductive just when the oracle says so', () =>
+  expectAgreement('inductive', 150, [
+    ...each('inductive', 'holds, fails, fails for an invariant'),
+    ...each('inductive', 'holds once the domain has grown, fails for an invariant once the domain has grown'),
+  ]));
+
+test('implements, compare and cssynch.hny judge mutated locks as the oracle does', () =>
+  expectAgreement('lock', 40, [
+    ...each('lock', 'test-and-set, ticket, peterson, array, queue, under sc, under tso, under pso'),
+    ...each('lock', 'unsafe, safe and live, safe but not live'),
+    ...each('mutation', 'drop, swap, change, weaken, fence, unfence, stop'),
+    ...each('compare', 'ok, safety, non-terminating'),
+  ]));
+
+test('implements judges mutated semaphores as the oracle does', () =>
+  expectAgreement('semaphore', 25, each('semaphore', 'unsafe, safe and live, safe but not live')));
+
+test('implements judges generated services as the oracle does', () =>
+  expectAgreement('service', 60, [
+    ...each('service', 'unsafe, safe and live, safe but not live'),
+    ...each('service', 'counter, counter that chooses, pool, pool that chooses'),
+  ]));
 
 test.run();
