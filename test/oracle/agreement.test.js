@@ -46,7 +46,7 @@ test('implements judges mutated semaphores as the oracle does', () =>
   expectAgreement('semaphore', 25, each('semaphore', 'unsafe, safe and live, safe but not live')));
 
 test('implements judges generated services as the oracle does', () =>
-  expectAgreement('service', 60, [
+  expectAgreement('service', 100, [
     ...each('service', 'unsafe, safe and live, safe but not live'),
     ...each('service', 'counter, counter that chooses, pool, pool that chooses'),
   ]));

@@ -223,7 +223,7 @@ function markedBody({ statement, load, store }) {
   });
 }
 
-const stoppingHelper = block(weighted([12, flat.statement], [1, stop]), 2);
+const stoppingHelper = block(weighted([5, flat.statement], [1, stop]), 2);
 const observingPrograms = programsOf({
   helper: stoppingHelper,
   m0: markedBody(observing),

@@ -83,12 +83,12 @@ export class Machine {
     });
     const stores = buffer.map((store) => JSON.stringify(store));
     const identity = `${origin},${this.isNumbered && number},${eternal}`;
-    return `${identity}|${calls}|${depth},${isUnfenced}|${stores}|${link}|${status},${trap},${isMasked},${thread.hasLeft}`;
+    return `${identity}|${calls}|${depth},${isUnfenced}|${stores}|${link}|${status},${trap},${isMasked},${thread.hasLeft},${thread.endedIn}`;
   }
 
-  /** A thread does not change once its step has ended, so its text is kept. */
+  /** A thread does not change once its step has ended, so its text is kept. Stopping clears dead variables. */
   textOf(thread) {
-    thread.text ??= this.describe(thread, this.forgets);
+    thread.text ??= this.describe(thread, this.forgets || thread.status === 'stopped');
     return thread.text;
   }
 

@@ -96,8 +96,8 @@ const DESIGNS = {
 export const services = record({
   name: fc.constantFrom(...Object.keys(DESIGNS)),
   mutations: fc.oneof(fc.constant([]), mutations),
-  threads: fc.constantFrom(1, 2, 2),
-  size: fc.constantFrom(2, 3),
+  threads: fc.constantFrom(1, 2),
+  size: fc.constantFrom(2, 3, 3),
   chooses: fc.boolean(),
   promises: fc.boolean(),
   shares: fc.boolean(),

@@ -22,6 +22,7 @@ export const newThread = ({ method, arg, eternal = false }, number) => ({
   trap: null,
   isMasked: false,
   hasLeft: false,
+  endedIn: null,
   text: null,
 });
 
@@ -83,7 +84,7 @@ const ACTIONS = {
     if (isHandler) step.thread.isMasked = false;
     if (step.machine.watched.includes(method)) step.thread.hasLeft = true;
     step.result = value;
-    if (step.thread.frames.length === 0) step.finish();
+    if (step.thread.frames.length === 0) step.finish(method);
   },
   trap: ({ thread }, _, { method }) => Object.assign(thread, { trap: method }),
   mask: ({ thread }, { digit }) => Object.assign(thread, { isMasked: digit === 1 }),
@@ -98,9 +99,10 @@ const ACTIONS = {
   stop(step) {
     const { machine, thread, frame } = step;
     frame.pc--;
-    if (!machine.watched.some((place) => machine.isOn(thread, place))) return step.finish();
+    if (!machine.watched.some((place) => machine.isOn(thread, place)))
+      return step.finish(`${frame.method} at ${frame.pc}`);
     step.drain();
-    thread.status = 'stopped';
+    Object.assign(thread, { status: 'stopped', link: null });
   },
 };
 
@@ -199,8 +201,9 @@ export class Step {
     ACTIONS[entry.op](this, operands, entry);
   }
 
-  finish() {
-    Object.assign(this.thread, { status: 'finished', frames: [], trap: null });
+  /** Until its buffer is empty, the thread remains where it ended. */
+  finish(endedIn) {
+    Object.assign(this.thread, { status: 'finished', frames: [], trap: null, endedIn });
   }
 
   set(r) {
