@@ -175,7 +175,7 @@ async function buildHost() {
   const tsc = startTool('typescript/bin/tsc', '--noCheck');
   const bundles = [
     bundle({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/interlock.cjs' }),
-    bundle({ ...forNode, entryPoints: ['src/engine/worker.ts'], outfile: 'dist/worker.cjs' }),
+    bundle({ ...forNode, entryPoints: ['src/engine/search/worker.ts'], outfile: 'dist/worker.cjs' }),
     bundle({
       ...forNode,
       entryPoints: ['src/commands/main.ts'],
@@ -190,7 +190,7 @@ async function buildHost() {
       footer: { js: '})' },
     }),
     bundle({
-      entryPoints: ['src/page/trace.ts', 'src/page/charts.ts', 'src/page/page.css'],
+      entryPoints: ['src/report/page/trace.ts', 'src/report/page/charts.ts', 'src/report/page/page.css'],
       outdir: 'dist/page',
       minify: true,
     }),

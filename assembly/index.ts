@@ -1,4 +1,4 @@
-// What the core offers the host. `src/core/exports.ts` gives the host's view of the same functions.
+// What the core offers the host. `src/engine/core/exports.ts` gives the host's view of the same functions.
 
 export { beginRegion, judgeRegion } from './analysis/bottom';
 export { beginFairCycles, findLasso } from './analysis/fair-cycles';

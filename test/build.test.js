@@ -53,7 +53,7 @@ test('only a whole build is left alone: not one that was interrupted or is damag
   assert.match(await interruptedBuild(cwd), 'Building the host');
 
   for (const [damage, stage] of [
-    [(dist) => rmSync(join(dist, 'src', 'harmony', 'locks', 'mcs.hny')), 'host'],
+    [(dist) => rmSync(join(dist, 'src', 'stdlib', 'gallery', 'mcs.hny')), 'host'],
     [(dist) => writeFileSync(join(dist, 'core.wasm'), ''), 'core'],
   ]) {
     const damaged = checkout();

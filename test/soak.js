@@ -1,7 +1,7 @@
 // The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd|races] [COUNT] [SEED]
 
 import { compareRaces } from './checks/harmony-races.js';
-import { compareWithHerd } from './litmus/herd.js';
+import { compareWithHerd } from './checks/litmus/herd.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';

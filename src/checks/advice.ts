@@ -1,7 +1,7 @@
 // What to tell someone whose search was cut short.
 
 import { Halt } from '../../isa/protocol.js';
-import { count } from '../language/numbers.js';
+import { count } from '../frontend/common/numbers.js';
 import type { Issue } from '../trace/trace.js';
 import type { CutReason, CutShort } from './result.js';
 import type { Run } from './run.js';

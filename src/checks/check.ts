@@ -2,18 +2,18 @@
 
 import { Op } from '../../isa/opcodes.js';
 import { Ending, Finding, Halt, Setting, Tally } from '../../isa/protocol.js';
-import { type Automaton, countWords, firstWords, missingWord, outputAutomaton } from '../behavior/automaton.js';
-import { readHfa, writeHfa } from '../behavior/hfa.js';
 import type { ProgramOptions } from '../compiler/compile.js';
-import type { MachineOptions } from '../compiler/load.js';
-import { bool, small } from '../core/values.js';
-import { MAX_DATA_BYTES, readSource } from '../files/read.js';
-import { InputError } from '../language/diagnostic.js';
+import { bool, small } from '../engine/core/values.js';
+import type { MachineOptions } from '../engine/loading/load.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { MAX_DATA_BYTES, readSource } from '../frontend/common/read.js';
 import type { Execution } from '../trace/narrator.js';
 import type { Issue } from '../trace/trace.js';
 import { cutShort, REASONS, untracedIssue } from './advice.js';
+import { type Automaton, countWords, firstWords, missingWord, outputAutomaton } from './behavior/automaton.js';
+import { readHfa, writeHfa } from './behavior/hfa.js';
 import { type Counterexample, describeFailingStep, explain, verdictFor } from './counterexample.js';
-import { checkLiveness } from './liveness.js';
+import { checkLiveness } from './proofs/liveness.js';
 import type { CheckResult, CutReason, Verdict } from './result.js';
 import { type Checks, type Run, type SearchOptions, withRun } from './run.js';
 

@@ -1,8 +1,8 @@
 import type { ProgramOptions } from '../compiler/compile.js';
 import { Formatter } from '../compiler/formatter.js';
 import { type ListedInstruction, listProgram } from '../compiler/listing.js';
-import type { Diagnostic } from '../language/diagnostic.js';
-import type { Dialect } from '../language/source.js';
+import type { Diagnostic } from '../frontend/common/diagnostic.js';
+import type { Dialect } from '../frontend/common/source.js';
 import { withMachine } from './run.js';
 
 export interface CompiledProgram {

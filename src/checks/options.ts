@@ -1,7 +1,7 @@
-import { MEMORY_MODELS } from '../compiler/load.js';
-import { MIN_MEMORY } from '../core/memory.js';
-import { MAX_WORKERS } from '../engine/crew.js';
-import { InputError, suggest } from '../language/diagnostic.js';
+import { MIN_MEMORY } from '../engine/core/memory.js';
+import { MEMORY_MODELS } from '../engine/loading/load.js';
+import { MAX_WORKERS } from '../engine/search/crew.js';
+import { InputError, suggest } from '../frontend/common/diagnostic.js';
 import type { RunOptions } from './run.js';
 
 export const MAX_BUFFER_SIZE = 1000;

@@ -1,6 +1,6 @@
-import type { MemoryModelName } from '../compiler/load.js';
-import type { Diagnostic } from '../language/diagnostic.js';
-import type { Dialect } from '../language/source.js';
+import type { MemoryModelName } from '../engine/loading/load.js';
+import type { Diagnostic } from '../frontend/common/diagnostic.js';
+import type { Dialect } from '../frontend/common/source.js';
 import type { Issue, Trace } from '../trace/trace.js';
 
 export type Verdict =

@@ -2,20 +2,20 @@
 
 import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
 import { compileProgram, type DriverOptions, type ProgramOptions } from '../compiler/compile.js';
+import type { Program, Routine } from '../compiler/program.js';
+import { Core } from '../engine/core/core.js';
+import type { Value } from '../engine/core/exports.js';
+import { Halted } from '../engine/core/instance.js';
 import {
   DEFAULT_BUFFER_SIZE,
   loadProgram,
   type Machine,
   type MachineOptions,
   type ReplayOptions,
-} from '../compiler/load.js';
-import type { Program, Routine } from '../compiler/program.js';
-import { Core } from '../core/core.js';
-import type { Value } from '../core/exports.js';
-import { Halted } from '../core/instance.js';
-import { Crew, type CrewOptions } from '../engine/crew.js';
-import { Search } from '../engine/search.js';
-import { InputError } from '../language/diagnostic.js';
+} from '../engine/loading/load.js';
+import { Crew, type CrewOptions } from '../engine/search/crew.js';
+import { Search } from '../engine/search/search.js';
+import { InputError } from '../frontend/common/diagnostic.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
 import { Replayer } from '../trace/replayer.js';

@@ -3,12 +3,10 @@ import type { Command } from 'commander';
 import { type Checked, type CheckOptions, defaultChecks, performCheck } from '../checks/check.js';
 import { type Run, withRun } from '../checks/run.js';
 import { listProgram } from '../compiler/listing.js';
-import { dialectOf } from '../compiler/module-finder.js';
-import { isStream, reserveOutputs, writeWhole } from '../files/write.js';
-import { InputError } from '../language/diagnostic.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { dialectOf } from '../frontend/common/module-finder.js';
 import { checkLines, listingLines } from '../report/verdict.js';
 import type { Execution } from '../trace/narrator.js';
-import { afterResult, exitFor, print, printDiagnostics, printJson } from './console.js';
 import {
   addExamples,
   addMachineFlags,
@@ -19,6 +17,8 @@ import {
   programOptions,
   searchOptions,
 } from './flags.js';
+import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
+import { isStream, reserveOutputs, writeWhole } from './output/write.js';
 
 interface Flags extends CommonFlags {
   a?: boolean;

@@ -3,10 +3,15 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SearchOptions } from '../checks/run.js';
 import type { ProgramOptions } from '../compiler/compile.js';
-import { DEFAULT_BUFFER_SIZE, type MachineOptions, MEMORY_MODELS, type MemoryModelName } from '../compiler/load.js';
-import { InputError } from '../language/diagnostic.js';
-import { showProgress } from './console.js';
+import {
+  DEFAULT_BUFFER_SIZE,
+  type MachineOptions,
+  MEMORY_MODELS,
+  type MemoryModelName,
+} from '../engine/loading/load.js';
+import { InputError } from '../frontend/common/diagnostic.js';
 import { interruptSignal } from './interrupts.js';
+import { showProgress } from './output/console.js';
 
 const SIZE_UNITS = 'KMGT';
 const MAX_RANGE = 1000;

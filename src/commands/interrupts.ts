@@ -1,7 +1,7 @@
 // Ctrl-C. Node delivers signals through the event loop, which does not turn during a long step or a replay.
 // The watchdog behind its REPL notes them on a thread of its own, and can be asked at any time.
 
-import { Exit } from './console.js';
+import { Exit } from './output/console.js';
 
 /** One key press can arrive twice: from the terminal, and from a parent such as npm that passes it on. */
 const ECHO_MS = 300;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { print, printJson, printText } from './console.js';
 import { addExamples } from './flags.js';
+import { print, printJson, printText } from './output/console.js';
 
 async function runIsa(name: string | undefined, flags: { json?: boolean; markdown?: boolean }): Promise<void> {
   const { ENTRIES, entryLines, findEntry, isaMarkdown, overviewLines } = await import('../report/isa-reference.js');

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { InputError } from '../language/diagnostic.js';
-import { runLitmus } from '../litmus/litmus.js';
+import { runLitmus } from '../checks/litmus/litmus.js';
+import { InputError } from '../frontend/common/diagnostic.js';
 import { herdLines } from '../report/herd.js';
-import { Exit, exitFor, print, printDiagnostics, printJson } from './console.js';
 import { addExamples, addReduceFlags, addSearchFlags, type CommonFlags, memoryOption, searchOptions } from './flags.js';
+import { Exit, exitFor, print, printDiagnostics, printJson } from './output/console.js';
 
 /** A file that cannot be read does not hold up the rest. */
 async function runTests(files: string[], flags: CommonFlags): Promise<void> {

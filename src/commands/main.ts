@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { assetPath } from '../files/assets.js';
-import { type Diagnostic, didYouMean, InputError } from '../language/diagnostic.js';
+import { type Diagnostic, didYouMean, InputError } from '../frontend/common/diagnostic.js';
+import { assetPath } from '../platform/node/assets.js';
 import { defineCheck } from './check.js';
-import { Exit, printDiagnostics, printJson, printText } from './console.js';
 import { addExamples, requireValues } from './flags.js';
 import { defineIsa } from './isa.js';
 import { defineLitmus } from './litmus.js';
 import { defineCompare, defineSimulate } from './measure.js';
+import { Exit, printDiagnostics, printJson, printText } from './output/console.js';
 import { defineImplements, defineInductive } from './prove.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
 import { defineStep } from './step.js';

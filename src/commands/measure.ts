@@ -1,10 +1,11 @@
 // `compare` and `simulate`: the two commands whose result is a table.
 
 import { type Command, Option } from 'commander';
-import { compare, DEFAULT_CELL_STATES } from '../checks/compare.js';
-import { galleryLocks } from '../checks/locks.js';
-import { reserveOutputs, writeWhole } from '../files/write.js';
-import { count } from '../language/numbers.js';
+import { compare, DEFAULT_CELL_STATES } from '../checks/locks/compare.js';
+import { galleryLocks } from '../checks/locks/locks.js';
+import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
+import { MAX_CORES } from '../checks/simulate/simulator.js';
+import { count } from '../frontend/common/numbers.js';
 import {
   comparisonCsv,
   comparisonTable,
@@ -13,9 +14,6 @@ import {
   simulationTable,
 } from '../report/measurements.js';
 import { csv, type Table, tableLines } from '../report/table.js';
-import { DEFAULTS, simulate } from '../simulate/simulate.js';
-import { MAX_CORES } from '../simulate/simulator.js';
-import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './console.js';
 import {
   addExamples,
   addMachineFlags,
@@ -29,6 +27,8 @@ import {
   searchOptions,
 } from './flags.js';
 import { interruptSignal } from './interrupts.js';
+import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './output/console.js';
+import { reserveOutputs, writeWhole } from './output/write.js';
 
 interface CompareFlags extends CommonFlags {
   threads?: number[];

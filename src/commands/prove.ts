@@ -1,14 +1,12 @@
 // `implements` and `inductive`: the two commands that follow Shankar's method.
 
 import type { Command } from 'commander';
-import { DEFAULT_USERS, performImplements, programZ } from '../checks/implements.js';
-import { checkInductive } from '../checks/inductive.js';
+import { DEFAULT_USERS, performImplements, programZ } from '../checks/proofs/implements.js';
+import { checkInductive } from '../checks/proofs/inductive.js';
 import type { CheckResult } from '../checks/result.js';
 import { withRun } from '../checks/run.js';
-import { reserveOutputs, writeWhole } from '../files/write.js';
 import type { Line } from '../report/text.js';
 import { implementsLines, inductiveLines } from '../report/verdict.js';
-import { afterResult, exitFor, print, printDiagnostics, printJson } from './console.js';
 import {
   type Assignments,
   addExamples,
@@ -22,6 +20,8 @@ import {
   programOptions,
   searchOptions,
 } from './flags.js';
+import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
+import { reserveOutputs, writeWhole } from './output/write.js';
 
 function report<T extends CheckResult>(result: T, lines: (result: T) => Line[], { json }: CommonFlags): void {
   if (json) printJson(result);

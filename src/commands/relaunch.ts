@@ -2,8 +2,8 @@
 // flag that makes it check bounds instead. Where `ulimit -v` has no room for them, the command starts again with it.
 
 import { once } from 'node:events';
-import { NO_GUARDS_FLAG } from '../core/memory.js';
-import { spareAddressSpace } from '../system/address-space.js';
+import { NO_GUARDS_FLAG } from '../engine/core/memory.js';
+import { spareAddressSpace } from '../platform/node/address-space.js';
 
 /** The guard regions, and room for a good many workers. */
 const GUARDED_BYTES = 16 * 2 ** 30;

@@ -1,15 +1,15 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { type RunOptions, withMachine } from '../checks/run.js';
-import type { Core } from '../core/core.js';
-import { MAX_DATA_BYTES, readSource } from '../files/read.js';
-import { InputError } from '../language/diagnostic.js';
+import type { Core } from '../engine/core/core.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { MAX_DATA_BYTES, readSource } from '../frontend/common/read.js';
 import { type Line, styled } from '../report/text.js';
-import { optionsFor, readSavedTrace } from '../stepper/saved-trace.js';
-import { Stepper } from '../stepper/stepper.js';
-import { Exit, print, printDiagnostics } from './console.js';
 import { addExamples, addMachineFlags, addProgramFlags, type CommonFlags, programOptions } from './flags.js';
 import { watchInterrupts } from './interrupts.js';
+import { Exit, print, printDiagnostics } from './output/console.js';
+import { optionsFor, readSavedTrace } from './stepper/saved-trace.js';
+import { Stepper } from './stepper/stepper.js';
 
 const PROMPT = '(step) ';
 

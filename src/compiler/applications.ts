@@ -2,17 +2,17 @@
 
 import { Op, Operator } from '../../isa/opcodes.js';
 import { FALSE, Kind, NONE, Tag, TRUE } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
-import { hasTag, payloadOf } from '../core/values.js';
-import type { Expression, Name } from '../language/ast.js';
-import { InputError } from '../language/diagnostic.js';
-import type { Span } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import { hasTag, payloadOf } from '../engine/core/values.js';
+import type { Expression, Name } from '../frontend/common/ast.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import type { Span } from '../frontend/common/source.js';
 import { compileExpression, constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import { type Intrinsic, LABEL_OPERATORS } from './intrinsics.js';
 import { compileMethod } from './methods.js';
-import { access, isShared, operandsOf, type Place, placeOf } from './places.js';
 import { isRoutine } from './program.js';
+import { access, isShared, operandsOf, type Place, placeOf } from './references.js';
 import { Scope } from './scope.js';
 
 /** A watch that counts calls made from a place has this key, to tell it from the one for `atLabel`. */

@@ -2,9 +2,9 @@
 
 import { BlockStores, Op } from '../../isa/opcodes.js';
 import { Kind, Tag } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
-import { hasTag, payloadOf, tagged, type Values } from '../core/values.js';
-import type { Dialect, Span } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import { hasTag, payloadOf, tagged, type Values } from '../engine/core/values.js';
+import type { Dialect, Span } from '../frontend/common/source.js';
 import { type Instruction, isRoutine, type LocalVariable, type Program, type Routine, type Target } from './program.js';
 
 /** The first variable of every frame is the method's result. */

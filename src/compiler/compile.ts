@@ -1,23 +1,30 @@
 // Compiles a main file and the modules that it imports into one program.
 
 import { Setting } from '../../isa/protocol.js';
-import type { Core } from '../core/core.js';
-import type { Value } from '../core/exports.js';
-import { small } from '../core/values.js';
-import { CxlParser } from '../cxl/parser.js';
-import { readSource } from '../files/read.js';
-import { HarmonyParser } from '../harmony/parser.js';
-import { asStandIn } from '../harmony/service.js';
-import type { Expression, Name, Statement } from '../language/ast.js';
-import { diagnose, didYouMean, InputError, suggest } from '../language/diagnostic.js';
-import { type Dialect, Source } from '../language/source.js';
-import { MAX_NESTING } from '../language/token-stream.js';
-import { Misprints } from '../language/typography.js';
+import type { Core } from '../engine/core/core.js';
+import type { Value } from '../engine/core/exports.js';
+import { small } from '../engine/core/values.js';
+import type { Expression, Name, Statement } from '../frontend/common/ast.js';
+import { diagnose, didYouMean, InputError, suggest } from '../frontend/common/diagnostic.js';
+import {
+  dialectOf,
+  displayName,
+  findModule,
+  isOwn,
+  modulesIn,
+  searchFolders,
+} from '../frontend/common/module-finder.js';
+import { readSource } from '../frontend/common/read.js';
+import { type Dialect, Source } from '../frontend/common/source.js';
+import { MAX_NESTING } from '../frontend/common/token-stream.js';
+import { Misprints } from '../frontend/common/typography.js';
+import { CxlParser } from '../frontend/cxl/parser.js';
+import { HarmonyParser } from '../frontend/harmony/parser.js';
+import { asStandIn } from '../frontend/services/service.js';
 import { constantValue } from './expressions.js';
 import { Generator, type Surroundings } from './generator.js';
 import { INTRINSIC_MODULES, THREAD_BOUND } from './intrinsics.js';
 import { declareLabels, declareMethods } from './methods.js';
-import { dialectOf, displayName, findModule, isOwn, modulesIn, searchFolders } from './module-finder.js';
 import { explainUnsetVariables } from './older-harmony.js';
 import type { Program } from './program.js';
 import { compilePredicate, conjoin } from './properties.js';

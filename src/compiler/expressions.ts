@@ -2,19 +2,19 @@ import { Fault } from '../../isa/faults.js';
 import { INTEGER_BITS } from '../../isa/limits.js';
 import { Op, Operator, UP_TO_MARK } from '../../isa/opcodes.js';
 import { FALSE, NONE, TRUE } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
-import { bool } from '../core/values.js';
-import type { Collection, Expression, ExpressionOf, LoopClause } from '../language/ast.js';
-import { InputError } from '../language/diagnostic.js';
-import { type Span, textOf } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import { bool } from '../engine/core/values.js';
+import type { Collection, Expression, ExpressionOf, LoopClause } from '../frontend/common/ast.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { type Span, textOf } from '../frontend/common/source.js';
 import { compileApplication } from './applications.js';
 import { describeFault } from './faults.js';
 import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
 import { olderComparison } from './older-harmony.js';
-import { assignablePlace, compileAddress, isShared, operandsOf, placeOf } from './places.js';
 import type { Instruction, LocalVariable } from './program.js';
+import { assignablePlace, compileAddress, isShared, operandsOf, placeOf } from './references.js';
 import type { Scope } from './scope.js';
 
 /** The value of an expression that must be known before the program runs. `what` names it in the error. */

@@ -8,9 +8,9 @@ import {
   MAX_VALUE_DEPTH,
 } from '../../isa/limits.js';
 import { Op } from '../../isa/opcodes.js';
-import type { RaisedFault } from '../core/values.js';
-import { count } from '../language/numbers.js';
-import { textOf } from '../language/source.js';
+import type { RaisedFault } from '../engine/core/values.js';
+import { count } from '../frontend/common/numbers.js';
+import { textOf } from '../frontend/common/source.js';
 import type { Formatter } from './formatter.js';
 import type { Instruction } from './program.js';
 

@@ -1,7 +1,7 @@
 import { Register } from '../../isa/protocol.js';
 import { Kind, NONE, Tag, TRUE, UNDEFINED } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
-import { hasTag, payloadOf, small, smallOf, type Values } from '../core/values.js';
+import type { Value } from '../engine/core/exports.js';
+import { hasTag, payloadOf, small, smallOf, type Values } from '../engine/core/values.js';
 import type { Program } from './program.js';
 
 const MAX_LENGTH = 400;

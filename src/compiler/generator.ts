@@ -1,10 +1,10 @@
 import { Op } from '../../isa/opcodes.js';
 import { FALSE, Kind, NONE } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
-import type { Values } from '../core/values.js';
-import { type RaisedFault, small } from '../core/values.js';
-import type { Expression, Name, Pattern, Statement, StatementOf } from '../language/ast.js';
-import type { Dialect, Span } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import type { Values } from '../engine/core/values.js';
+import { type RaisedFault, small } from '../engine/core/values.js';
+import type { Expression, Name, Pattern, Statement, StatementOf } from '../frontend/common/ast.js';
+import type { Dialect, Span } from '../frontend/common/source.js';
 import { Assembler } from './assembler.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { LocalVariable, Routine, Target } from './program.js';

@@ -1,6 +1,6 @@
 import { INSTRUCTIONS, spellOperator } from '../../isa/instructions.js';
 import { Op } from '../../isa/opcodes.js';
-import { type Location, locationOf } from '../language/source.js';
+import { type Location, locationOf } from '../frontend/common/source.js';
 import type { Formatter } from './formatter.js';
 import type { Instruction, Program } from './program.js';
 

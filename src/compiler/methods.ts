@@ -1,8 +1,8 @@
 import { Op } from '../../isa/opcodes.js';
 import { NONE, UNDEFINED } from '../../isa/values.js';
-import { blocksOf, type Expression, type Name, namesIn, type Pattern, type Statement } from '../language/ast.js';
-import { InputError } from '../language/diagnostic.js';
-import { locationOf, type Span } from '../language/source.js';
+import { blocksOf, type Expression, type Name, namesIn, type Pattern, type Statement } from '../frontend/common/ast.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { locationOf, type Span } from '../frontend/common/source.js';
 import { RESULT_SLOT } from './assembler.js';
 import { compileExpression } from './expressions.js';
 import type { Generator } from './generator.js';

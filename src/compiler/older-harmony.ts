@@ -2,10 +2,10 @@
 
 import { INTEGER_BITS } from '../../isa/limits.js';
 import { Op, Operator } from '../../isa/opcodes.js';
-import { older, olderName, spellingOf } from '../harmony/older.js';
-import type { Expression, ExpressionOf } from '../language/ast.js';
-import { InputError } from '../language/diagnostic.js';
-import { type Source, textOf } from '../language/source.js';
+import type { Expression, ExpressionOf } from '../frontend/common/ast.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { type Source, textOf } from '../frontend/common/source.js';
+import { older, olderName, spellingOf } from '../frontend/harmony/older.js';
 import type { Generator } from './generator.js';
 import type { Program } from './program.js';
 import type { Binding, Scope } from './scope.js';

@@ -1,7 +1,7 @@
 import type { Op } from '../../isa/opcodes.js';
-import type { Value } from '../core/exports.js';
-import type { Diagnostic } from '../language/diagnostic.js';
-import type { Dialect, Span } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import type { Diagnostic } from '../frontend/common/diagnostic.js';
+import type { Dialect, Span } from '../frontend/common/source.js';
 
 export interface Instruction {
   op: Op;

@@ -2,7 +2,7 @@
 
 import { Op } from '../../isa/opcodes.js';
 import { Kind, NONE, TRUE } from '../../isa/values.js';
-import type { Value } from '../core/exports.js';
+import type { Value } from '../engine/core/exports.js';
 import {
   conjunctsOf,
   type Expression,
@@ -11,9 +11,9 @@ import {
   namesIn,
   type Pattern,
   type StatementOf,
-} from '../language/ast.js';
-import { diagnose, InputError } from '../language/diagnostic.js';
-import { type Span, textOf } from '../language/source.js';
+} from '../frontend/common/ast.js';
+import { diagnose, InputError } from '../frontend/common/diagnostic.js';
+import { type Span, textOf } from '../frontend/common/source.js';
 import { compileExpression, constantValue } from './expressions.js';
 import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';

@@ -1,4 +1,4 @@
-import type { Value } from '../core/exports.js';
+import type { Value } from '../engine/core/exports.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { Routine, Target } from './program.js';
 

@@ -1,14 +1,14 @@
 import { Op, Operator, SpawnFlag, Trait } from '../../isa/opcodes.js';
 import { NONE, TRUE } from '../../isa/values.js';
-import { type Expression, type Statement, type StatementOf, splitLastArgument } from '../language/ast.js';
-import { InputError, suggest } from '../language/diagnostic.js';
-import type { Span } from '../language/source.js';
+import { type Expression, type Statement, type StatementOf, splitLastArgument } from '../frontend/common/ast.js';
+import { InputError, suggest } from '../frontend/common/diagnostic.js';
+import type { Span } from '../frontend/common/source.js';
 import { compileBranch, compileExpression, compileLoops, constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
-import { access, assignablePlace, compileAssignment, operandsOf } from './places.js';
 import { type Instruction, isRoutine, type LocalVariable } from './program.js';
 import { compilePredicate, compileProgress, matchConstant } from './properties.js';
+import { access, assignablePlace, compileAssignment, operandsOf } from './references.js';
 import type { Scope } from './scope.js';
 
 /** Compiles statements in `scope`, and returns the variables that their `var`s declare. */

@@ -1,5 +1,5 @@
-import { blocksOf, type Expression, type Statement } from '../language/ast.js';
-import type { Source } from '../language/source.js';
+import { blocksOf, type Expression, type Statement } from '../frontend/common/ast.js';
+import type { Source } from '../frontend/common/source.js';
 
 function rootsOf(target: Expression): string[] {
   if (target.kind === 'apply') return rootsOf(target.callee);

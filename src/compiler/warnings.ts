@@ -1,8 +1,8 @@
 // Likely mistakes that do not keep a program from running.
 
-import { type Name, namesIn, type Pattern } from '../language/ast.js';
-import { type Diagnostic, diagnose, didYouMean } from '../language/diagnostic.js';
-import type { Span } from '../language/source.js';
+import { type Name, namesIn, type Pattern } from '../frontend/common/ast.js';
+import { type Diagnostic, diagnose, didYouMean } from '../frontend/common/diagnostic.js';
+import type { Span } from '../frontend/common/source.js';
 import type { Program } from './program.js';
 import type { Binding, Scope } from './scope.js';
 

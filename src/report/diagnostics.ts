@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../language/diagnostic.js';
+import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Issue } from '../trace/trace.js';
 import { type Line, printable, type Style, styled } from './text.js';
 

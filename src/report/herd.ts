@@ -1,4 +1,4 @@
-import type { LitmusResult } from '../litmus/litmus.js';
+import type { LitmusResult } from '../checks/litmus/litmus.js';
 import type { Line } from './text.js';
 
 const KINDS = { exists: 'Allowed', '~exists': 'Forbidden', forall: 'Required' };

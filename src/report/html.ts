@@ -1,16 +1,16 @@
-// Self-contained pages. Their scripts and style are in `src/page`.
+// Self-contained pages. Their scripts and style are in `page/`.
 
 import { readFileSync } from 'node:fs';
-import { type Comparison, ranToEnd } from '../checks/compare.js';
-import type { ImplementsResult } from '../checks/implements.js';
+import { type Comparison, ranToEnd } from '../checks/locks/compare.js';
+import type { ImplementsResult } from '../checks/proofs/implements.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
-import { assetPath } from '../files/assets.js';
-import type { Chart } from '../page/data.js';
-import type { Simulation, SimulationRow } from '../simulate/simulate.js';
-import { filmOf } from '../trace/film.js';
+import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
+import { assetPath } from '../platform/node/assets.js';
 import type { Execution } from '../trace/narrator.js';
+import { filmOf } from './film.js';
 import { simulationMethod, simulationTable } from './measurements.js';
+import type { Chart } from './page/data.js';
 import type { Table } from './table.js';
 import { printable, render } from './text.js';
 import { checkLines, HEADINGS, implementsLines } from './verdict.js';

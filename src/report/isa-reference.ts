@@ -2,7 +2,7 @@
 
 import { INSTRUCTIONS, type InstructionSpec } from '../../isa/instructions.js';
 import { Op } from '../../isa/opcodes.js';
-import { InputError, suggest } from '../language/diagnostic.js';
+import { InputError, suggest } from '../frontend/common/diagnostic.js';
 import { type Line, styled } from './text.js';
 
 export interface InstructionEntry extends InstructionSpec {

@@ -1,8 +1,8 @@
 // The tables of `compare` and `simulate`.
 
-import type { CompareRow, Comparison } from '../checks/compare.js';
-import type { Traffic } from '../simulate/mesi.js';
-import type { Simulation, SimulationRow } from '../simulate/simulate.js';
+import type { CompareRow, Comparison } from '../checks/locks/compare.js';
+import type { Traffic } from '../checks/simulate/mesi.js';
+import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
 import { type Column, csv, type Table, tabulate } from './table.js';
 
 const LIMITS = {

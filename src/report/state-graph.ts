@@ -3,10 +3,10 @@
 import { Finding, ListName } from '../../isa/protocol.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
-import type { Configuration } from '../compiler/load.js';
-import type { StateKey } from '../core/exports.js';
-import { InputError } from '../language/diagnostic.js';
-import { count } from '../language/numbers.js';
+import type { StateKey } from '../engine/core/exports.js';
+import type { Configuration } from '../engine/loading/load.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { count } from '../frontend/common/numbers.js';
 import { printable, shorten } from './text.js';
 
 const MAX_DRAWN_STATES = 400;

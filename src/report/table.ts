@@ -1,6 +1,6 @@
 // One table, for the terminal, for CSV and for HTML.
 
-import { count } from '../language/numbers.js';
+import { count } from '../frontend/common/numbers.js';
 import { type Line, printable, styled } from './text.js';
 
 export type Cell = string | number | null | undefined;

@@ -1,10 +1,10 @@
 // The terminal report of a check.
 
-import type { ImplementsResult } from '../checks/implements.js';
-import type { InductiveResult } from '../checks/inductive.js';
+import type { ImplementsResult } from '../checks/proofs/implements.js';
+import type { InductiveResult } from '../checks/proofs/inductive.js';
 import type { CheckResult, OutputSummary, PropertyResult, Verdict } from '../checks/result.js';
 import type { ListedInstruction } from '../compiler/listing.js';
-import { count } from '../language/numbers.js';
+import { count } from '../frontend/common/numbers.js';
 import type { Issue } from '../trace/trace.js';
 import { excerpt } from './diagnostics.js';
 import { EventColumns, memoryLines, storyLines } from './story.js';

@@ -14,11 +14,11 @@ import {
 } from '../../isa/protocol.js';
 import { RESULT_SLOT } from '../compiler/assembler.js';
 import { Formatter } from '../compiler/formatter.js';
-import type { Configuration } from '../compiler/load.js';
 import type { Program, Routine } from '../compiler/program.js';
-import type { Value } from '../core/exports.js';
-import { payloadOf, smallOf, type Values } from '../core/values.js';
-import { locationOf, type Span } from '../language/source.js';
+import type { Value } from '../engine/core/exports.js';
+import { payloadOf, smallOf, type Values } from '../engine/core/values.js';
+import type { Configuration } from '../engine/loading/load.js';
+import { locationOf, type Span } from '../frontend/common/source.js';
 import { Detail, type Replayer } from './replayer.js';
 import type { Pending, SourceLine, ThreadState } from './trace.js';
 

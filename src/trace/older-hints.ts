@@ -3,9 +3,9 @@
 import { Fault } from '../../isa/faults.js';
 import { Op, Operator } from '../../isa/opcodes.js';
 import { Kind } from '../../isa/values.js';
-import { isOwn } from '../compiler/module-finder.js';
-import { looksOlder, older, olderDictionaryAdvice } from '../harmony/older.js';
-import { textOf } from '../language/source.js';
+import { isOwn } from '../frontend/common/module-finder.js';
+import { textOf } from '../frontend/common/source.js';
+import { looksOlder, older, olderDictionaryAdvice } from '../frontend/harmony/older.js';
 import type { Inspector } from './inspector.js';
 import type { Failure } from './replayer.js';
 

@@ -1,7 +1,7 @@
 // Says which two accesses race at the end of an execution.
 
 import { AccessFlag, Event } from '../../isa/protocol.js';
-import type { Value } from '../core/exports.js';
+import type { Value } from '../engine/core/exports.js';
 import type { Narrator } from './narrator.js';
 import type { Access, MachineEvent, Transition } from './replayer.js';
 import type { Issue } from './trace.js';

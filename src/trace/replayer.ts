@@ -2,9 +2,9 @@
 
 import { Fault } from '../../isa/faults.js';
 import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
-import type { Configuration, Machine } from '../compiler/load.js';
-import type { CoreExports, StateKey, Value } from '../core/exports.js';
-import { type RaisedFault, smallOf, type Values } from '../core/values.js';
+import type { CoreExports, StateKey, Value } from '../engine/core/exports.js';
+import { type RaisedFault, smallOf, type Values } from '../engine/core/values.js';
+import type { Configuration, Machine } from '../engine/loading/load.js';
 
 /** How much a replayed move reports. */
 export const Detail = {

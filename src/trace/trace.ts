@@ -1,7 +1,7 @@
 // A counterexample as `--json` prints it and `interlock step` reads it. docs/formats.md describes it.
 
-import type { TraceVersion } from '../compiler/trace-versions.js';
-import type { Location } from '../language/source.js';
+import type { TraceVersion } from '../engine/loading/trace-versions.js';
+import type { Location } from '../frontend/common/source.js';
 
 export interface SourceLine extends Location {
   sourceLine: string;

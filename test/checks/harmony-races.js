@@ -2,7 +2,7 @@
 
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { seededRandom } from '../../dist/src/simulate/random.js';
+import { seededRandom } from '../../dist/src/checks/simulate/random.js';
 import { folderWith, harmony } from '../support/run.js';
 
 /** No sequence of the statements below fails on these values, so that races alone decide the verdict. */

@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { Halt } from '../../dist/isa/protocol.js';
 import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
-import { Halted } from '../../dist/src/core/instance.js';
+import { Halted } from '../../dist/src/engine/core/instance.js';
 import { Narrator } from '../../dist/src/trace/narrator.js';
 import { expectVerdict, folderWith, harmony, interlock } from '../support/run.js';
 

@@ -2,17 +2,17 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readHfa } from '../../dist/src/behavior/hfa.js';
+import { readHfa } from '../../dist/src/checks/behavior/hfa.js';
 import { withMachine } from '../../dist/src/checks/run.js';
+import { seededRandom } from '../../dist/src/checks/simulate/random.js';
+import { optionsFor, readSavedTrace } from '../../dist/src/commands/stepper/saved-trace.js';
+import { Stepper } from '../../dist/src/commands/stepper/stepper.js';
 import { parserFor } from '../../dist/src/compiler/compile.js';
-import { parseJson } from '../../dist/src/files/read.js';
+import { parseJson } from '../../dist/src/frontend/common/read.js';
+import { Source } from '../../dist/src/frontend/common/source.js';
 import { check, InputError, runLitmus } from '../../dist/src/index.js';
-import { Source } from '../../dist/src/language/source.js';
 import { render } from '../../dist/src/report/text.js';
 import { checkLines } from '../../dist/src/report/verdict.js';
-import { seededRandom } from '../../dist/src/simulate/random.js';
-import { optionsFor, readSavedTrace } from '../../dist/src/stepper/saved-trace.js';
-import { Stepper } from '../../dist/src/stepper/stepper.js';
 import { ROOT } from '../support/run.js';
 import { watch } from './fuzzer-watchdog.js';
 
@@ -82,11 +82,11 @@ function targets() {
   ];
   return {
     cxl: [
-      filesIn('examples', '.cxl').concat(filesIn('src/cxl', '.cxl')),
+      filesIn('examples', '.cxl').concat(filesIn('src/stdlib', '.cxl')),
       (text) => runProgram('cxl', 'fuzz.cxl', text),
     ],
     harmony: [
-      filesIn('examples', '.hny').concat(filesIn('src/harmony', '.hny')),
+      filesIn('examples', '.hny').concat(filesIn('src/stdlib', '.hny')),
       (text) => runProgram('harmony', 'fuzz.hny', text),
     ],
     litmus: [filesIn('examples', '.litmus'), (source) => runLitmus({ file: 'fuzz.litmus', source, ...LIMITS })],

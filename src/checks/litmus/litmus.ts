@@ -1,0 +1,99 @@
+// Runs a litmus test, and reports its outcomes as herd7 does.
+
+import { Ending, Finding, ListName, Setting } from '../../../isa/protocol.js';
+import type { Program } from '../../compiler/program.js';
+import type { Core } from '../../engine/core/core.js';
+import type { MemoryModelName } from '../../engine/loading/load.js';
+import { InputError } from '../../frontend/common/diagnostic.js';
+import { readSource } from '../../frontend/common/read.js';
+import { Source } from '../../frontend/common/source.js';
+import { compileLitmus } from '../../frontend/litmus/compiler.js';
+import type { FinalState } from '../../frontend/litmus/conditions.js';
+import { parseLitmus } from '../../frontend/litmus/parser.js';
+import type { LitmusTest } from '../../frontend/litmus/test.js';
+import type { Refusal } from '../../frontend/litmus/thread-builder.js';
+import { contentOf } from '../../frontend/litmus/words.js';
+import { performCheck } from '../check.js';
+import { MAX_BUFFER_SIZE } from '../options.js';
+import type { CutShort, Verdict } from '../result.js';
+import { NO_CHECKS, type Run, type SearchOptions, withRun } from '../run.js';
+import { outcomesOf } from './outcomes.js';
+
+export interface LitmusOptions extends SearchOptions {
+  file: string;
+  /** The test's text, if it is not to be read from `file`. */
+  source?: string;
+  /** The default is `tso`. */
+  memory?: MemoryModelName;
+  /** The default is true. */
+  reduce?: boolean;
+}
+
+export interface LitmusResult {
+  file: string;
+  name: string;
+  verdict: Verdict;
+  states: number;
+  transitions: number;
+  /** The distinct final states, each as herd7 prints it. */
+  outcomes: string[];
+  /** How many outcomes satisfy the condition, and how many do not. */
+  positive: number;
+  negative: number;
+  /** Absent if the search was cut short. */
+  observation?: 'Never' | 'Sometimes' | 'Always';
+  quantifier: LitmusTest['quantifier'];
+  condition: string;
+  cutShort?: CutShort;
+}
+
+function finalStates({ machine: { core, program } }: Run): FinalState[] {
+  const list = ListName.FirstFinding + Finding.Final;
+  return Array.from({ length: core.wasm.listLength(list) }, (_, i) => {
+    const cells = core.values.cells(core.wasm.worldOfState(core.wasm.listItem(list, i)));
+    return new Map(
+      program.globals.map(({ name }, variable) => [name, contentOf(cells[variable], core.values, program)]),
+    );
+  });
+}
+
+export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
+  const { file, source, memory = 'tso', reduce = true } = options;
+  const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
+  const refusals: Refusal[] = [];
+  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce };
+  const compile = (core: Core): Program => compileLitmus(core.values, test, refusals);
+
+  return withRun({ ...settings, compile }, async (run) => {
+    run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
+    const [{ verdict, states, transitions, cutShort, issue, bufferBoundReached }] = await performCheck(run, {
+      ...NO_CHECKS,
+      ending: Ending.Terminated,
+    });
+    const refusal = issue && refusals[Number(issue.message)];
+    if (refusal) throw new InputError('syntax', refusal.message, refusal.at, refusal.hint);
+    if (issue) throw new InputError('limit', `${file}: ${issue.message}`);
+    if (bufferBoundReached)
+      throw new InputError('limit', `a thread can have more than ${MAX_BUFFER_SIZE} stores waiting`, test.at);
+    const outcomes = outcomesOf(test, finalStates(run));
+    const positive = outcomes.filter((outcome) => outcome.satisfiesCondition).length;
+    const negative = outcomes.length - positive;
+    const observation =
+      verdict !== 'ok' ? undefined : positive === 0 ? 'Never' : negative === 0 ? 'Always' : 'Sometimes';
+    const { name, quantifier, conditionText: condition } = test;
+    return {
+      file,
+      name,
+      verdict,
+      states,
+      transitions,
+      outcomes: outcomes.map((outcome) => outcome.text),
+      positive,
+      negative,
+      observation,
+      quantifier,
+      condition,
+      cutShort,
+    };
+  });
+}

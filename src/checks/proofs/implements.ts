@@ -1,0 +1,136 @@
+// Shankar's program Z: an implementation, run against the inverse of its service.
+
+import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../../isa/limits.js';
+import { Event, Status } from '../../../isa/protocol.js';
+import { UNDEFINED } from '../../../isa/values.js';
+import type { DriverOptions } from '../../compiler/compile.js';
+import { small } from '../../engine/core/values.js';
+import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
+import { dialectOf, findModule, SERVICES } from '../../frontend/common/module-finder.js';
+import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '../../frontend/services/inverse.js';
+import type { Execution } from '../../trace/narrator.js';
+import type { TraceEvent, Turn } from '../../trace/trace.js';
+import { performCheck } from '../check.js';
+import { locateLock, locateModule, offers, parseFile } from '../locks/locks.js';
+import { requireWhole } from '../options.js';
+import type { CheckResult } from '../result.js';
+import { NO_CHECKS, type Run, type RunOptions, withRun } from '../run.js';
+
+const SERVICE = 'service';
+export const DEFAULT_USERS = 2;
+
+export interface ImplementsOptions
+  extends Omit<RunOptions, 'file' | 'source' | 'starvation' | 'blocking' | keyof DriverOptions> {
+  /** A name from the gallery, or a module file. */
+  implementation: string;
+  /** One of ours, such as `lock`, or a module file. */
+  service: string;
+  /** The number of users. */
+  threads?: number;
+}
+
+export type Outcome = 'holds' | 'fails' | 'unknown';
+
+export interface ImplementsResult extends CheckResult {
+  safety: Outcome;
+  /** Unknown when safety fails, since the search stops there. */
+  progress: Outcome;
+}
+
+export function programZ(options: ImplementsOptions): RunOptions {
+  const { implementation, service, threads = DEFAULT_USERS } = options;
+  requireWhole('the number of threads', threads, 1, MAX_FAIR_THREADS - MAX_FAIR_HELPERS);
+  const paths = {
+    [IMPLEMENTATION]: locateLock(implementation),
+    [SERVICE]: findModule(`${service}_service`, 'harmony', [SERVICES]) ?? locateModule(service, SERVICES, 'service'),
+  };
+  if (Object.values(paths).some((path) => dialectOf(path) !== 'harmony')) {
+    throw new InputError(
+      'service',
+      'services and their implementations are written in Harmony',
+      undefined,
+      "CXL has no 'when' for output conditions.",
+    );
+  }
+  const implemented = parseFile(paths[IMPLEMENTATION]);
+  const isCurrent = options.traceVersion !== 1;
+  const inverse: InverseOptions = {
+    offers: ({ name }) => offers(implemented, name),
+    users: threads,
+    checksPublication: isCurrent && (options.memory ?? 'sc') !== 'sc',
+    steersChoices: isCurrent,
+  };
+  return {
+    ...options,
+    file: 'Z.hny',
+    source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
+    modules: { ...options.modules, ...paths },
+    threadBound: threads,
+    rewrite: (module, statements) => (module === SERVICE ? inverseOf(statements, inverse) : statements),
+  };
+}
+
+/** What the inverse reads of its records, and those that it keeps on the service's first line, say nothing of the implementation. */
+function isBookkeeping({ kind, cell = '', sourceLine }: TraceEvent, { thread }: Turn): boolean {
+  if (!cell.startsWith(`${SERVICE}.`) || cell.startsWith(`${SERVICE}.${SUBJECT}`)) return false;
+  return kind === 'load' || (thread > 0 && sourceLine.trimStart().startsWith('service '));
+}
+
+/** A pass says nothing of a user or a function that was never tried. */
+function demandCalls({ machine: { core, program, numbersThreads } }: Run, threads: number): Diagnostic[] {
+  const { milestones, code } = program;
+  const idle = Array.from({ length: threads }, (_, user) => user).find((user) =>
+    milestones.every(({ pc }) => !core.wasm.hasReached(pc, numbersThreads ? small(user) : UNDEFINED)),
+  );
+  if (idle !== undefined) {
+    const message = `thread ${idle} can never call the service, so nothing would be shown for ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+    const hint =
+      'No input condition ever holds for it. Check fewer threads, or let the service admit more, as with MAX_THREADS.';
+    throw new InputError('service', message, code[milestones[0].pc].at, hint);
+  }
+  return milestones
+    .filter(({ pc }) => !core.wasm.hasReached(pc, UNDEFINED))
+    .map(({ name, pc }) =>
+      diagnose('service', `'${name}' is never called, because its input condition never holds`, code[pc].at),
+    );
+}
+
+/** The inverse tries each option of a choice that it cannot steer, but the implementation need match only one. */
+function refuseIfServiceChose({ narrator, replayer, machine }: Run, execution: Execution): void {
+  const choice = narrator
+    .perform(execution)
+    .filter(({ before, position }) => replayer.hasStatus(before.bag[position], Status.Ghostly))
+    .flatMap(({ events }) => events)
+    .find(({ kind }) => kind === Event.Choose);
+  if (!choice) return;
+  const message =
+    'the implementation fails for one option of this choice, and may match another, so nothing is settled';
+  const hint =
+    "A service can choose its result, as in 'result = choose OPTIONS'. Derive the rest of its state from that.";
+  throw new InputError('service', message, machine.program.code[choice.pc].at, hint);
+}
+
+/** Z may run for ever and its users may stop anywhere, so the service's own conditions are the only checks. */
+export async function performImplements(
+  run: Run,
+  options: ImplementsOptions,
+): Promise<[ImplementsResult, Execution | undefined]> {
+  const [result, execution] = await performCheck(run, { ...NO_CHECKS, invariant: run.machine.program.invariant });
+  const { verdict } = result;
+  const { implementation, service, threads = DEFAULT_USERS, modules } = options;
+  if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads));
+  if (execution && verdict !== 'incomplete') refuseIfServiceChose(run, execution);
+  for (const turn of result.trace?.turns ?? [])
+    turn.events = turn.events.filter((event) => !isBookkeeping(event, turn));
+  const safety = verdict === 'safety' ? 'fails' : run.search.isComplete ? 'holds' : 'unknown';
+  const progress =
+    verdict === 'ok' ? 'holds' : verdict === 'liveness' || verdict === 'non-terminating' ? 'fails' : 'unknown';
+  return [
+    { ...result, program: { ...result.program, file: implementation, modules, service, threads }, safety, progress },
+    execution,
+  ];
+}
+
+export function checkImplements(options: ImplementsOptions): Promise<ImplementsResult> {
+  return withRun(programZ(options), async (run) => (await performImplements(run, options))[0]);
+}

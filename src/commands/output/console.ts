@@ -1,0 +1,97 @@
+// The command's streams: results to standard output, progress and errors to standard error.
+
+import { fstatSync } from 'node:fs';
+import type { Progress, Verdict } from '../../checks/result.js';
+import { Halted } from '../../engine/core/instance.js';
+import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
+import { count } from '../../frontend/common/numbers.js';
+import { reasonOf } from '../../frontend/common/read.js';
+import { diagnosticLines } from '../../report/diagnostics.js';
+import { type Line, printable, render, renderJson } from '../../report/text.js';
+import { writeToDescriptor } from './write.js';
+
+export enum Exit {
+  Ok = 0,
+  Issue = 1,
+  BadInput = 2,
+  CutShort = 3,
+}
+
+const CLEAR_LINE = '\r\x1b[K';
+/** A search that is over by then would only flicker. */
+const QUIET_SECONDS = 0.3;
+
+let showsProgress = false;
+
+enum Stream {
+  Out = 1,
+  Error = 2,
+}
+
+/** Node's streams take 15 ms to load, so they serve only where there may be a terminal. */
+function terminal(stream: Stream): NodeJS.WriteStream | undefined {
+  if (!fstatSync(stream).isCharacterDevice()) return undefined;
+  const device = stream === Stream.Out ? process.stdout : process.stderr;
+  return device.isTTY ? device : undefined;
+}
+
+const isTerminal = (stream: Stream): boolean => terminal(stream) !== undefined && process.env.TERM !== 'dumb';
+const hasColour = (stream: Stream): boolean => isTerminal(stream) && !process.env.NO_COLOR;
+
+function clearProgress(): void {
+  if (showsProgress) process.stderr.write(CLEAR_LINE);
+  showsProgress = false;
+}
+
+function write(stream: Stream, text: string): void {
+  clearProgress();
+  if (terminal(stream)?.write(text) !== undefined) return;
+  try {
+    writeToDescriptor(stream, text);
+  } catch (error) {
+    if (stream === Stream.Out) throw new InputError('file', `cannot write the result: ${reasonOf(error)}`);
+  }
+}
+
+export const printText = (text: string): void => write(Stream.Out, text);
+export const print = (lines: Line[]): void => printText(render(lines, hasColour(Stream.Out)));
+export const printJson = (value: unknown): void => printText(renderJson(value));
+
+export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 'warning'): void {
+  if (diagnostics.length === 0) return;
+  write(
+    Stream.Error,
+    render(
+      diagnostics.flatMap((one) => diagnosticLines(one, severity)),
+      hasColour(Stream.Error),
+    ),
+  );
+}
+
+export function showProgress({ states, depth, seconds, bytes }: Progress, what = ''): void {
+  if (seconds < QUIET_SECONDS || !isTerminal(Stream.Error)) return;
+  const text = `${what}${count(states)} states, depth ${depth}, ${count(Math.round(states / seconds))} a second, ${Math.round(bytes / 2 ** 20)} MB, ${seconds.toFixed(1)} s`;
+  process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+  showsProgress = true;
+}
+
+/** An issue outranks a search that was cut short. */
+export function exitFor(...verdicts: Verdict[]): Exit {
+  if (verdicts.some((verdict) => verdict !== 'ok' && verdict !== 'incomplete')) return Exit.Issue;
+  return verdicts.includes('incomplete') ? Exit.CutShort : Exit.Ok;
+}
+
+/** Writes the files that go with a result. The result is out already, so an error here goes to standard error alone. */
+export async function afterResult(writeFiles: () => Promise<void>): Promise<void> {
+  try {
+    await writeFiles();
+  } catch (error) {
+    const isCut = error instanceof Halted;
+    if (!isCut && !(error instanceof InputError)) throw error;
+    const message = 'a page or graph is not written, because its replay was cut short';
+    printDiagnostics(error instanceof InputError ? error.diagnostics : [{ code: 'limit', message }], 'error');
+    if (process.exitCode === Exit.Ok) process.exitCode = isCut ? Exit.CutShort : Exit.BadInput;
+  } finally {
+    clearProgress();
+  }
+}

@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import { totalmem } from 'node:os';
+import { Halt } from '../../../isa/protocol.js';
+import { assetPath } from '../../platform/node/assets.js';
+import type { CoreExports } from './exports.js';
+import { Halted, instantiate } from './instance.js';
+import { MIN_MEMORY, PAGE_BYTES, reserveMemory } from './memory.js';
+import { Spares } from './spares.js';
+import { Values } from './values.js';
+
+const SHARE_OF_MACHINE = 0.75;
+const WATCH_INTERVAL_MS = 5;
+
+let compiled: WebAssembly.Module | undefined;
+const spares = new Spares<Core>();
+
+function machineMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY) * SHARE_OF_MACHINE;
+}
+
+/** The main thread's instance of the core, and the memory that it shares with the workers. */
+export class Core {
+  readonly module: WebAssembly.Module;
+  readonly memory = reserveMemory();
+  readonly wasm: CoreExports;
+  readonly values: Values;
+  /** On the clock of `performance.now()`. */
+  deadline = Number.POSITIVE_INFINITY;
+  /** Called every few milliseconds during any work, and may halt it. */
+  watch?: () => void;
+  private nextWatch = 0;
+  /** The most that any search has used, which the system gets back only when the core is collected. */
+  touchedBytes = 0;
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(readFileSync(assetPath('core.wasm')));
+    this.module = compiled;
+    this.wasm = instantiate(this.module, this.memory, () => this.checkClock());
+    this.values = new Values(this.wasm);
+  }
+
+  /** An empty core. Call `release` when done with it and all its values. */
+  static acquire(maxMemory = machineMemory()): Core {
+    const core = spares.take() ?? new Core();
+    const bytes = Math.min(Math.max(maxMemory, MIN_MEMORY), core.memory.buffer.byteLength);
+    core.deadline = Number.POSITIVE_INFINITY;
+    core.wasm.initialise(bytes - (bytes % PAGE_BYTES));
+    return core;
+  }
+
+  get usedBytes(): number {
+    return this.wasm.heapBytes() + this.wasm.tableSlots() * BigUint64Array.BYTES_PER_ELEMENT;
+  }
+
+  checkClock(): void {
+    const now = performance.now();
+    if (now > this.deadline) this.wasm.halt(Halt.Time);
+    if (now < this.nextWatch) return;
+    this.nextWatch = now + WATCH_INTERVAL_MS;
+    this.watch?.();
+  }
+
+  /** Throws `Halted` if the work must stop. For the host's long loops; the core's own do the same. */
+  poll(): void {
+    this.checkClock();
+    if (this.wasm.haltReason() !== Halt.Running) throw new Halted();
+  }
+
+  /** Runs work that has no crew. Returns undefined if `signal` ends it, and the core is then ready for more. */
+  unlessAborted<T>(signal: AbortSignal | undefined, work: () => T): T | undefined {
+    this.watch = () => signal?.aborted && this.wasm.halt(Halt.Interrupted);
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Halted) || this.wasm.haltReason() !== Halt.Interrupted) throw error;
+      this.wasm.resumeAfterHalt();
+      return undefined;
+    } finally {
+      this.watch = undefined;
+    }
+  }
+
+  /** Only once every worker has exited: one that is still starting up would write to the memory. */
+  release(): void {
+    this.watch = undefined;
+    this.touchedBytes = Math.max(this.touchedBytes, this.usedBytes);
+    spares.put(this);
+  }
+}

@@ -1,0 +1,117 @@
+import type { Fault } from '../../../isa/faults.js';
+import type { Op, Operator } from '../../../isa/opcodes.js';
+import type { Finding, Halt, Job, ListName, Setting, Tally } from '../../../isa/protocol.js';
+import type { Kind } from '../../../isa/values.js';
+
+/** A word of the core, as a signed 32-bit integer: see `isa/values.ts`. */
+export type Value = number;
+/** A state: see `assembly/search/state.ts`. */
+export type StateKey = bigint;
+/** WebAssembly has no booleans. */
+type Flag = 0 | 1;
+
+/** The functions of `assembly/index.ts`, which documents them where it defines them. */
+export interface CoreExports {
+  initialise(end: number): void;
+  attach(): void;
+  configure(which: Setting, word: number): void;
+  tally(which: Tally): number;
+  halt(reason: Halt): void;
+  haltReason(): Halt;
+  resumeAfterHalt(): void;
+  releaseReserve(): void;
+  heapBytes(): number;
+  usableBytes(): number;
+  tableSlots(): number;
+  resizeTable(slots: number, capacity: number): void;
+
+  pushOperand(word: number): void;
+  makeRecord(kind: Kind, count: number): Value;
+  makeCollection(op: Op, count: number): Value;
+  operate(operator: Operator, count: number): Value;
+  makeWorld(count: number): number;
+  boxInteger(integer: bigint): Value;
+  unboxInteger(value: Value): bigint;
+  recordLength(record: Value): number;
+  recordWord(record: Value, index: number): Value;
+  kindOf(value: Value): Kind;
+  compare(a: Value, b: Value): number;
+  lastFault(): Fault;
+  faultOperand(index: number): Value;
+  worldCount(): number;
+  worldRecord(world: number): Value;
+
+  allocateCode(count: number): void;
+  setInstruction(pc: number, op: Op, traits: number, a: number, b: number, c: number, dead: number): void;
+  initialContext(name: Value, variables: number): Value;
+  predicateContext(pc: number): Value;
+  monitorIn(state: number): Value;
+
+  addInitialState(key: StateKey): void;
+  work(job: Job, from: number, to: number, level: number, finding: Finding): number;
+  isCrowded(): Flag;
+  listLength(name: ListName): number;
+  listItem(name: ListName, index: number): StateKey;
+  clearList(name: ListName): void;
+  foundSoFar(): number;
+  worldOfState(key: StateKey): number;
+  soleMoverOf(key: StateKey): Value;
+
+  beginRegion(): void;
+  extendRegion(isSolo: boolean): Flag;
+  judgeRegion(isSolo: boolean): void;
+  beginCone(finding: Finding): void;
+  coneLevel(key: StateKey): number;
+  busyWaiter(world: number): number;
+
+  beginStateGraph(withPrints: boolean): void;
+  actorOf(mover: Value, outcomeFlags: number): number;
+  beginObligations(): void;
+  waitingSlots(): number;
+  defineWaiting(bit: number, slot: number): void;
+  defineObligation(bit: number, premise: Value, goal: Value): Flag;
+  trackObligations(mask: number, isMemoryless: boolean): void;
+  beginFairCycles(): void;
+  findLasso(forEver: number, recurring: number): Flag;
+  beginViability(): void;
+  clearViable(): void;
+  addViable(forEver: number, recurring: number): void;
+  spreadViable(): Flag;
+  isRaisedViably(bit: number): Flag;
+  hasReached(pc: number, ident: Value): Flag;
+  lassoLength(): number;
+  lassoPrefix(): number;
+  lassoState(edge: number): StateKey;
+  lassoActor(edge: number): number;
+  findLanguages(): Value;
+  resolveLanguage(language: Value): Value;
+  domainState(index: number): StateKey;
+  firstBrokenIndex(): number;
+  resetBrokenIndex(count: number): void;
+
+  clearBag(): void;
+  addToBag(context: Value): void;
+  loadBag(key: StateKey): void;
+  bagSize(): number;
+  bagItem(position: number): Value;
+  bagKey(world: number): StateKey;
+  applyToBag(mover: number, context: Value, effects: Value): Flag;
+  canonicalContext(context: Value): Value;
+  replayOutcomes(world: number, context: Value, manner: number): number;
+  outcomeWorld(index: number): number;
+  outcomeContext(index: number): Value;
+  outcomeEffects(index: number): Value;
+  outcomeFlags(index: number): number;
+  outcomeMoveList(index: number): Value;
+  raceBetween(world: number, writer: Value, other: Value): Value;
+  countMoves(context: Value): number;
+  listedMove(index: number): number;
+  replayMove(world: number, context: Value, move: number, manner: number): Flag;
+  movedWorld(): number;
+  movedContext(): Value;
+  movedEffects(): Value;
+  movedFlags(): number;
+  movedPc(): number;
+  eventWords(): number;
+  eventWord(index: number): number;
+}

@@ -1,0 +1,183 @@
+// Runs jobs on the main thread and, once there is enough to do, on a pool of workers beside it.
+
+import { availableParallelism } from 'node:os';
+import type { Piscina } from 'piscina';
+import { Halt, Job } from '../../../isa/protocol.js';
+import { roomForWorkers, WORKER_CODE_MIB } from '../../platform/node/address-space.js';
+import { assetPath } from '../../platform/node/assets.js';
+import { usableProcessors } from '../../platform/node/processors.js';
+import type { Core } from '../core/core.js';
+import { Halted } from '../core/instance.js';
+import { Board, type JobOrder } from './board.js';
+import type { WorkerTask } from './worker.js';
+
+export const MAX_WORKERS = 256;
+
+/** A pool takes longer than this to start, so a search that ends sooner is better off without one. */
+const WORK_BEFORE_POOL_MS = 25;
+/** How long the main thread works between turns of the event loop. A pool that is starting needs more of them. */
+const SLICE_MS = 20;
+const STARTING_SLICE_MS = 2;
+const CHUNKS_PER_WORKER = 16;
+const MIN_CHUNK = 4;
+const MAX_CHUNK = 2048;
+const MAX_CLEARING_CHUNK = 1 << 17;
+
+export interface CrewOptions {
+  /** The default is one for each core, within a container's quota. The main thread is one of them. */
+  workers?: number;
+  /** Seconds. */
+  timeout?: number;
+  signal?: AbortSignal;
+  /** Waits for all workers to start, and shares even the smallest job. For tests of the sharing itself. */
+  eagerWorkers?: boolean;
+}
+
+export class Crew {
+  /** An upper bound until the pool starts: small searches do not pay for asking the system about its limits. */
+  workers: number;
+  /** Milliseconds spent in jobs that were large enough to share. */
+  sharedTime = 0;
+  /** Called every few milliseconds of work, also within a long step. */
+  onTick = (): void => {};
+  private readonly board = new Board();
+  private readonly started = performance.now();
+  private lastPause = this.started;
+  private pool?: Promise<Piscina | undefined>;
+  private isAlone: boolean;
+  private hasLostWorker = false;
+  /** The abort has had its effect, and must not also halt the explaining of what was found. */
+  private ignoresAbort = false;
+
+  constructor(
+    private readonly core: Core,
+    private readonly options: CrewOptions,
+  ) {
+    this.workers = Math.min(options.workers ?? availableParallelism(), MAX_WORKERS);
+    this.isAlone = this.workers === 1;
+    core.watch = () => this.watch();
+    core.deadline = this.started + (options.timeout ?? Number.POSITIVE_INFINITY) * 1000;
+  }
+
+  /** Runs a job, and returns the index that it reached: `to`, unless the state table must grow first. */
+  async run(order: JobOrder): Promise<number> {
+    const { board, core } = this;
+    const size = order.to - order.from;
+    const isWide = size >= (this.options.eagerWorkers ? 2 : 8 * MIN_CHUNK);
+    const largest = order.job === Job.ClearTable ? MAX_CLEARING_CHUNK : MAX_CHUNK;
+    const chunk = Math.min(
+      largest,
+      Math.max(Math.ceil(size / (this.workers * CHUNKS_PER_WORKER)), this.options.eagerWorkers ? 1 : MIN_CHUNK),
+    );
+    const isShared = isWide && !this.isAlone;
+    if (this.isAborted()) await this.pause();
+    if (this.options.eagerWorkers) await this.awaitWorkers();
+    const start = performance.now();
+    board.post(order, isWide ? chunk : size);
+    if (isShared) board.open();
+    try {
+      while (board.workOnce(core.wasm)) {
+        if (isShared && !this.pool && performance.now() - this.started > WORK_BEFORE_POOL_MS)
+          this.pool = this.startPool();
+        if (this.isDue()) await this.pause();
+      }
+    } finally {
+      board.close();
+      while (isShared && !board.isQuiet() && !this.hasLostWorker) await this.breathe();
+    }
+    if (isWide) this.sharedTime += performance.now() - start;
+    this.throwIfHalted();
+    return board.next;
+  }
+
+  /** Repeats a piece of serial work while it returns true. */
+  async repeat(work: () => unknown): Promise<void> {
+    while (work()) if (this.isDue()) await this.pause();
+  }
+
+  /** Lets timers, signals and messages through, and throws `Halted` if the search must stop. */
+  async pause(): Promise<void> {
+    await this.breathe();
+    this.throwIfHalted();
+  }
+
+  /** Carries on after a halt, alone and for a limited time, to explain what was found before it. */
+  recover(seconds: number): void {
+    this.isAlone = true;
+    this.ignoresAbort = this.options.signal?.aborted ?? false;
+    this.core.deadline = performance.now() + seconds * 1000;
+    this.board.dismiss();
+    this.core.wasm.releaseReserve();
+    this.core.wasm.resumeAfterHalt();
+  }
+
+  async disband(): Promise<void> {
+    this.isAlone = true;
+    this.board.dismiss();
+    await (await this.pool)?.destroy();
+  }
+
+  private isDue(): boolean {
+    const isStarting = this.pool !== undefined && this.board.readyWorkers < this.workers - 1;
+    return performance.now() - this.lastPause > (isStarting ? STARTING_SLICE_MS : SLICE_MS);
+  }
+
+  /** The signal is always read, because that is when the command notices a second Ctrl-C. */
+  private isAborted(): boolean {
+    return (this.options.signal?.aborted ?? false) && !this.ignoresAbort;
+  }
+
+  private watch(): void {
+    this.onTick();
+    if (this.isAborted()) this.core.wasm.halt(Halt.Interrupted);
+  }
+
+  private async breathe(): Promise<void> {
+    await new Promise(setImmediate);
+    this.lastPause = performance.now();
+    this.core.checkClock();
+    this.watch();
+  }
+
+  private throwIfHalted(): void {
+    if (this.core.wasm.haltReason() !== Halt.Running) throw new Halted();
+  }
+
+  private async awaitWorkers(): Promise<void> {
+    if (this.isAlone) return;
+    this.pool ??= this.startPool();
+    while (this.board.readyWorkers < this.workers - 1) await this.pause();
+  }
+
+  private async startPool(): Promise<Piscina | undefined> {
+    const { core, board } = this;
+    this.workers = Math.min(this.workers, this.options.workers ?? usableProcessors(), 1 + roomForWorkers());
+    this.isAlone = this.workers === 1;
+    if (this.isAlone) return undefined;
+    const lose = (): void => {
+      if (this.isAlone) return;
+      core.wasm.halt(Halt.WorkerDied);
+      this.hasLostWorker = true;
+    };
+    try {
+      const { Piscina } = await import('piscina');
+      const threads = this.workers - 1;
+      const pool = new Piscina({
+        filename: assetPath('worker.cjs'),
+        minThreads: threads,
+        maxThreads: threads,
+        execArgv: [],
+        resourceLimits: { codeRangeSizeMb: WORKER_CODE_MIB },
+      });
+      pool.on('error', lose);
+      const task: WorkerTask = { module: core.module, memory: core.memory, board: board.buffer };
+      for (let i = 0; i < threads; i++) pool.run(task).catch(lose);
+      return pool;
+    } catch {
+      // A machine that refuses more threads can still search on this one.
+      this.workers = 1;
+      this.isAlone = true;
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,37 @@
+// Compiles a litmus test to the machine. Registers are a thread's variables; as it ends, the thread
+// publishes those that the test asks about, so that a final state's memory is the test's outcome.
+
+import { Op } from '../../../isa/opcodes.js';
+import { NONE } from '../../../isa/values.js';
+import { Assembler } from '../../compiler/assembler.js';
+import type { Program } from '../../compiler/program.js';
+import type { Values } from '../../engine/core/values.js';
+import type { LitmusTest } from './test.js';
+import { type Refusal, ThreadBuilder } from './thread-builder.js';
+import { constant } from './words.js';
+
+/** Each observed location becomes a shared variable of the same name. `refusals` gets what its assertions mean. */
+export function compileLitmus(values: Values, test: LitmusTest, refusals: Refusal[]): Program {
+  const assembler = new Assembler(values, 'harmony');
+  const { at, initial } = test;
+  const hasAddresses = [...initial.values()].some(({ content }) => typeof content === 'string');
+  const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, refusals, hasAddresses, at);
+  const compileThread = test.architecture.translate(test);
+  test.threads.forEach((_, thread) => {
+    const method = assembler.declareMethod(`P${thread}`);
+    assembler.program.main.uses.add(method);
+    assembler.defineMethod(method, at, (frame) => {
+      frame.b = frame.c = NONE;
+      compileThread(newBuilder(), thread);
+    });
+    assembler.push(method.value, at);
+    assembler.push(NONE, at);
+    assembler.emit(Op.Closure, at, { a: 2 });
+    assembler.emit(Op.Spawn, at, { a: 1 });
+  });
+  for (const name of test.observed) assembler.global(name);
+  const builder = newBuilder();
+  // The list grows as the loop meets addresses of further locations.
+  for (const { name } of assembler.program.globals) builder.set(name, constant(initial.get(name)?.content ?? 0n));
+  return assembler.finish(at);
+}

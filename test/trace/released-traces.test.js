@@ -1,0 +1,44 @@
+// Each line of the fixture is a counterexample that an earlier release saved, cut down to its moves and its end.
+// They are never saved anew: one that stops replaying means that the steps of the machine or of a module have changed.
+
+import { readFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { withMachine } from '../../dist/src/checks/run.js';
+import { optionsFor, readSavedTrace } from '../../dist/src/commands/stepper/saved-trace.js';
+import { Stepper } from '../../dist/src/commands/stepper/stepper.js';
+import { Source } from '../../dist/src/frontend/common/source.js';
+import { memoryLines } from '../../dist/src/report/story.js';
+import { render } from '../../dist/src/report/text.js';
+import { ROOT } from '../support/run.js';
+
+const FIXTURE = 'test/fixtures/released/traces.jsonl';
+
+// The traces name their programs from the root.
+process.chdir(ROOT);
+
+/** What the stepper says on replaying a saved trace, and then about the memory and the threads. */
+function replay(text) {
+  const { program, moves } = readSavedTrace(new Source(FIXTURE, text));
+  const options = { ...optionsFor(program), reduce: false };
+  return withMachine(options, (machine) => {
+    const stepper = new Stepper(machine, options.file, moves);
+    return ['run', 'memory', 'threads'].map((command) => render(stepper.execute(command), false).trimEnd().split('\n'));
+  });
+}
+
+for (const text of readFileSync(FIXTURE, 'utf8').trimEnd().split('\n')) {
+  const { program, verdict, issue, trace } = JSON.parse(text);
+  test(`${JSON.stringify(program)} replays to the same end`, async () => {
+    const [story, memory, threads] = await replay(text);
+    assert.equal(
+      memory.filter((line) => !line.includes('store buffer')),
+      memoryLines(trace.memory),
+    );
+    if (verdict === 'safety') return assert.match(story.at(-2), issue.message);
+    assert.is(threads.length, trace.threads.length);
+    for (const [i, { next }] of trace.threads.entries()) assert.match(threads[i], next.text);
+  });
+}
+
+test.run();
