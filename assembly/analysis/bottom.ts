@@ -6,7 +6,7 @@
 // and only what is reachable from the survivors, usually nothing, is ever stored as a graph.
 
 import { Finding, ListName } from '../../isa/protocol';
-import { Mark } from '../machine/context';
+import { Badge } from '../machine/context';
 import { KeyIndex } from '../memory/key-index';
 import { SharedList } from '../memory/shared-list';
 import { Activity, judgeEnding } from '../search/endings';
@@ -102,7 +102,7 @@ function activityIn(component: i32): Activity {
 }
 
 function isExclusive(node: i32): bool {
-  return (State.marks(region.keys[node]) & Mark.Exclusive) !== 0;
+  return (State.badges(region.keys[node]) & Badge.Exclusive) !== 0;
 }
 
 function judgeComponent(component: i32, activity: Activity): void {

@@ -15,7 +15,7 @@ export function everyEdge(_from: i32, _to: i32): bool {
 @unmanaged
 export class Components {
   /** While the search runs: 0 for a node not yet seen, its low link while it is open, and ~component after. */
-  private marks: Vector<i32>;
+  private links: Vector<i32>;
   /** The nodes, component by component. */
   members: Vector<i32>;
   private memberStarts: Vector<i32>;
@@ -25,7 +25,7 @@ export class Components {
 
   static create(): Components {
     const components = changetype<Components>(allocate(offsetof<Components>()));
-    components.marks = Vector.create<i32>();
+    components.links = Vector.create<i32>();
     components.members = Vector.create<i32>();
     components.memberStarts = Vector.create<i32>();
     components.open = Vector.create<i32>();
@@ -38,7 +38,7 @@ export class Components {
   }
 
   @inline of(node: i32): i32 {
-    return ~this.marks[node];
+    return ~this.links[node];
   }
 
   @inline firstMember(component: i32): i32 {
@@ -50,12 +50,12 @@ export class Components {
   }
 
   find(graph: Graph, keep: EdgeFilter): void {
-    this.marks.zero(graph.size);
+    this.links.zero(graph.size);
     this.members.clear();
     this.members.reserve(graph.size);
     this.memberStarts.zero(1);
     for (let root = 0; root < graph.size; root++) {
-      if (!this.marks[root]) this.search(graph, keep, root);
+      if (!this.links[root]) this.search(graph, keep, root);
     }
   }
 
@@ -70,15 +70,15 @@ export class Components {
   }
 
   private search(graph: Graph, keep: EdgeFilter, root: i32): void {
-    const marks = this.marks;
+    const links = this.links;
     let node = root;
     let edge = graph.firstEdge(node);
     let position = this.enter(node);
     for (;;) {
       if (edge < graph.endEdge(node)) {
         const target = graph.targets[edge++];
-        if (marks[target] < 0 || !keep(node, target)) continue;
-        if (marks[target]) marks[node] = min(marks[node], marks[target]);
+        if (links[target] < 0 || !keep(node, target)) continue;
+        if (links[target]) links[node] = min(links[node], links[target]);
         else {
           this.path.push(node);
           this.path.push(edge);
@@ -89,27 +89,27 @@ export class Components {
         }
         continue;
       }
-      if (marks[node] === position) this.close(position);
+      if (links[node] === position) this.close(position);
       if (this.path.length === 0) return;
-      const low = marks[node];
+      const low = links[node];
       position = this.path.pop();
       edge = this.path.pop();
       node = this.path.pop();
-      if (low > 0) marks[node] = min(marks[node], low);
+      if (low > 0) links[node] = min(links[node], low);
     }
   }
 
   @inline private enter(node: i32): i32 {
     pollSometimes();
     this.open.push(node);
-    this.marks[node] = this.open.length;
+    this.links[node] = this.open.length;
     return this.open.length;
   }
 
   private close(position: i32): void {
     while (this.open.length >= position) {
       const member = this.open.pop();
-      this.marks[member] = ~this.count;
+      this.links[member] = ~this.count;
       this.members.push(member);
     }
     this.memberStarts.push(this.members.length);

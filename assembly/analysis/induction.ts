@@ -3,7 +3,7 @@
 import { Fault, FIRST_LIMIT } from '../../isa/faults';
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
-import { Mark } from '../machine/context';
+import { Badge } from '../machine/context';
 import { internWorld, worldRecord } from '../machine/world';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
@@ -43,7 +43,7 @@ const A_CONTEXT: i32 = -1;
 const A_WORLD: i32 = -2;
 
 function isNew(variable: i32, value: u32): bool {
-  return RecordTable.named(TableName.Marks).addKey(Hash.pair(value, variable), 0);
+  return RecordTable.named(TableName.Sightings).addKey(Hash.pair(value, variable), 0);
 }
 
 function list(variable: i32, value: Value): void {
@@ -63,7 +63,7 @@ function listParts(key: u64): void {
 /** Lists the parts of a reachable state, outside initialisation and choices. */
 export function collectDomain(index: u32): void {
   const key = stateLog()[index];
-  if (!(State.marks(key) & Mark.Exclusive)) listParts(key);
+  if (!(State.badges(key) & Badge.Exclusive)) listParts(key);
 }
 
 /** A domain is an internal list of options, or a list or dictionary with a domain in place of each word. */
@@ -108,7 +108,7 @@ function everyStepPreserves(key: u64): bool {
   reached.add(key);
   for (let i = 0; i < reached.size; i++) {
     const state = reached.keys[i];
-    if (i > 0 && !(State.marks(state) & Mark.Exclusive)) {
+    if (i > 0 && !(State.badges(state) & Badge.Exclusive)) {
       if (!satisfies(state, true)) return false;
       listParts(state);
       continue;

@@ -4,7 +4,7 @@
 
 import { Fault } from '../../isa/faults';
 import { Finding, NO_ACTOR } from '../../isa/protocol';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { Hash } from '../memory/hash';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
@@ -64,7 +64,8 @@ export function waitingSlots(): u32 {
   for (let node = 0; node < StateGraph.current.graph.size; node++) {
     unpackBag(stateLog()[node], bag);
     for (let i = 0; i < bag.length; i++) {
-      if (Context.of(bag[i]).marks & Mark.Waiting && slotOf(bag[i]) !== NO_ACTOR) waiting[node] |= 1 << slotOf(bag[i]);
+      if (Context.of(bag[i]).badges & Badge.Waiting && slotOf(bag[i]) !== NO_ACTOR)
+        waiting[node] |= 1 << slotOf(bag[i]);
     }
     everWaiting |= waiting[node];
   }
@@ -93,7 +94,7 @@ export function defineObligation(bit: u32, premise: Value, goal: Value): bool {
   let premiseReached = false;
   for (let node = 0; node < StateGraph.current.graph.size; node++) {
     const key = stateLog()[node];
-    const isSettled = !(State.marks(key) & Mark.Exclusive);
+    const isSettled = !(State.badges(key) & Badge.Exclusive);
     const raises = isSettled && holds(key, premise);
     const meets = isSettled && holds(key, goal);
     define(node, bit, raises, meets);

@@ -3,7 +3,7 @@
 
 import { Manner } from '../../isa/protocol';
 import { Effects } from '../machine/effects';
-import { End } from '../machine/interpreter';
+import { MoveEnd } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { canonicalContext } from '../machine/thread';
 import { Vector } from '../memory/vector';
@@ -122,8 +122,8 @@ export function listedMove(index: i32): i32 {
 /** False if the move is not possible. */
 export function replayMove(world: u32, context: Value, move: i32, manner: u32): bool {
   let end = makeMove(world, context, move, 0, manner);
-  if (end === End.NeedsView) end = makeMove(world, context, move, viewOf(world, bag), manner);
-  return end !== End.Disabled;
+  if (end === MoveEnd.NeedsView) end = makeMove(world, context, move, viewOf(world, bag), manner);
+  return end !== MoveEnd.Disabled;
 }
 
 export function movedWorld(): u32 {

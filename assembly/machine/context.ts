@@ -11,7 +11,7 @@ import { Val, Value } from '../values/value';
 import { Instruction } from './code';
 
 /** What the search wants to know of a context without reading it. */
-export enum Mark {
+export enum Badge {
   Exclusive = 1,
   /** The thread is about to enter a method, as a new one is. */
   Fresh = 2,
@@ -22,8 +22,8 @@ export enum Mark {
   Frozen = 16,
 }
 
-const MARK_BITS = 8;
-const MAX_AGE: u32 = (1 << (32 - MARK_BITS)) - 1;
+const BADGE_BITS = 8;
+const MAX_AGE: u32 = (1 << (32 - BADGE_BITS)) - 1;
 
 /** The words of a place: what a program can learn of another thread. The keys of its watches follow. */
 export enum Place {
@@ -69,8 +69,8 @@ export class Context extends Record {
     return changetype<Context>(handle);
   }
 
-  @inline get marks(): u32 {
-    return this.firstNote & ((1 << MARK_BITS) - 1);
+  @inline get badges(): u32 {
+    return this.firstNote & ((1 << BADGE_BITS) - 1);
   }
 
   /**
@@ -78,7 +78,7 @@ export class Context extends Record {
    * the termination analysis needs only that it is fixed, and is fast when it mostly rises.
    */
   @inline get age(): u32 {
-    return this.firstNote >> MARK_BITS;
+    return this.firstNote >> BADGE_BITS;
   }
 
   @inline get place(): Value {
@@ -113,25 +113,25 @@ function isWithin(context: Context, watch: Words): bool {
   return false;
 }
 
-/** Sets the context's place, and returns the marks that go with it. */
+/** Sets the context's place, and returns the badges that go with it. */
 function locate(context: Context): u32 {
   const watches = Settings.get(Setting.Watches);
   const start = scratch.length;
-  let marks: u32 = 0;
+  let badges: u32 = 0;
   scratch.push(context.words[Register.Ident]);
   scratch.push(context.words[Register.Name]);
   scratch.push(Val.bool(context.hasStatus(Status.Stopped)));
   for (let i = 0; i < Val.optionalLength(watches); i++) {
     const watch = Val.words(Val.word(watches, i));
     if (!isWithin(context, watch)) continue;
-    if (watch[Watch.Key] === Settings.get(Setting.StarvationWatch)) marks |= Mark.Waiting;
+    if (watch[Watch.Key] === Settings.get(Setting.StarvationWatch)) badges |= Badge.Waiting;
     else scratch.push(watch[Watch.Key]);
   }
   if (scratch.length - start > Place.Keys || Settings.on(Setting.ObserveAll)) {
     context.secondNote = sealInternal(start);
   }
   scratch.length = start;
-  return marks;
+  return badges;
 }
 
 let nextAge: u32 = 0;
@@ -140,15 +140,15 @@ let nextIsRight = false;
 function annotate(record: Record): bool {
   const context = changetype<Context>(record);
   const ident = context.words[Register.Ident];
-  let marks: u32 = 0;
+  let badges: u32 = 0;
   if (context.hasStatus(Status.Frozen)) {
     context.secondNote = context.top;
-    marks |= Mark.Frozen;
-  } else if (!context.hasStatus(Status.Monitor | Status.Finished)) marks |= locate(context);
-  if (Val.isSmall(ident) ? Val.smallOf(ident) & 1 : nextIsRight) marks |= Mark.Right;
-  if (context.hasStatus(Status.Exclusive)) marks |= Mark.Exclusive;
-  else if (Instruction.at(context.pc).op === Op.Frame) marks |= Mark.Fresh;
-  context.firstNote = (min(nextAge, MAX_AGE) << MARK_BITS) | marks;
+    badges |= Badge.Frozen;
+  } else if (!context.hasStatus(Status.Monitor | Status.Finished)) badges |= locate(context);
+  if (Val.isSmall(ident) ? Val.smallOf(ident) & 1 : nextIsRight) badges |= Badge.Right;
+  if (context.hasStatus(Status.Exclusive)) badges |= Badge.Exclusive;
+  else if (Instruction.at(context.pc).op === Op.Frame) badges |= Badge.Fresh;
+  context.firstNote = (min(nextAge, MAX_AGE) << BADGE_BITS) | badges;
   return measureDepth(record);
 }
 
@@ -171,7 +171,7 @@ export function withRegister(handle: Value, register: Register, word: Value): Va
   const start = scratch.length;
   scratch.append(context.words, context.length);
   scratch[start + register] = word;
-  return sealContext(start, context.age, (context.marks & Mark.Right) !== 0);
+  return sealContext(start, context.age, (context.badges & Badge.Right) !== 0);
 }
 
 /** Pushes on `scratch` a context with one frame, in which nothing is stored yet. Returns where it starts. */

@@ -29,7 +29,7 @@ const MAX_RECORDED_INSTRUCTIONS = 2000;
 /** The part of a thread's status that lasts as long as its outermost atomic block. */
 export const BLOCK_STATUS: u32 = Status.BuffersStores | Status.Ghostly;
 
-export enum End {
+export enum MoveEnd {
   /** Not at an end: on to the next instruction. */
   Continue,
   Rested,
@@ -44,33 +44,33 @@ export enum End {
   Disabled,
 }
 
-/** The context that the thread stored, after `End.Stopped`. */
+/** The context that the thread stored, after `MoveEnd.Stopped`. */
 export let stoppedContext: Value = 0;
 
-function choose(isFirst: bool): End {
+function choose(isFirst: bool): MoveEnd {
   const options = Thread.peek(0);
   if (!Val.is(options, Kind.Set) || Val.length(options) === 0) {
     fail(Fault.BadChoice, options);
-    return End.Failed;
+    return MoveEnd.Failed;
   }
   if (Val.length(options) > 1 && !isFirst) {
     Thread.pc--;
-    return yieldsBeforeChoice() ? End.Rested : End.Choosing;
+    return yieldsBeforeChoice() ? MoveEnd.Rested : MoveEnd.Choosing;
   }
   // Harmony looks for races only up to a step's first choice.
   Effects.recordsAccesses = false;
   const chosen = Val.word(Thread.pop(), isFirst ? Request.choice : 0);
   Thread.push(chosen);
   if (Val.length(options) > 1) report(Event.Choose, chosen);
-  return End.Continue;
+  return MoveEnd.Continue;
 }
 
-function jump(target: i32): End {
+function jump(target: i32): MoveEnd {
   const isBackward = target < Thread.pc;
   Thread.pc = target;
-  if (!isBackward) return End.Continue;
+  if (!isBackward) return MoveEnd.Continue;
   Breaks.noteBackwardJump();
-  return isLooping() ? End.Diverged : End.Continue;
+  return isLooping() ? MoveEnd.Diverged : MoveEnd.Continue;
 }
 
 function popBoolean(): Value {
@@ -86,7 +86,7 @@ function print(count: i32): void {
 }
 
 /** The instructions that are rare enough not to be part of the loop below. */
-function executeRare(instruction: Instruction): End {
+function executeRare(instruction: Instruction): MoveEnd {
   switch (instruction.op) {
     case Op.Split:
       split(instruction.a);
@@ -108,7 +108,7 @@ function executeRare(instruction: Instruction): End {
       break;
     case Op.Stop:
       stoppedContext = stop(instruction);
-      return stoppedContext ? End.Stopped : End.Returned;
+      return stoppedContext ? MoveEnd.Stopped : MoveEnd.Returned;
     case Op.Go:
       go();
       break;
@@ -133,13 +133,13 @@ function executeRare(instruction: Instruction): End {
     case Op.CountLabel:
     case Op.Processes:
     case Op.On:
-      if (!Request.view) return End.NeedsView;
+      if (!Request.view) return MoveEnd.NeedsView;
       Thread.push(observe(instruction.op, instruction.a, Request.view));
       break;
     default:
       interlock(instruction.op, instruction.a);
   }
-  return End.Continue;
+  return MoveEnd.Continue;
 }
 
 function recordInstruction(): void {
@@ -147,13 +147,13 @@ function recordInstruction(): void {
     report(Event.Executed, capture(), World.capture());
 }
 
-export function interpret(): End {
-  let end = End.Continue;
-  for (let isFirst = true; end === End.Continue; isFirst = false) {
+export function interpret(): MoveEnd {
+  let end = MoveEnd.Continue;
+  for (let isFirst = true; end === MoveEnd.Continue; isFirst = false) {
     const instruction = Instruction.at(Thread.pc);
     const a = instruction.a;
     const b = instruction.b;
-    if (instruction.traits & ~Trait.MessageOnly && restsBefore(instruction, isFirst)) return End.Rested;
+    if (instruction.traits & ~Trait.MessageOnly && restsBefore(instruction, isFirst)) return MoveEnd.Rested;
     Effects.pc = Thread.pc++;
     switch (instruction.op) {
       case Op.Push:
@@ -220,7 +220,7 @@ export function interpret(): End {
         break;
       }
       case Op.Return:
-        if (returnKind() === ReturnKind.ThreadEnd) end = End.Returned;
+        if (returnKind() === ReturnKind.ThreadEnd) end = MoveEnd.Returned;
         else leaveFrame();
         break;
       case Op.Assert: {
@@ -251,18 +251,18 @@ export function interpret(): End {
       default:
         end = executeRare(instruction);
     }
-    if (Failure.raised) end = End.Failed;
-    else if (Request.asks(Manner.ReportsInstructions) && end !== End.Choosing && end !== End.Rested) {
+    if (Failure.raised) end = MoveEnd.Failed;
+    else if (Request.asks(Manner.ReportsInstructions) && end !== MoveEnd.Choosing && end !== MoveEnd.Rested) {
       recordInstruction();
-      if (Request.asks(Manner.OneInstruction) && end === End.Continue) {
+      if (Request.asks(Manner.OneInstruction) && end === MoveEnd.Continue) {
         if (Thread.atomicDepth > 0) Thread.status |= Status.Exclusive;
-        return End.Rested;
+        return MoveEnd.Rested;
       }
     }
   }
-  if (!Breaks.onTrial || (end === End.Choosing && Request.asks(Manner.FoldsUpToChoice))) return end;
+  if (!Breaks.onTrial || (end === MoveEnd.Choosing && Request.asks(Manner.FoldsUpToChoice))) return end;
   // Whatever ended the trial belongs to a step of its own.
   Failure.clear();
   abandonTrial();
-  return End.Rested;
+  return MoveEnd.Rested;
 }

@@ -12,7 +12,7 @@ import { emptyOf, internalPair, pairOf, pushWordsOf, scratch } from '../values/i
 import { Val, Value } from '../values/value';
 import { call, isMethod } from './calls';
 import { Instruction, targetOf } from './code';
-import { beginContext, Context, Mark, sealContext } from './context';
+import { Badge, beginContext, Context, sealContext } from './context';
 import { Effects, report } from './effects';
 import { Call } from './observers';
 import { Request } from './request';
@@ -100,7 +100,7 @@ function stopForEver(): Value {
   Thread.status |= Status.Eternal;
   const context = Context.of(stoppedContext());
   Thread.status = status;
-  if (!context.place && !(context.marks & Mark.Waiting)) return 0;
+  if (!context.place && !(context.badges & Badge.Waiting)) return 0;
   drainAll();
   return context.handle;
 }
@@ -140,7 +140,7 @@ export function go(): void {
   pushWordsOf(stopped.handle);
   scratch.push(operands[1]);
   scratch[base + Register.Status] = Val.small(Val.smallOf(stopped.words[Register.Status]) & ~Status.Stopped);
-  start(sealContext(base, stopped.age + 1, (stopped.marks & Mark.Right) !== 0), stopped.handle);
+  start(sealContext(base, stopped.age + 1, (stopped.badges & Badge.Right) !== 0), stopped.handle);
 }
 
 export function setTrap(): void {

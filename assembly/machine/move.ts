@@ -13,7 +13,7 @@ import { forgetCallDepth } from './calls';
 import { Instruction } from './code';
 import { Context } from './context';
 import { clearEffects, Effects, summariseEffects } from './effects';
-import { BLOCK_STATUS, End, interpret, stoppedContext } from './interpreter';
+import { BLOCK_STATUS, interpret, MoveEnd, stoppedContext } from './interpreter';
 import { takeInterrupt } from './lifecycle';
 import { Loops, resetLoopDetector } from './loop-detector';
 import { Request } from './request';
@@ -52,44 +52,44 @@ export function listMoves(handle: Value, moves: Vector<i32>): void {
   }
 }
 
-function drain(position: i32): End {
+function drain(position: i32): MoveEnd {
   Moved.flags |= position === 0 ? OutcomeFlag.Drain | OutcomeFlag.OldestDrain : OutcomeFlag.Drain;
   Breaks.visible = true;
   drainOne(position);
   // A store that extends a list cannot overtake the one that extends it first.
-  if (Failure.raised) return position === 0 ? End.Failed : End.Disabled;
-  return Thread.status & Status.Finished ? End.Returned : End.Rested;
+  if (Failure.raised) return position === 0 ? MoveEnd.Failed : MoveEnd.Disabled;
+  return Thread.status & Status.Finished ? MoveEnd.Returned : MoveEnd.Rested;
 }
 
-function execute(move: i32): End {
+function execute(move: i32): MoveEnd {
   if (move <= DRAIN_MOVE) return drain(DRAIN_MOVE - move);
-  if (Thread.status & Status.Diverged) return End.Rested;
+  if (Thread.status & Status.Diverged) return MoveEnd.Rested;
   if (!(Thread.status & Status.Initialising)) Thread.status &= ~Status.Exclusive;
   if (move === INTERRUPT_MOVE) {
     Moved.flags |= OutcomeFlag.Interrupt;
     takeInterrupt();
   } else if (bufferIsFull() && isAboutToBuffer()) {
     raiseTally(Tally.BufferBoundReached);
-    return End.Disabled;
+    return MoveEnd.Disabled;
   }
   const end = interpret();
-  if (!(Thread.status & Status.Predicate) || (end !== End.Choosing && end !== End.Diverged)) return end;
-  fail(end === End.Choosing ? Fault.ChoiceInPredicate : Fault.EndlessPredicate);
-  return End.Failed;
+  if (!(Thread.status & Status.Predicate) || (end !== MoveEnd.Choosing && end !== MoveEnd.Diverged)) return end;
+  fail(end === MoveEnd.Choosing ? Fault.ChoiceInPredicate : Fault.EndlessPredicate);
+  return MoveEnd.Failed;
 }
 
 /** The context in which a move leaves its thread. */
-function settle(end: End): Value {
-  if (end === End.Stopped) return stoppedContext;
-  if (end === End.Choosing) Thread.status |= Status.Exclusive;
+function settle(end: MoveEnd): Value {
+  if (end === MoveEnd.Stopped) return stoppedContext;
+  if (end === MoveEnd.Choosing) Thread.status |= Status.Exclusive;
   else Thread.status &= ~Status.LeftWatched;
-  if (end === End.Returned) {
+  if (end === MoveEnd.Returned) {
     if (!Thread.words[Register.Buffer]) return 0;
     Thread.pc = Effects.pc;
     Thread.atomicDepth = 0;
     Thread.status &= ~BLOCK_STATUS;
     abandonStack(Status.Finished);
-  } else if (end === End.Diverged) {
+  } else if (end === MoveEnd.Diverged) {
     Moved.flags |= OutcomeFlag.Diverged;
     Thread.pc = Loops.head;
     abandonStack(Thread.atomicDepth > 0 ? Status.Diverged | Status.Exclusive : Status.Diverged);
@@ -99,7 +99,7 @@ function settle(end: End): Value {
 }
 
 /** Makes a move, and fills in `Moved` unless the end is `NeedsView` or `Disabled`. */
-export function makeMove(world: u32, context: Value, move: i32, view: Value, manner: u32): End {
+export function makeMove(world: u32, context: Value, move: i32, view: Value, manner: u32): MoveEnd {
   Request.choice = move;
   Request.view = view;
   Request.manner = manner;
@@ -115,10 +115,10 @@ export function makeMove(world: u32, context: Value, move: i32, view: Value, man
   Moved.flags = 0;
 
   const end = execute(move);
-  if (end === End.NeedsView || end === End.Disabled) return end;
+  if (end === MoveEnd.NeedsView || end === MoveEnd.Disabled) return end;
   Moved.world = World.capture();
   Moved.effects = summariseEffects();
-  if (end === End.Failed) {
+  if (end === MoveEnd.Failed) {
     Moved.flags |= OutcomeFlag.Failed;
     Moved.context = context;
   } else Moved.context = settle(end);

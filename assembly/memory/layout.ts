@@ -26,7 +26,8 @@ export enum Shared {
 export enum TableName {
   Values,
   Witnesses,
-  Marks,
+  Cone,
+  Sightings,
   SoloStates,
   Milestones,
   Count,

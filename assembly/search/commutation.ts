@@ -5,7 +5,7 @@ import { UNDEFINED } from '../../isa/values';
 import { overlaps } from '../machine/cells';
 import { withRegister } from '../machine/context';
 import { Effect, Effects, effectOf } from '../machine/effects';
-import { End } from '../machine/interpreter';
+import { MoveEnd } from '../machine/interpreter';
 import { Moved, makeMove } from '../machine/move';
 import { drainVariable } from '../machine/store-buffer';
 import { capture, resume } from '../machine/thread';
@@ -26,8 +26,8 @@ let started: Value = 0;
 
 function step(context: Value, bag: Vector<u32>): Value {
   let end = makeMove(world, context, 0, 0, MANNER);
-  if (end === End.NeedsView) end = makeMove(world, context, 0, viewOf(world, bag), MANNER);
-  if (end === End.Failed || end === End.Disabled) hasFailed = true;
+  if (end === MoveEnd.NeedsView) end = makeMove(world, context, 0, viewOf(world, bag), MANNER);
+  if (end === MoveEnd.Failed || end === MoveEnd.Disabled) hasFailed = true;
   else world = Moved.world;
   started = effectOf(Moved.effects, Effect.Started);
   return Moved.context;

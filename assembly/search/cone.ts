@@ -3,7 +3,7 @@
 // keeps no edges; they are recomputed here, level by level, backwards.
 
 import { Finding, ListName } from '../../isa/protocol';
-import { Mark } from '../machine/context';
+import { Badge } from '../machine/context';
 import { TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
@@ -25,7 +25,7 @@ export function attachCone(): void {
 export function beginCone(finding: Finding): void {
   const witnesses = RecordTable.named(TableName.Witnesses);
   witnesses.clear();
-  RecordTable.named(TableName.Marks).clear();
+  RecordTable.named(TableName.Cone).clear();
   SharedList.named<u64>(ListName.Results).clear();
   for (let i: u32 = 0; i < SharedList.witnesses(finding).length; i++)
     witnesses.addKey(SharedList.witnesses(finding)[i], 0);
@@ -42,19 +42,19 @@ export function findBusyWaiter(world: u32, contexts: Vector<u32>): i32 {
 function isWitness(key: u64, finding: Finding): bool {
   if (finding !== Finding.BusyWait) return RecordTable.named(TableName.Witnesses).findKey(key) !== 0;
   unpackBag(key, bag);
-  return !(State.marks(key) & Mark.Exclusive) && findBusyWaiter(State.world(key), bag) >= 0;
+  return !(State.badges(key) & Badge.Exclusive) && findBusyWaiter(State.world(key), bag) >= 0;
 }
 
 export function seedCone(index: u32, level: i32, finding: Finding): void {
   const key = stateLog()[index];
   if (!isWitness(key, finding)) return;
-  RecordTable.named(TableName.Marks).addKey(key, level);
+  RecordTable.named(TableName.Cone).addKey(key, level);
   SharedList.named<u64>(ListName.Results).push(key);
 }
 
 /** The level of a state in the cone, or -1. */
 export function coneLevel(key: u64): i32 {
-  const mark = RecordTable.named(TableName.Marks).findKey(key);
+  const mark = RecordTable.named(TableName.Cone).findKey(key);
   return mark ? Record.at(mark).firstNote : -1;
 }
 
@@ -64,7 +64,7 @@ export function widenCone(index: u32, level: i32): void {
   successors.expand(key);
   for (let i = 0; i < successors.keys.length; i++) {
     if (coneLevel(successors.keys[i]) !== level + 1) continue;
-    RecordTable.named(TableName.Marks).addKey(key, level);
+    RecordTable.named(TableName.Cone).addKey(key, level);
     return;
   }
 }

@@ -2,7 +2,7 @@
 
 import { Fault } from '../../isa/faults';
 import { Ending, Finding, Setting, Status } from '../../isa/protocol';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { outputIsComplete } from './bag';
@@ -59,7 +59,7 @@ export function judgeEnding(key: u64, activity: Activity): void {
     case Ending.Quiescent:
     case Ending.EternalOnly:
       // A thread that chooses for ever, or never leaves an atomic block, shuts out the others and the invariants.
-      if (countWithout(Status.Eternal) > 0 || State.marks(key) & Mark.Exclusive) record(Finding.Stuck, key);
+      if (countWithout(Status.Eternal) > 0 || State.badges(key) & Badge.Exclusive) record(Finding.Stuck, key);
       else if (activity !== Activity.Memory) checkFinalState(key);
       else if (Settings.get(Setting.Ending) === Ending.Quiescent) record(Finding.Stuck, key);
   }

@@ -1,7 +1,7 @@
 // Expands a stretch of one level of the breadth-first search, and makes the checks that need one state only.
 
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { addToTally, Settings, TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
@@ -29,7 +29,7 @@ export function attachExplorer(): void {
 function listSoloCandidates(key: u64): void {
   unpackBag(key, bag);
   for (let i = 0; i < bag.length; i++) {
-    if (successors.isExclusive && !(Context.of(bag[i]).marks & Mark.Exclusive)) continue;
+    if (successors.isExclusive && !(Context.of(bag[i]).badges & Badge.Exclusive)) continue;
     if (!(stepOf(key, bag[i]).flags & StepFlag.MayBeBusy)) continue;
     const solo = soloState(State.world(key), bag, i);
     if (RecordTable.named(TableName.SoloStates).addKey(solo, 0))

@@ -1,9 +1,9 @@
 // All that one thread can do next in one world. The reduced search folds choices into the step here.
 
 import { FAULT_SHIFT, Manner, OutcomeFlag, Register, Setting, Status } from '../../isa/protocol';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { Effect, Effects, effectOf, joinEffects } from '../machine/effects';
-import { End } from '../machine/interpreter';
+import { MoveEnd } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { noteBufferedStores } from '../machine/store-buffer';
 import { Settings } from '../memory/layout';
@@ -56,7 +56,7 @@ export function outcomeCount(): i32 {
 function isIrregular(context: Value, effects: Value): bool {
   if (effectOf(effects, Effect.Started) || effectOf(effects, Effect.Written)) return true;
   if (effects && Settings.on(Setting.Specification)) return true;
-  return context !== 0 && ((Context.of(context).marks ^ Context.of(startContext).marks) & Mark.Right) !== 0;
+  return context !== 0 && ((Context.of(context).badges ^ Context.of(startContext).badges) & Badge.Right) !== 0;
 }
 
 function emit(world: u32, context: Value, effects: Value, flags: u32): void {
@@ -98,15 +98,16 @@ function foldChoice(world: u32, context: Value, effects: Value, flags: u32): boo
 /** Emits where a move leads after earlier ones of the same step. False if it needs a view. */
 function follow(from: u32, mover: Value, move: i32, view: Value, earlierEffects: Value, earlierFlags: u32): bool {
   const end = makeMove(from, mover, move, view, stepManner);
-  if (end === End.NeedsView) return false;
-  if (end === End.Disabled) return true;
+  if (end === MoveEnd.NeedsView) return false;
+  if (end === MoveEnd.Disabled) return true;
   const world = Moved.world;
   const context = Moved.context;
   const effects = joinEffects(earlierEffects, Moved.effects);
   const local = earlierFlags & Moved.flags & OutcomeFlag.Local;
   const flags = ((earlierFlags | Moved.flags) & ~OutcomeFlag.Local) | local | (Failure.fault << FAULT_SHIFT);
   movesSoFar.push(Val.small(move));
-  const folded = end === End.Choosing && mayFold(world, context, effects) && foldChoice(world, context, effects, flags);
+  const folded =
+    end === MoveEnd.Choosing && mayFold(world, context, effects) && foldChoice(world, context, effects, flags);
   if (!folded) emit(world, context, effects, flags);
   movesSoFar.pop();
   return true;

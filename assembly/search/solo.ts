@@ -2,7 +2,7 @@
 // other threads are, they stay in the state, frozen and reduced to their places.
 
 import { Setting, Status } from '../../isa/protocol';
-import { beginContext, Context, Mark, sealContext } from '../machine/context';
+import { Badge, beginContext, Context, sealContext } from '../machine/context';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { scratch } from '../values/intern';
@@ -44,7 +44,7 @@ export function isStillSolo(key: u64): bool {
   unpackBag(key, contexts);
   let runners = 0;
   for (let i = 0; i < contexts.length; i++) {
-    if (!(Context.of(contexts[i]).marks & Mark.Frozen)) runners++;
+    if (!(Context.of(contexts[i]).badges & Badge.Frozen)) runners++;
   }
   return runners === 1;
 }

@@ -54,7 +54,7 @@ export function isCrowded(): bool {
   return stateLog().length > AtomicWord.of(Shared.TableCapacity).value;
 }
 
-class Table {
+class StateTable {
   @inline static home(key: u64): usize {
     return table + <usize>((<u64>Hash.ofKey(key) * tableSlots) >> 32) * sizeof<u64>();
   }
@@ -72,7 +72,7 @@ class Table {
         held = atomic.cmpxchg<u64>(slot, 0, key);
         if (!held || held === key) break;
       }
-      slot = Table.after(slot);
+      slot = StateTable.after(slot);
       held = load<u64>(slot);
     }
     return held !== key;
@@ -82,7 +82,7 @@ class Table {
 /** Finds where each key's probe starts, and loads that. WebAssembly has no prefetch, but independent loads in a tight loop do the same. */
 function warmUp(keys: Vector<u64>, slots: Words): void {
   const count = keys.length;
-  for (let i = 0; i < count; i++) slots[i] = <u32>Table.home(keys[i]);
+  for (let i = 0; i < count; i++) slots[i] = <u32>StateTable.home(keys[i]);
   let sum: u64 = 0;
   for (let i = 0; i < count; i++) sum += load<u64>(slots[i]);
   warmth += sum;
@@ -93,7 +93,7 @@ function admitPending(): void {
   else if (isCrowded()) SharedList.named<u64>(ListName.Overflow).absorb(pending);
   warmUp(pending, homes);
   for (let i = 0; i < pending.length; i++) {
-    if (Table.insert(pending[i], homes[i])) fresh.push(pending[i]);
+    if (StateTable.insert(pending[i], homes[i])) fresh.push(pending[i]);
   }
   pending.clear();
   if (fresh.length >= UNPUBLISHED) stateLog().absorb(fresh);
@@ -139,7 +139,7 @@ export function findSlots(keys: Vector<u64>, slots: Vector<u32>): void {
   warmUp(keys, slots.words);
   for (let i = 0; i < keys.length; i++) {
     let slot = <usize>slots[i];
-    while (load<u64>(slot) !== keys[i]) slot = Table.after(slot);
+    while (load<u64>(slot) !== keys[i]) slot = StateTable.after(slot);
     slots[i] = <u32>((slot - table) / sizeof<u64>());
   }
 }
@@ -152,7 +152,7 @@ export function rehash(from: u32, to: u32): void {
   for (let start = from; start < to; start += BATCH) {
     for (let i = start; i < min(start + BATCH, to); i++) pending.push(stateLog()[i]);
     warmUp(pending, homes);
-    for (let i = 0; i < pending.length; i++) Table.insert(pending[i], homes[i]);
+    for (let i = 0; i < pending.length; i++) StateTable.insert(pending[i], homes[i]);
     pending.clear();
   }
 }

@@ -10,7 +10,7 @@
 
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { FIRST_PLACE } from '../machine/observers';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
@@ -45,8 +45,8 @@ export class Half extends Record {
     return this.firstNote;
   }
 
-  /** The marks of all its contexts together. */
-  @inline get marks(): u32 {
+  /** The badges of all its contexts together. */
+  @inline get badges(): u32 {
     return this.secondNote;
   }
 }
@@ -72,7 +72,7 @@ export function attachStates(): void {
 
 function annotate(record: Record): bool {
   record.firstNote = numbering.assign(record);
-  for (let i = 0; i < record.length; i++) record.secondNote |= Context.of(record.words[i]).marks;
+  for (let i = 0; i < record.length; i++) record.secondNote |= Context.of(record.words[i]).badges;
   return true;
 }
 
@@ -125,8 +125,8 @@ export class State {
     return Half.numbered(State.field(key, Field.Right));
   }
 
-  @inline static marks(key: u64): u32 {
-    return State.left(key).marks | State.right(key).marks;
+  @inline static badges(key: u64): u32 {
+    return State.left(key).badges | State.right(key).badges;
   }
 
   /** The number of `half` with one context replaced, or removed if `added` is 0. */
@@ -154,14 +154,14 @@ export function unpackBag(key: u64, bag: Vector<u32>): void {
 function halfOf(contexts: Words, count: i32, side: u32): u32 {
   const start = scratch.length;
   for (let i = 0; i < count; i++) {
-    if (contexts[i] && (Context.of(contexts[i]).marks & Mark.Right) === side) scratch.push(contexts[i]);
+    if (contexts[i] && (Context.of(contexts[i]).badges & Badge.Right) === side) scratch.push(contexts[i]);
   }
   return sealHalf(start);
 }
 
 /** The key of a state. A 0 among the contexts is a thread that has ended. */
 export function packState(world: u32, contexts: Words, count: i32): u64 {
-  return State.key(world, halfOf(contexts, count, 0), halfOf(contexts, count, Mark.Right));
+  return State.key(world, halfOf(contexts, count, 0), halfOf(contexts, count, Badge.Right));
 }
 
 /** What a thread can learn about the others: see `machine/observers.ts`. */

@@ -9,7 +9,7 @@
 
 import { ListName, OutcomeFlag, Setting, Status, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { Effect, effectOf } from '../machine/effects';
 import { stepRowOf } from '../machine/world';
 import { Hash } from '../memory/hash';
@@ -94,7 +94,7 @@ function summarise(world: u32, context: Context): u32 {
   for (let i = 0; i < outcomeCount(); i++) {
     const outcome = Outcome.at(outcomes.data, i);
     const unsettled =
-      outcome.context !== 0 && (Context.of(outcome.context).marks & (Mark.Exclusive | Mark.Fresh)) !== 0;
+      outcome.context !== 0 && (Context.of(outcome.context).badges & (Badge.Exclusive | Badge.Fresh)) !== 0;
     const notable = outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Diverged | OutcomeFlag.Local);
     if (unsettled || notable !== OutcomeFlag.Local) flags &= ~StepFlag.Settles;
     if (descends(world, context, outcome)) flags |= StepFlag.Descends;

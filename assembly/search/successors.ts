@@ -2,7 +2,7 @@
 
 import { Fault, FIRST_LIMIT } from '../../isa/faults';
 import { FAULT_SHIFT, Finding, Manner, OutcomeFlag, Setting } from '../../isa/protocol';
-import { Context, Mark } from '../machine/context';
+import { Badge, Context } from '../machine/context';
 import { stepRowOf } from '../machine/world';
 import { allocate } from '../memory/heap';
 import { Settings } from '../memory/layout';
@@ -43,7 +43,7 @@ export function evaluate(key: u64, predicate: Value): Fault {
 
 function exclusiveIn(half: Half): Value {
   let i = 0;
-  while (!(Context.of(half.words[i]).marks & Mark.Exclusive)) i++;
+  while (!(Context.of(half.words[i]).badges & Badge.Exclusive)) i++;
   return half.words[i];
 }
 
@@ -51,23 +51,23 @@ function exclusiveIn(half: Half): Value {
  * The one context that moves from a state, or 0 if all do. A thread that is choosing has the machine
  * to itself. A new thread whose first step nobody can observe takes it first, in the reduced search.
  */
-function soleMover(key: u64, marks: u32): Value {
-  if (marks & Mark.Exclusive)
-    return exclusiveIn(State.left(key).marks & Mark.Exclusive ? State.left(key) : State.right(key));
+function soleMover(key: u64, badges: u32): Value {
+  if (badges & Badge.Exclusive)
+    return exclusiveIn(State.left(key).badges & Badge.Exclusive ? State.left(key) : State.right(key));
   if (!(Settings.get(Setting.SearchManner) & Manner.FoldsSteps)) return 0;
   unpackBag(key, bag);
   let sole: Value = 0;
   for (let i = 0; i < bag.length; i++) {
     const context = bag[i];
     // Going by content makes the pick, and so the counts, the same on every run.
-    const isEarlier = Context.of(context).marks & Mark.Fresh && (!sole || compare(context, sole) < 0);
+    const isEarlier = Context.of(context).badges & Badge.Fresh && (!sole || compare(context, sole) < 0);
     if (isEarlier && Steps.of(State.world(key), context).flags & StepFlag.Settles) sole = context;
   }
   return sole;
 }
 
 export function soleMoverOf(key: u64): Value {
-  return soleMover(key, State.marks(key));
+  return soleMover(key, State.badges(key));
 }
 
 @unmanaged
@@ -117,11 +117,11 @@ export class Successors {
     const world = State.world(key);
     const left = State.left(key);
     const right = State.right(key);
-    const marks = left.marks | right.marks;
-    const sole = marks & (Mark.Exclusive | Mark.Fresh) ? soleMover(key, marks) : 0;
+    const badges = left.badges | right.badges;
+    const sole = badges & (Badge.Exclusive | Badge.Fresh) ? soleMover(key, badges) : 0;
     this.stepFlags = this.findings = 0;
     this.leaves = false;
-    this.isExclusive = (marks & Mark.Exclusive) !== 0;
+    this.isExclusive = (badges & Badge.Exclusive) !== 0;
     this.hasSoleMover = sole !== 0;
     this.accessors.clear();
     this.footprints.clear();

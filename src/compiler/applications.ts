@@ -12,7 +12,7 @@ import type { Generator } from './generator.js';
 import { type Intrinsic, LABEL_OPERATORS } from './intrinsics.js';
 import { compileMethod } from './methods.js';
 import { isRoutine } from './program.js';
-import { access, isShared, operandsOf, type Place, placeOf } from './references.js';
+import { access, isShared, operandsOf, type Reference, referenceOf } from './references.js';
 import { Scope } from './scope.js';
 
 /** A watch that counts calls made from a place has this key, to tell it from the one for `atLabel`. */
@@ -98,27 +98,28 @@ function pushIntrinsicMethod(generator: Generator, intrinsic: Intrinsic, at: Spa
   generator.push(method.value, at);
 }
 
-/** Emits the root of a place, which may take the first keys with it. Returns those that are left. */
-function planRoot(generator: Generator, place: Place, scope: Scope): [emit: () => void, keys: Expression[]] {
-  const { root, keys, at } = place;
-  const labelOperator = place.binding?.kind === 'global' && root.kind === 'name' && !generator.isCxl && keys.length > 0;
+/** Emits the root of a reference, which may take the first keys with it. Returns those that are left. */
+function planRoot(generator: Generator, reference: Reference, scope: Scope): [emit: () => void, keys: Expression[]] {
+  const { root, keys, at } = reference;
+  const labelOperator =
+    reference.binding?.kind === 'global' && root.kind === 'name' && !generator.isCxl && keys.length > 0;
   const intrinsic =
-    place.binding?.kind === 'intrinsic'
-      ? place.binding.intrinsic
+    reference.binding?.kind === 'intrinsic'
+      ? reference.binding.intrinsic
       : LABEL_OPERATORS.find(({ name }) => labelOperator && name === root.name);
   if (intrinsic && keys.length > 0)
     return [() => compileIntrinsic(generator, intrinsic, keys[0], scope, at), keys.slice(1)];
   if (intrinsic) return [() => pushIntrinsicMethod(generator, intrinsic, at), keys];
-  if (place.binding?.kind === 'constant') {
-    const { value, target } = place.binding;
+  if (reference.binding?.kind === 'constant') {
+    const { value, target } = reference.binding;
     if (target && isRoutine(target)) generator.method.uses.add(target);
     return [() => generator.push(value, root.at), keys];
   }
-  if (!place.binding && !isShared(place)) return [() => compileExpression(generator, root, scope), keys];
+  if (!reference.binding && !isShared(reference)) return [() => compileExpression(generator, root, scope), keys];
 
   // Harmony loads just the cell. CXL loads the whole variable and then indexes it.
-  const loadsCell = isShared(place) && !generator.isCxl;
-  const loaded = loadsCell ? place : { ...place, keys: [] };
+  const loadsCell = isShared(reference) && !generator.isCxl;
+  const loaded = loadsCell ? reference : { ...reference, keys: [] };
   const emit = (): void => {
     generator.inOrder(operandsOf(generator, loaded, scope, 'load'));
     access(generator, Op.Load, loaded, scope, loadsCell ? 0 : keys.length);
@@ -129,7 +130,7 @@ function planRoot(generator: Generator, place: Place, scope: Scope): [emit: () =
 export function compileApplication(generator: Generator, expression: Expression, scope: Scope): void {
   const { at } = expression;
   const start = generator.here;
-  const [emitRoot, keys] = planRoot(generator, placeOf(generator, expression, scope), scope);
+  const [emitRoot, keys] = planRoot(generator, referenceOf(generator, expression, scope), scope);
   const index = (constants: Value[]): Value => generator.values.operate(Operator.Index, constants);
   if (generator.isCxl) {
     generator.inOrder([emitRoot, ...keys.map((key) => () => compileExpression(generator, key, scope))]);

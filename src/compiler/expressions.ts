@@ -14,7 +14,7 @@ import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
 import { olderComparison } from './older-harmony.js';
 import type { Instruction, LocalVariable } from './program.js';
-import { assignablePlace, compileAddress, isShared, operandsOf, placeOf } from './references.js';
+import { assignableReference, compileAddress, isShared, operandsOf, referenceOf } from './references.js';
 import type { Scope } from './scope.js';
 
 /** The value of an expression that must be known before the program runs. `what` names it in the error. */
@@ -185,10 +185,12 @@ function compileComparisons(
 }
 
 function compileStop(generator: Generator, { target, at }: ExpressionOf<'stop'>, scope: Scope): void {
-  const place = generator.isCxl ? assignablePlace(generator, target, scope) : placeOf(generator, target, scope);
-  if (isShared(place)) {
-    generator.inOrder(operandsOf(generator, place, scope, 'escape'));
-    generator.emit(Op.Stop, at, { a: place.keys.length + 1, b: Number(!generator.isCxl) });
+  const reference = generator.isCxl
+    ? assignableReference(generator, target, scope)
+    : referenceOf(generator, target, scope);
+  if (isShared(reference)) {
+    generator.inOrder(operandsOf(generator, reference, scope, 'escape'));
+    generator.emit(Op.Stop, at, { a: reference.keys.length + 1, b: Number(!generator.isCxl) });
   } else if (generator.isCxl) throw new InputError('name', "'stop' needs a shared list", target.at);
   else {
     compileExpression(generator, target, scope);

@@ -12,7 +12,7 @@ import type { LocalVariable } from './program.js';
 import type { Binding, Scope } from './scope.js';
 
 /** An expression seen as a root and the keys or arguments applied to it. */
-export interface Place {
+export interface Reference {
   at: Span;
   root: Expression;
   /** What the root names, if it is a name or a member of a module. */
@@ -22,7 +22,7 @@ export interface Place {
 
 type Emitter = () => void;
 
-export function placeOf(generator: Generator, expression: Expression, scope: Scope): Place {
+export function referenceOf(generator: Generator, expression: Expression, scope: Scope): Reference {
   let root = expression;
   let keys: Expression[] = [];
   for (; root.kind === 'apply'; root = root.callee) keys = [...root.args, ...keys];
@@ -53,38 +53,38 @@ export function placeOf(generator: Generator, expression: Expression, scope: Sco
   return { at: expression.at, root, binding, keys };
 }
 
-export const isShared = (place: Place): boolean =>
-  place.binding?.kind === 'global' || place.root.kind === 'dereference';
+export const isShared = (reference: Reference): boolean =>
+  reference.binding?.kind === 'global' || reference.root.kind === 'dereference';
 
-function accessTraits(generator: Generator, place: Place, scope: Scope): number {
+function accessTraits(generator: Generator, reference: Reference, scope: Scope): number {
   if (generator.atomicDepth > 0) return Trait.Sequential;
-  const pointer = place.root.kind === 'dereference' && place.root.pointer;
+  const pointer = reference.root.kind === 'dereference' && reference.root.pointer;
   const binding = pointer && pointer.kind === 'name' ? scope.find(pointer.name) : undefined;
   return binding?.kind === 'local' && binding.isSequential ? Trait.Sequential : 0;
 }
 
-/** The operands that name a place: for a shared one an address and keys, for a local one the keys alone. */
+/** The operands that name a reference: for a shared one an address and keys, for a local one the keys alone. */
 export function operandsOf(
   generator: Generator,
-  place: Place,
+  reference: Reference,
   scope: Scope,
   use: 'load' | 'store' | 'escape',
 ): Emitter[] {
-  const { root, binding } = place;
-  const keys = place.keys.map((key) => () => compileExpression(generator, key, scope));
+  const { root, binding } = reference;
+  const keys = reference.keys.map((key) => () => compileExpression(generator, key, scope));
   if (binding?.kind === 'global') return [() => generator.pushAddress(binding.name, use, root.at), ...keys];
   return root.kind === 'dereference' ? [() => compileExpression(generator, root.pointer, scope), ...keys] : keys;
 }
 
-/** Emits the instruction that follows a place's operands. */
+/** Emits the instruction that follows a reference's operands. */
 export function access(
   generator: Generator,
   op: Op.Load | Op.Store | Op.Del,
-  place: Place,
+  reference: Reference,
   scope: Scope,
   waitingKeys = 0,
 ): void {
-  const { binding, keys, root } = place;
+  const { binding, keys, root } = reference;
   if (binding?.kind === 'local') {
     const local = op === Op.Load ? Op.PushVar : op === Op.Store ? Op.StoreVar : Op.DelVar;
     if (binding.method !== generator.method) {
@@ -92,23 +92,23 @@ export function access(
         `'${textOf(root.at)}' is a variable of an enclosing method, which cannot be used here`,
         root.at,
       );
-    } else generator.emit(local, place.at, { a: binding.slot, b: keys.length, variable: textOf(root.at) });
+    } else generator.emit(local, reference.at, { a: binding.slot, b: keys.length, variable: textOf(root.at) });
     return;
   }
   const global = binding?.kind === 'global' ? generator.global(binding.name) : undefined;
-  generator.emit(op, place.at, {
+  generator.emit(op, reference.at, {
     a: keys.length + 1,
     b: waitingKeys,
-    traits: accessTraits(generator, place, scope),
+    traits: accessTraits(generator, reference, scope),
     global,
   });
 }
 
 export function compileAddress(generator: Generator, target: Expression, scope: Scope, at: Span): void {
-  const place = placeOf(generator, target, scope);
-  if (isShared(place)) {
-    generator.inOrder(operandsOf(generator, place, scope, 'escape'));
-    if (place.keys.length > 0 || generator.isCxl) generator.emit(Op.Address, at, { a: place.keys.length + 1 });
+  const reference = referenceOf(generator, target, scope);
+  if (isShared(reference)) {
+    generator.inOrder(operandsOf(generator, reference, scope, 'escape'));
+    if (reference.keys.length > 0 || generator.isCxl) generator.emit(Op.Address, at, { a: reference.keys.length + 1 });
   } else if (generator.isCxl) {
     throw new InputError(
       'name',
@@ -118,9 +118,9 @@ export function compileAddress(generator: Generator, target: Expression, scope: 
     );
   } else {
     // The address of anything else is its value and the arguments that it has yet to be applied to.
-    compileExpression(generator, withoutKeys(target, place.keys.length), scope);
-    for (const key of place.keys) compileExpression(generator, key, scope);
-    generator.emit(Op.Closure, at, { a: place.keys.length + 1 });
+    compileExpression(generator, withoutKeys(target, reference.keys.length), scope);
+    for (const key of reference.keys) compileExpression(generator, key, scope);
+    generator.emit(Op.Closure, at, { a: reference.keys.length + 1 });
   }
 }
 
@@ -132,13 +132,13 @@ function withoutKeys(expression: Expression, count: number): Expression {
     : { ...expression, args: args.slice(0, -count) };
 }
 
-export function assignablePlace(generator: Generator, target: Expression, scope: Scope): Place {
-  const place = placeOf(generator, target, scope);
-  if (isShared(place) || place.binding?.kind === 'local') return place;
-  if (!place.binding)
+export function assignableReference(generator: Generator, target: Expression, scope: Scope): Reference {
+  const reference = referenceOf(generator, target, scope);
+  if (isShared(reference) || reference.binding?.kind === 'local') return reference;
+  if (!reference.binding)
     throw new InputError('syntax', 'this cannot be assigned to', target.at, "To compare, write '=='.");
-  const message = `'${textOf(place.root.at)}' is a constant or a method, and cannot be changed`;
-  throw new InputError('name', message, place.root.at, 'Give the variable another name.');
+  const message = `'${textOf(reference.root.at)}' is a constant or a method, and cannot be changed`;
+  throw new InputError('name', message, reference.root.at, 'Give the variable another name.');
 }
 
 const isIgnored = (target: Expression): boolean => target.kind === 'name' && target.name === '_';
@@ -166,15 +166,15 @@ function prepareTarget(generator: Generator, target: Expression, scope: Scope, t
   const spelled: Expression = isLiteral(target)
     ? { kind: 'dereference', at, pointer: { kind: 'address', at, target } }
     : target;
-  const place = assignablePlace(generator, spelled, scope);
-  const operands = operandsOf(generator, place, scope, 'store').map((emit, i) => {
-    if (i === 0 && place.binding?.kind === 'global') return emit;
+  const reference = assignableReference(generator, spelled, scope);
+  const operands = operandsOf(generator, reference, scope, 'store').map((emit, i) => {
+    if (i === 0 && reference.binding?.kind === 'global') return emit;
     emit();
     return stash();
   });
   return () => {
     if (operands.length > 0) generator.inOrder([...operands, stash()]);
-    access(generator, Op.Store, place, scope);
+    access(generator, Op.Store, reference, scope);
   };
 }
 
@@ -187,12 +187,12 @@ export function compileAssignment(
 ): void {
   const [first] = targets;
   if (generator.isCxl || (targets.length === 1 && !isTuple(first) && !isIgnored(first) && !isLiteral(first))) {
-    const place = assignablePlace(generator, first, scope);
+    const reference = assignableReference(generator, first, scope);
     generator.inOrder([
-      ...operandsOf(generator, place, scope, 'store'),
+      ...operandsOf(generator, reference, scope, 'store'),
       () => compileExpression(generator, value, scope),
     ]);
-    access(generator, Op.Store, { ...place, at }, scope);
+    access(generator, Op.Store, { ...reference, at }, scope);
     return;
   }
   // Harmony evaluates the targets left to right, then the value, and stores right to left.

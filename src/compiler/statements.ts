@@ -8,7 +8,7 @@ import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
 import { type Instruction, isRoutine, type LocalVariable } from './program.js';
 import { compilePredicate, compileProgress, matchConstant } from './properties.js';
-import { access, assignablePlace, compileAssignment, operandsOf } from './references.js';
+import { access, assignableReference, compileAssignment, operandsOf } from './references.js';
 import type { Scope } from './scope.js';
 
 /** Compiles statements in `scope`, and returns the variables that their `var`s declare. */
@@ -239,19 +239,19 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
       compileAssignment(generator, statement.targets, statement.value, scope, at);
       break;
     case 'update': {
-      const place = assignablePlace(generator, statement.target, scope);
-      const operands = operandsOf(generator, place, scope, 'store');
+      const reference = assignableReference(generator, statement.target, scope);
+      const operands = operandsOf(generator, reference, scope, 'store');
       generator.inOrder(operands);
       if (operands.length > 0) generator.emit(Op.Dup, at, { a: operands.length });
-      const old: Expression = { kind: 'emitted', at, emit: () => access(generator, Op.Load, place, scope) };
+      const old: Expression = { kind: 'emitted', at, emit: () => access(generator, Op.Load, reference, scope) };
       compileExpression(generator, statement.combine(old), scope);
-      access(generator, Op.Store, { ...place, at }, scope);
+      access(generator, Op.Store, { ...reference, at }, scope);
       break;
     }
     case 'delete': {
-      const place = assignablePlace(generator, statement.target, scope);
-      generator.inOrder(operandsOf(generator, place, scope, 'store'));
-      access(generator, Op.Del, { ...place, at }, scope);
+      const reference = assignableReference(generator, statement.target, scope);
+      generator.inOrder(operandsOf(generator, reference, scope, 'store'));
+      access(generator, Op.Del, { ...reference, at }, scope);
       break;
     }
     case 'const': {

@@ -29,12 +29,12 @@ export interface ImplementsOptions
   threads?: number;
 }
 
-export type Outcome = 'holds' | 'fails' | 'unknown';
+export type Answer = 'holds' | 'fails' | 'unknown';
 
 export interface ImplementsResult extends CheckResult {
-  safety: Outcome;
+  safety: Answer;
   /** Unknown when safety fails, since the search stops there. */
-  progress: Outcome;
+  progress: Answer;
 }
 
 export function programZ(options: ImplementsOptions): RunOptions {

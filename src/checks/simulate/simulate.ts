@@ -11,7 +11,7 @@ import { requireWhole } from '../options.js';
 import type { Verdict } from '../result.js';
 import { type RunOptions, withMachine } from '../run.js';
 import type { Traffic } from './mesi.js';
-import { COUNTER, type Ending, MAX_CORES, Simulator } from './simulator.js';
+import { COUNTER, type Conclusion, MAX_CORES, Simulator } from './simulator.js';
 
 export const DEFAULTS = { cores: [2, 4, 8, 16, 32, 64], acquisitions: 500, steps: 2_000_000, seed: 1 };
 const STEPS_BETWEEN_PAUSES = 4096;
@@ -102,7 +102,7 @@ async function simulateOne(
   } = options;
   return withMachine({ ...program, reduce: false }, async (machine) => {
     const simulator = new Simulator(machine, seed, isLock);
-    let ending: Ending | undefined;
+    let ending: Conclusion | undefined;
     for (let tries = 1; !ending; tries++) {
       if (tries % STEPS_BETWEEN_PAUSES === 0) await new Promise(setImmediate);
       if (signal?.aborted) ending = { verdict: 'incomplete', issue: 'interrupted' };

@@ -18,7 +18,7 @@ export const MAX_CORES = 64;
 /** A lock's critical section increments this cell, and each store to it is one acquisition. */
 export const COUNTER = 'acquisitions';
 
-export interface Ending {
+export interface Conclusion {
   verdict: Verdict;
   issue?: string;
 }
@@ -63,7 +63,7 @@ export class Simulator {
     return this.isLock ? smallOf(this.inspector.replayer.register(before.bag[position], Register.Ident)) : position;
   }
 
-  private account(made: Transition): Ending | undefined {
+  private account(made: Transition): Conclusion | undefined {
     const core = this.coreOf(made);
     for (const { kind, operands } of made.events) {
       const [address, value] = operands;
@@ -95,7 +95,7 @@ export class Simulator {
   }
 
   /** Lets a random thread make a random one of its moves. Returns how the run ends, if it does. */
-  step(): Ending | undefined {
+  step(): Conclusion | undefined {
     const { replayer } = this.inspector;
     const { now, movers, waiting } = this;
     if (movers.length === waiting.size) {
