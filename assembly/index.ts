@@ -1,6 +1,7 @@
 // What the core offers the host. `src/engine/core/exports.ts` gives the host's view of the same functions.
 
-export { beginRegion, judgeRegion } from './analysis/bottom';
+export { beginRegion } from './analysis/bottom';
+export { judgeBusyWaiting } from './analysis/busy-waiting';
 export { beginFairCycles, findLasso } from './analysis/fair-cycles';
 export { domainState } from './analysis/induction';
 export { findLanguages, resolveLanguage } from './analysis/languages';
@@ -12,6 +13,7 @@ export {
   waitingSlots,
 } from './analysis/obligations';
 export { actorOf, beginStateGraph } from './analysis/state-graph';
+export { judgeTermination } from './analysis/termination';
 export { addViable, beginViability, clearViable, isRaisedViably, spreadViable } from './analysis/viability';
 export {
   attach,

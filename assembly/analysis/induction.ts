@@ -5,6 +5,7 @@ import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Badge } from '../machine/context';
 import { internWorld, worldRecord } from '../machine/world';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
 import { AtomicWord, addToTally, Settings, Shared, TableName } from '../memory/layout';
@@ -32,11 +33,11 @@ let digits: u32 = 0;
 let satisfying: u32 = 0;
 let failing: u32 = 0;
 
-export function attachInduction(): void {
+onAttach((): void => {
   successors = Successors.create(false);
   reached = KeyIndex.create();
   words = Vector.create<u32>();
-}
+});
 
 /** In place of a variable's number. */
 const A_CONTEXT: i32 = -1;

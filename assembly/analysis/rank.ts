@@ -5,6 +5,7 @@
 // the multiset order on the contexts' ages, in which a thread that gets further, or ends, goes down.
 
 import { Context } from '../machine/context';
+import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { State, unpackBag } from '../search/state';
 import { sortWords } from '../values/order';
@@ -13,10 +14,10 @@ let referenceKey: u64 = 0;
 let referenceAges = changetype<Vector<u32>>(0);
 let ages = changetype<Vector<u32>>(0);
 
-export function attachRank(): void {
+onAttach((): void => {
   referenceAges = Vector.create<u32>();
   ages = Vector.create<u32>();
-}
+});
 
 function sortedAges(key: u64, into: Vector<u32>): void {
   unpackBag(key, into);

@@ -1,10 +1,7 @@
-// The whole state graph with labelled edges, for liveness and for behaviours. All workers build it. A
-// node's number is its state's place in the log, which varies between runs; its edges are sorted by
-// thread, so a breadth-first walk from node 0 does not vary when the threads are numbered.
-
 import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits';
 import { NO_ACTOR, OutcomeFlag, Register, Tally } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
 import { AtomicWord, raiseTally, Shared, tally } from '../memory/layout';
@@ -41,12 +38,12 @@ let order = changetype<Vector<u64>>(0);
 let keys = changetype<Vector<u64>>(0);
 let slots = changetype<Vector<u32>>(0);
 
-export function attachStateGraph(): void {
+onAttach((): void => {
   successors = Successors.create(true);
   order = Vector.create<u64>();
   keys = Vector.create<u64>();
   slots = Vector.create<u32>();
-}
+});
 
 /** The search has counted the transitions, so there is room for every edge from the start. */
 export function beginStateGraph(withPrints: bool): void {

@@ -1,30 +1,9 @@
 // Setting up the shared memory, and each worker's share of it.
 
-import { attachBottom } from '../analysis/bottom';
-import { attachInduction } from '../analysis/induction';
-import { attachRank } from '../analysis/rank';
-import { attachStateGraph } from '../analysis/state-graph';
-import { attachBreaks } from '../machine/breaks';
-import { attachCode } from '../machine/code';
-import { attachEffects } from '../machine/effects';
-import { attachLoopDetector } from '../machine/loop-detector';
-import { attachSharedAccess } from '../machine/shared-access';
-import { attachThread } from '../machine/thread';
-import { attachWorlds } from '../machine/world';
+import { attachModules } from '../memory/attach';
 import { forgetBlock } from '../memory/heap';
 import { AtomicWord, CONTROL_START, HEAP_START, Shared } from '../memory/layout';
-import { attachCone } from '../search/cone';
-import { attachEndings } from '../search/endings';
-import { attachExplorer } from '../search/explore';
-import { attachOutcomes } from '../search/outcomes';
-import { attachRaces } from '../search/races';
-import { attachSolo } from '../search/solo';
-import { attachStates } from '../search/state';
-import { attachStateStore, clearSlots, locateTable } from '../search/state-store';
-import { attachStepCache } from '../search/step-cache';
-import { attachSuccessors } from '../search/successors';
-import { attachValues } from '../values/intern';
-import { attachReplay } from './replay';
+import { clearSlots, locateTable } from '../search/state-store';
 
 /** Held back from the search, so that a failure can still be explained when memory runs out. */
 const RESERVE_SHARE: u32 = 32;
@@ -32,29 +11,7 @@ const RESERVE_SHARE: u32 = 32;
 /** Gives this instance its working storage. Call again after the core has been unwound. */
 export function attach(): void {
   forgetBlock();
-  attachValues();
-  attachCode();
-  attachThread();
-  attachWorlds();
-  attachEffects();
-  attachSharedAccess();
-  attachLoopDetector();
-  attachBreaks();
-  attachOutcomes();
-  attachStepCache();
-  attachStates();
-  attachSuccessors();
-  attachStateStore();
-  attachEndings();
-  attachExplorer();
-  attachRaces();
-  attachSolo();
-  attachCone();
-  attachRank();
-  attachBottom();
-  attachInduction();
-  attachStateGraph();
-  attachReplay();
+  attachModules();
   // Records that others read must not share a cache line with what this worker keeps changing.
   forgetBlock();
 }

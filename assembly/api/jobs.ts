@@ -1,8 +1,9 @@
 // The work that the host hands out, and what it reads of the results.
 
 import { Finding, Job, ListName } from '../../isa/protocol';
-import { growRegion, probe } from '../analysis/bottom';
+import { growRegion } from '../analysis/bottom';
 import { collectDomain, finishInducting, induct } from '../analysis/induction';
+import { probe } from '../analysis/probe';
 import { connectStates, numberStates } from '../analysis/state-graph';
 import { Loops } from '../machine/loop-detector';
 import { AtomicWord, Shared } from '../memory/layout';

@@ -6,13 +6,15 @@ import { Effects } from '../machine/effects';
 import { MoveEnd } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { canonicalContext } from '../machine/thread';
+import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { updateBag } from '../search/bag';
 import { findBusyWaiter } from '../search/cone';
 import { Footprint, sealFootprint } from '../search/footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
 import { Race, races } from '../search/races';
-import { packState, unpackBag, viewOf } from '../search/state';
+import { unpackBag, viewOf } from '../search/state';
+import { keyOf } from '../search/successor-key';
 import { internalPair } from '../values/intern';
 import { Val, Value } from '../values/value';
 
@@ -20,11 +22,11 @@ let bag = changetype<Vector<u32>>(0);
 let canonical = changetype<Vector<u32>>(0);
 let moves = changetype<Vector<i32>>(0);
 
-export function attachReplay(): void {
+onAttach((): void => {
   bag = Vector.create<u32>();
   canonical = Vector.create<u32>();
   moves = Vector.create<i32>();
-}
+});
 
 export function clearBag(): void {
   bag.clear();
@@ -54,7 +56,7 @@ function asSearched(): Vector<u32> {
 
 /** The key under which the search knows the state with this bag. */
 export function bagKey(world: u32): u64 {
-  return packState(world, asSearched().words, bag.length);
+  return keyOf(world, asSearched());
 }
 
 /** The position of a thread that waits busily, or -1. The cone of that finding must have been begun. */

@@ -3,6 +3,7 @@
 
 import { Op, Trait } from '../../isa/opcodes';
 import { Manner, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { returnKind } from './calls';
@@ -32,9 +33,9 @@ export class Breaks {
   }
 }
 
-export function attachBreaks(): void {
+onAttach((): void => {
   trialThread = Vector.create<u32>();
-}
+});
 
 function beginsAtChoice(): bool {
   return Instruction.at(Thread.origin.pc).op === Op.Choose;

@@ -1,5 +1,6 @@
 import { Op } from '../../isa/opcodes';
 import { Setting } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
 import { allocateLines } from '../memory/heap';
 import { AtomicWord, Settings, Shared } from '../memory/layout';
 import { Val, Value } from '../values/value';
@@ -23,13 +24,15 @@ export class Instruction {
   }
 }
 
-export function attachCode(): void {
+function locateCode(): void {
   Instruction.base = AtomicWord.of(Shared.Code).value;
 }
 
+onAttach(locateCode);
+
 export function allocateCode(count: i32): void {
   AtomicWord.of(Shared.Code).value = <u32>allocateLines(<u64>count * offsetof<Instruction>());
-  attachCode();
+  locateCode();
 }
 
 export function setInstruction(pc: i32, op: Op, traits: u32, a: i32, b: i32, c: i32, dead: u32): void {

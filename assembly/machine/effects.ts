@@ -1,8 +1,7 @@
-// What a move does besides changing its thread and the world.
-
 import { MAX_REPORTED_ACCESSES } from '../../isa/limits';
 import { AccessFlag, EVENT_WORDS, Event, Manner, Setting } from '../../isa/protocol';
 import { Kind, TRUE } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
 import { Settings } from '../memory/layout';
@@ -43,13 +42,13 @@ export class Effects {
   static pc: i32 = 0;
 }
 
-export function attachEffects(): void {
+onAttach((): void => {
   Effects.printed = Vector.create<u32>();
   Effects.started = Vector.create<u32>();
   Effects.written = Vector.create<u32>();
   Effects.accesses = KeyIndex.create();
   Effects.events = Vector.create<u32>();
-}
+});
 
 export function clearEffects(): void {
   Effects.printed.clear();

@@ -5,13 +5,13 @@ import { Op, Operator } from '../../isa/opcodes';
 import { Event, Register } from '../../isa/protocol';
 import { FALSE, TRUE, UNDEFINED } from '../../isa/values';
 import { Words } from '../memory/words';
+import { Model } from '../models/model';
 import { Failure, fail } from '../values/fault';
 import { isInteger } from '../values/integers';
 import { applyBinary } from '../values/operators';
 import { Val, Value } from '../values/value';
 import { report } from './effects';
 import { mayChangeState, noteLoad, path, readPath, resolveShared, storeDirectly } from './shared-access';
-import { drainAll } from './store-buffer';
 import { Thread } from './thread';
 
 function add(value: Value, amount: Value): Value {
@@ -39,7 +39,7 @@ export function interlock(op: Op, count: i32): void {
   const operands = Thread.take(count);
   const address = operands[0];
   if (!resolveShared(operands, 1) || (op !== Op.LoadLinked && !mayChangeState())) return;
-  drainAll();
+  Model.fence();
   if (op === Op.StoreConditional) {
     // A third operand is the choice of whether to fail spuriously.
     const linked = Thread.words[Register.Link] === address && (count < 3 || operands[2] === FALSE);

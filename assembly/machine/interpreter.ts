@@ -4,6 +4,7 @@ import { Fault } from '../../isa/faults';
 import { BlockStores, Op, Trait } from '../../isa/opcodes';
 import { EVENT_WORDS, Event, Manner, Register, ReturnKind, Status } from '../../isa/protocol';
 import { Kind, MARK, NONE, TRUE, UNDEFINED } from '../../isa/values';
+import { Model } from '../models/model';
 import { Failure, fail } from '../values/fault';
 import { emptyOf, pairOf } from '../values/intern';
 import { applyOperator } from '../values/operators';
@@ -19,7 +20,6 @@ import { countJump, isLooping } from './loop-detector';
 import { nameTag, observe } from './observers';
 import { Request } from './request';
 import { deleteThrough, loadThrough, mayChangeState, path, resolve, storeThrough } from './shared-access';
-import { drainAll } from './store-buffer';
 import { capture, Thread } from './thread';
 import { World } from './world';
 
@@ -101,7 +101,7 @@ function executeRare(instruction: Instruction): MoveEnd {
       deleteThrough(instruction);
       break;
     case Op.Fence:
-      drainAll();
+      Model.fence();
       break;
     case Op.Spawn:
       spawn(instruction);
@@ -113,7 +113,7 @@ function executeRare(instruction: Instruction): MoveEnd {
       go();
       break;
     case Op.Save:
-      if (instruction.traits & Trait.Fenced) drainAll();
+      if (instruction.traits & Trait.Fenced) Model.fence();
       save();
       break;
     case Op.Trap:

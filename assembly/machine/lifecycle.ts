@@ -6,6 +6,7 @@ import { SpawnFlag } from '../../isa/opcodes';
 import { Event, Manner, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, NONE, Tag, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
+import { Model } from '../models/model';
 import { makeTuple, sizeOf, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { emptyOf, internalPair, pairOf, pushWordsOf, scratch } from '../values/intern';
@@ -17,7 +18,6 @@ import { Effects, report } from './effects';
 import { Call } from './observers';
 import { Request } from './request';
 import { isSharedAddress, mayChangeState, path, readPath, resolveShared, storeDirectly } from './shared-access';
-import { drainAll, forwarded } from './store-buffer';
 import { capture, dropDeadVariables, Thread } from './thread';
 
 /** New threads go to the two halves of a state in turn. */
@@ -27,7 +27,7 @@ let lastWentRight = false;
 function callOf(address: Value): Value {
   if (!Val.is(address, Kind.Address) || Val.length(address) < 2) return fail(Fault.NotACall, address);
   const words = Val.words(address);
-  const root = Val.hasTag(words[0], Tag.Global) ? forwarded(words[0]) : words[0];
+  const root = Val.hasTag(words[0], Tag.Global) ? Model.load(words[0]) : words[0];
   const method = tryPath(root, words.from(1), Val.length(address) - 2);
   return isMethod(method) ? pairOf(method, words[Val.length(address) - 1]) : fail(Fault.NotACall, address);
 }
@@ -35,7 +35,7 @@ function callOf(address: Value): Value {
 /** `stopped` is the context that the new one replaces in the bag, if that is there. */
 function start(context: Value, stopped: Value): void {
   // A new thread sees all that its parent has stored.
-  drainAll();
+  Model.fence();
   Effects.started.push(internalPair(context, stopped));
   report(Event.Start, context);
   if (Effects.started.length > MAX_THREADS) fail(Fault.TooManyThreads);
@@ -101,7 +101,7 @@ function stopForEver(): Value {
   const context = Context.of(stoppedContext());
   Thread.status = status;
   if (!context.place && !(context.badges & Badge.Waiting)) return 0;
-  drainAll();
+  Model.fence();
   return context.handle;
 }
 
@@ -114,7 +114,7 @@ export function stop(instruction: Instruction): Value {
   if (!resolveShared(operands, instruction.a)) return 0;
   if (instruction.b) {
     // Today's `stop p` stops at the address in `p`; only a cell that holds none is itself the place.
-    const held = tryPath(forwarded(path[0]), path.words.from(1), path.length - 1);
+    const held = tryPath(Model.load(path[0]), path.words.from(1), path.length - 1);
     if (held === NONE) return stopForEver();
     if (isSharedAddress(held)) {
       path.clear();

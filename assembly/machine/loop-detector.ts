@@ -3,6 +3,7 @@
 
 import { Fault } from '../../isa/faults';
 import { MAX_ELEMENTS, MAX_JUMPS } from '../../isa/limits';
+import { onAttach } from '../memory/attach';
 import { poll } from '../memory/host';
 import { Vector } from '../memory/vector';
 import { fail } from '../values/fault';
@@ -31,10 +32,10 @@ export class Loops {
   static head: i32 = 0;
 }
 
-export function attachLoopDetector(): void {
+onAttach((): void => {
   savedThread = Vector.create<u32>();
   savedCells = Vector.create<u32>();
-}
+});
 
 export function resetLoopDetector(): void {
   Loops.jumps = 0;

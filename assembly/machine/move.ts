@@ -6,6 +6,7 @@ import { DRAIN_MOVE, INTERRUPT_MOVE, Manner, OutcomeFlag, Register, Status, Tall
 import { Kind } from '../../isa/values';
 import { raiseTally } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { Model } from '../models/model';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { Breaks, resetBreaks } from './breaks';
@@ -18,7 +19,7 @@ import { takeInterrupt } from './lifecycle';
 import { Loops, resetLoopDetector } from './loop-detector';
 import { Request } from './request';
 import { isAboutToBuffer } from './shared-access';
-import { bufferIsFull, drainOne, mayDrain } from './store-buffer';
+import { bufferIsFull, drainOne } from './store-buffer';
 import { abandonStack, capture, forgetIrrelevant, resume, Thread } from './thread';
 import { World } from './world';
 
@@ -48,7 +49,7 @@ export function listMoves(handle: Value, moves: Vector<i32>): void {
   if (context.words[Register.Trap] && !context.hasStatus(Status.InterruptsOff) && !isAtomic) moves.push(INTERRUPT_MOVE);
   const buffer = context.words[Register.Buffer];
   for (let i = 0; i < Val.optionalLength(buffer); i++) {
-    if (mayDrain(buffer, i)) moves.push(DRAIN_MOVE - i);
+    if (Model.mayComplete(buffer, i)) moves.push(DRAIN_MOVE - i);
   }
 }
 

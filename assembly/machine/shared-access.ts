@@ -2,11 +2,12 @@
 
 import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';
-import { AccessFlag, Event, MemoryModel, Setting, Status } from '../../isa/protocol';
+import { AccessFlag, Event, Status } from '../../isa/protocol';
 import { Kind, Tag, UNDEFINED } from '../../isa/values';
-import { Settings } from '../memory/layout';
+import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
+import { Model } from '../models/model';
 import { failToIndex, isCollection, tryIndex, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { kindOf, Val, Value } from '../values/value';
@@ -14,15 +15,15 @@ import { applyAll } from './calls';
 import { flagsOfStore, writeCell } from './cells';
 import { Instruction } from './code';
 import { addressOf, Effects, isReporting, mayRace, noteAccess, reportAccess } from './effects';
-import { bufferStore, drainAll, forwarded } from './store-buffer';
+import { bufferStore } from './store-buffer';
 import { Thread } from './thread';
 
 /** The address being accessed: its root, then its keys. */
 export let path = changetype<Vector<u32>>(0);
 
-export function attachSharedAccess(): void {
+onAttach((): void => {
   path = Vector.create<u32>();
-}
+});
 
 /** Whether an address leads into shared memory, and not to a constant or a delayed call. */
 export function isSharedAddress(value: Value): bool {
@@ -50,7 +51,7 @@ export function noteLoad(length: i32, loaded: Value, isAtomic: bool): void {
 
 /** Tells the race check of a store to `path` that is about to be made, and returns its `AccessFlag`s. */
 function noteStore(value: Value, isAtomic: bool): u32 {
-  const flags = flagsOfStore(forwarded(path[0]), path.words, path.length, value) | (isAtomic ? AccessFlag.Atomic : 0);
+  const flags = flagsOfStore(Model.load(path[0]), path.words, path.length, value) | (isAtomic ? AccessFlag.Atomic : 0);
   if (Effects.recordsAccesses) noteAccess(path.words, path.length, flags);
   return flags;
 }
@@ -76,7 +77,7 @@ export function loadThrough(instruction: Instruction): void {
   let value = path[0];
   let used = 1;
   if (Val.hasTag(value, Tag.Global)) {
-    value = forwarded(value);
+    value = Model.load(value);
     if (!value) {
       fail(Fault.UnsetShared, addressOf(path.words, 1));
       return;
@@ -95,7 +96,7 @@ export function loadThrough(instruction: Instruction): void {
 
 /** Whether a `Store` or `Del` goes to the store buffer now. */
 function isBuffered(instruction: Instruction): bool {
-  if (Settings.get(Setting.MemoryModel) === MemoryModel.Sc || instruction.traits & Trait.Fenced) return false;
+  if (!Model.delaysStores() || instruction.traits & Trait.Fenced) return false;
   return Thread.atomicDepth === 0 || (Thread.status & Status.BuffersStores) !== 0;
 }
 
@@ -114,7 +115,7 @@ export function mayChangeState(): bool {
 /** Stores to `path` in memory, behind all that the thread has buffered. */
 export function storeDirectly(value: Value, isAtomic: bool): void {
   if (!mayChangeState()) return;
-  if (!(Thread.status & Status.Ghostly)) drainAll();
+  if (!(Thread.status & Status.Ghostly)) Model.fence();
   if (Effects.recordsAccesses) noteStore(value, isAtomic);
   writeCell(Event.Store, path.words, path.length, value);
 }
@@ -153,7 +154,7 @@ export function deleteThrough(instruction: Instruction): void {
 
 /** The value at `path`, which must exist. */
 export function readPath(): Value {
-  let value = forwarded(path[0]);
+  let value = Model.load(path[0]);
   if (!value) return fail(Fault.UnsetShared, addressOf(path.words, 1));
   for (let i = 1; i < path.length; i++) {
     const inner = tryIndex(value, path[i]);

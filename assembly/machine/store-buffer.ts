@@ -1,16 +1,16 @@
-// The running thread's store buffer, under TSO and PSO (Owens, Sarkar and Sewell, "A better x86 memory
-// model: x86-TSO", 2009). It is one list for both; they differ in which entries may drain next.
+// The running thread's store buffer. It is one list whatever the memory model, which says where an entry goes
+// and which may leave.
 
-import { AccessFlag, BufferedWord, Event, MemoryModel, Register, Setting, Tally } from '../../isa/protocol';
+import { AccessFlag, BufferedWord, Event, Register, Setting, Tally } from '../../isa/protocol';
 import { UNDEFINED } from '../../isa/values';
 import { raiseTally, Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Model } from '../models/model';
 import { withPath } from '../values/collections';
 import { Failure } from '../values/fault';
 import { pushWordsOf, scratch, sealInternal } from '../values/intern';
-import { compare } from '../values/order';
 import { Val, Value } from '../values/value';
-import { afterStore, breakOwnLink, extentOf, overlaps, writeCell } from './cells';
+import { afterStore, breakOwnLink, extentOf, writeCell } from './cells';
 import { addressOf, noteAccess, report } from './effects';
 import { Thread } from './thread';
 import { World } from './world';
@@ -27,7 +27,11 @@ function flagsAt(buffer: Value, position: i32): u32 {
   return Val.smallOf(Val.word(Val.word(buffer, position), BufferedWord.Flags));
 }
 
-function extentAt(buffer: Value, position: i32): Value {
+export function variableAt(buffer: Value, position: i32): Value {
+  return Val.word(addressAt(buffer, position), 0);
+}
+
+export function extentAt(buffer: Value, position: i32): Value {
   const address = addressAt(buffer, position);
   if (!(flagsAt(buffer, position) & AccessFlag.Shifts)) return address;
   return extentOf(Val.words(address), Val.length(address), AccessFlag.Shifts);
@@ -80,31 +84,12 @@ export function bufferStore(path: Words, count: i32, value: Value, flags: u32): 
   const start = scratch.length;
   pushWordsOf(buffer);
   scratch.push(entry);
-
-  // Under PSO the order of stores to different variables is immaterial, so sorting them merges states.
-  // Fairness is about the oldest store, so numbered threads keep the order.
-  if (Settings.get(Setting.MemoryModel) === MemoryModel.Pso && !Settings.on(Setting.NumberThreads)) {
-    for (
-      let i = Val.optionalLength(buffer);
-      i > 0 && compare(Val.word(addressAt(buffer, i - 1), 0), path[0]) > 0;
-      i--
-    ) {
-      scratch[start + i] = scratch[start + i - 1];
-      scratch[start + i - 1] = entry;
-    }
-  }
+  const position = Model.positionFor(buffer, path[0]);
+  for (let i = Val.optionalLength(buffer); i > position; i--) scratch[start + i] = scratch[start + i - 1];
+  scratch[start + position] = entry;
   Thread.words[Register.Buffer] = sealInternal(start);
   breakOwnLink(extentOf(path, count, flags));
   report(Event.Buffered, address, value);
-}
-
-/** Whether the memory model lets this entry reach memory next. */
-export function mayDrain(buffer: Value, position: i32): bool {
-  if (position > 0 && Settings.get(Setting.MemoryModel) !== MemoryModel.Pso) return false;
-  for (let i = 0; i < position; i++) {
-    if (overlaps(extentAt(buffer, i), extentAt(buffer, position))) return false;
-  }
-  return true;
 }
 
 function commit(buffer: Value, position: i32): void {
@@ -125,7 +110,7 @@ export function drainOne(position: i32): void {
 /** Lets the stores to one variable reach memory, ahead of any others. */
 export function drainVariable(variable: Value): void {
   for (let i = 0; i < Val.optionalLength(Thread.words[Register.Buffer]); i++) {
-    if (Val.word(addressAt(Thread.words[Register.Buffer], i), 0) === variable) drainOne(i--);
+    if (variableAt(Thread.words[Register.Buffer], i) === variable) drainOne(i--);
   }
 }
 

@@ -2,6 +2,7 @@
 
 import { Manner, Register, Setting, Status } from '../../isa/protocol';
 import { Kind, Tag, UNDEFINED } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
@@ -11,11 +12,6 @@ import { Instruction } from './code';
 import { Badge, Context, internContext, ReturnWord } from './context';
 
 let storage = changetype<Vector<u32>>(0);
-
-export function attachThread(): void {
-  storage = Vector.create<u32>();
-  Thread.capacity = 0;
-}
 
 export class Thread {
   /** The registers and the stack, laid out as in a context. The five fields below are packed on capture. */
@@ -65,6 +61,11 @@ export class Thread {
     return slot < 0 ? Register.ThreadLocal : Thread.frame + slot;
   }
 }
+
+onAttach((): void => {
+  storage = Vector.create<u32>();
+  Thread.capacity = 0;
+});
 
 function reserve(capacity: i32): void {
   storage.length = min(Thread.length, storage.capacity);

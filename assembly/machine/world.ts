@@ -1,7 +1,6 @@
-// A world is the shared memory at one moment: a word for each shared variable. Worlds go by number.
-
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { AtomicWord } from '../memory/layout';
 import { Numbering } from '../memory/numbering';
 import { Record } from '../memory/record';
@@ -14,10 +13,10 @@ import { Val, Value } from '../values/value';
 let numbering = changetype<Numbering>(0);
 let changedCells = changetype<Vector<u32>>(0);
 
-export function attachWorlds(): void {
+onAttach((): void => {
   numbering = Numbering.create(ListName.Worlds);
   changedCells = Vector.create<u32>();
-}
+});
 
 export function worldCount(): u32 {
   return SharedList.named<u32>(ListName.Worlds).length;

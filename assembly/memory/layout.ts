@@ -1,7 +1,7 @@
 // One memory is shared by all workers. Each new instance rewrites the static data, and the standard
 // allocator is not made for threads, so the core keeps only constants there and lays out the rest:
 //
-//   | static data | control | heap, growing up ...      ... state table, growing down |
+//   | static data | attachers | control | heap, growing up ...      ... state table, growing down |
 
 import { FINDING_COUNT, Finding, Halt, ListName, Setting, Tally } from '../../isa/protocol';
 
@@ -35,6 +35,7 @@ export enum TableName {
 
 export const CACHE_LINE: usize = 64;
 export const CONTROL_START: usize = 1 << 16;
+export const ATTACHERS: usize = CONTROL_START - 1024;
 const SETTINGS: usize = CONTROL_START;
 const SETTINGS_BYTES: usize = 4 * CACHE_LINE;
 const COUNTERS: usize = SETTINGS + SETTINGS_BYTES;

@@ -4,6 +4,7 @@
 
 import { Finding, ListName } from '../../isa/protocol';
 import { Badge } from '../machine/context';
+import { onAttach } from '../memory/attach';
 import { TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
@@ -17,10 +18,10 @@ import { Successors } from './successors';
 let successors = changetype<Successors>(0);
 let bag = changetype<Vector<u32>>(0);
 
-export function attachCone(): void {
+onAttach((): void => {
   successors = Successors.create(false);
   bag = Vector.create<u32>();
-}
+});
 
 export function beginCone(finding: Finding): void {
   const witnesses = RecordTable.named(TableName.Witnesses);

@@ -3,6 +3,7 @@
 import { Fault } from '../../isa/faults';
 import { Ending, Finding, Setting, Status } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { outputIsComplete } from './bag';
@@ -21,9 +22,9 @@ export enum Activity {
 
 let bag = changetype<Vector<u32>>(0);
 
-export function attachEndings(): void {
+onAttach((): void => {
   bag = Vector.create<u32>();
-}
+});
 
 function countWithout(status: u32): i32 {
   let count = 0;

@@ -2,6 +2,7 @@
 
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
+import { onAttach } from '../memory/attach';
 import { addToTally, Settings, TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
@@ -20,11 +21,11 @@ let successors = changetype<Successors>(0);
 let candidates = changetype<Vector<u64>>(0);
 let bag = changetype<Vector<u32>>(0);
 
-export function attachExplorer(): void {
+onAttach((): void => {
   successors = Successors.create(false);
   candidates = Vector.create<u64>();
   bag = Vector.create<u32>();
-}
+});
 
 function listSoloCandidates(key: u64): void {
   unpackBag(key, bag);

@@ -6,6 +6,7 @@ import { Effect, Effects, effectOf, joinEffects } from '../machine/effects';
 import { MoveEnd } from '../machine/interpreter';
 import { listMoves, Moved, makeMove } from '../machine/move';
 import { noteBufferedStores } from '../machine/store-buffer';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Failure } from '../values/fault';
@@ -42,12 +43,12 @@ let startWorld: u32 = 0;
 let startContext: Value = 0;
 let stepManner: u32 = 0;
 
-export function attachOutcomes(): void {
+onAttach((): void => {
   outcomes = Vector.create<u32>();
   outcomeMoves = Vector.create<u32>();
   firstMoves = Vector.create<i32>();
   movesSoFar = Vector.create<u32>();
-}
+});
 
 export function outcomeCount(): i32 {
   return outcomes.length / OUTCOME_WORDS;

@@ -4,6 +4,7 @@
 
 import { AccessFlag } from '../../isa/protocol';
 import { extentOf, isPrefix } from '../machine/cells';
+import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { Val, Value } from '../values/value';
 import { commute } from './commutation';
@@ -12,9 +13,9 @@ import { State, unpackBag } from './state';
 
 let bag = changetype<Vector<u32>>(0);
 
-export function attachRaces(): void {
+onAttach((): void => {
   bag = Vector.create<u32>();
-}
+});
 
 /** The two accesses of the race that was found last, by their numbers in their footprints. */
 export class Race {

@@ -3,6 +3,7 @@
 
 import { Setting, Status } from '../../isa/protocol';
 import { Badge, beginContext, Context, sealContext } from '../machine/context';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { scratch } from '../values/intern';
@@ -11,9 +12,9 @@ import { packState, unpackBag } from './state';
 
 let contexts = changetype<Vector<u32>>(0);
 
-export function attachSolo(): void {
+onAttach((): void => {
   contexts = Vector.create<u32>();
-}
+});
 
 function frozenAt(place: Value): Value {
   const start = beginContext(0, Status.Frozen | Status.Stopped, 0);

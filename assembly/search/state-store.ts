@@ -6,6 +6,7 @@
 // unless the search is over its limit on states.
 
 import { ListName, Setting } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
 import { AtomicWord, Settings, Shared } from '../memory/layout';
@@ -31,13 +32,13 @@ let pending = changetype<Vector<u64>>(0);
 /** Keeps compilers from removing loads that serve only to warm the cache. */
 export let warmth: u64 = 0;
 
-export function attachStateStore(): void {
+onAttach((): void => {
   recent = allocateLines(sizeof<u64>() << RECENT_BITS);
   homes = Words.at(allocateLines(BATCH * sizeof<u32>()));
   fresh = Vector.create<u64>();
   pending = Vector.create<u64>();
   pending.reserve(BATCH);
-}
+});
 
 /** Call at the start of a job, since the table moves between them. */
 export function locateTable(): void {

@@ -1,17 +1,8 @@
-// A state is a world and a bag of contexts, in 64 bits.
-//
-// The bag is cut in two halves, each interned and numbered. With k contexts a thread and n threads there
-// are about k^(n/2) halves, few beside the k^n states: this is one level of the tree compression of
-// Laarman, van de Pol and Weber (2011). A key holds the three numbers,
-//
-//   | 0 | world: 21 | left: 21 | right: 21 |
-//
-// or, when one is too large, the top bit and the handle of a record that does. Either way it is exact.
-
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Badge, Context } from '../machine/context';
 import { FIRST_PLACE } from '../machine/observers';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
 import { Numbering } from '../memory/numbering';
@@ -65,10 +56,10 @@ const REPLACEMENT_BITS: u32 = 16;
 let numbering = changetype<Numbering>(0);
 let replacements: usize = 0;
 
-export function attachStates(): void {
+onAttach((): void => {
   numbering = Numbering.create(ListName.Halves);
   replacements = allocateLines(offsetof<Replacement>() << REPLACEMENT_BITS);
-}
+});
 
 function annotate(record: Record): bool {
   record.firstNote = numbering.assign(record);

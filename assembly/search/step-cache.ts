@@ -12,6 +12,7 @@ import { Kind } from '../../isa/values';
 import { Badge, Context } from '../machine/context';
 import { Effect, effectOf } from '../machine/effects';
 import { stepRowOf } from '../machine/world';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateAligned } from '../memory/heap';
 import { AtomicWord, raiseTally, Settings, Shared } from '../memory/layout';
@@ -70,11 +71,11 @@ let unaccountedBytes: u32 = 0;
 let draft = changetype<Vector<u32>>(0);
 let soloCandidates = changetype<Vector<u64>>(0);
 
-export function attachStepCache(): void {
+onAttach((): void => {
   unaccountedBytes = 0;
   draft = Vector.create<u32>();
   soloCandidates = Vector.create<u64>();
-}
+});
 
 export function flushSoloCandidates(): void {
   SharedList.named<u64>(ListName.SoloCandidates).absorb(soloCandidates);

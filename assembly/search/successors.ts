@@ -4,22 +4,23 @@ import { Fault, FIRST_LIMIT } from '../../isa/faults';
 import { FAULT_SHIFT, Finding, Manner, OutcomeFlag, Setting } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
 import { stepRowOf } from '../machine/world';
+import { onAttach } from '../memory/attach';
 import { allocate } from '../memory/heap';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Failure } from '../values/fault';
 import { compare } from '../values/order';
 import { Value } from '../values/value';
-import { updateBag } from './bag';
 import { Outcome } from './outcomes';
-import { Half, packState, State, unpackBag, viewOf } from './state';
+import { Half, State, unpackBag, viewOf } from './state';
 import { Step, StepFlag, Steps } from './step-cache';
+import { SuccessorKey } from './successor-key';
 
 let bag = changetype<Vector<u32>>(0);
 
-export function attachSuccessors(): void {
+onAttach((): void => {
   bag = Vector.create<u32>();
-}
+});
 
 export function findingFor(fault: Fault, otherwise: Finding): Finding {
   if (fault >= FIRST_LIMIT) return Finding.Limit;
@@ -146,14 +147,22 @@ export class Successors {
         this.transitions += step.count;
         for (let j = 0; j < step.count; j++) {
           const outcome = step.outcome(j);
-          if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Irregular | OutcomeFlag.Idle)) {
-            if (this.isLabelled || !(outcome.flags & OutcomeFlag.Idle)) this.addUnusual(key, context, outcome);
+          if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Idle)) {
+            if (outcome.flags & OutcomeFlag.Failed) this.noteFault(outcome.flags >> FAULT_SHIFT);
+            else if (this.isLabelled) this.add(key, key, context, outcome);
             continue;
           }
-          const moved = State.replaced(half, context, outcome.context);
-          const after = Steps.worldAfter(world, outcome);
-          const successor = isRight ? State.key(after, other, moved) : State.key(after, moved, other);
-          this.add(key, successor, context, outcome);
+          const successor = SuccessorKey.of(
+            key,
+            Steps.worldAfter(world, outcome),
+            half,
+            other,
+            isRight,
+            context,
+            outcome,
+          );
+          if (successor) this.add(key, successor, context, outcome);
+          else this.noteFault(Failure.fault);
         }
       }
       if (!footprint) continue;
@@ -174,15 +183,7 @@ export class Successors {
     this.outcomeFlags.push(outcome.flags);
   }
 
-  private addUnusual(key: u64, mover: Value, outcome: Outcome): void {
-    if (outcome.flags & OutcomeFlag.Idle) this.add(key, key, mover, outcome);
-    else if (outcome.flags & OutcomeFlag.Failed) {
-      this.findings |= 1 << findingFor(outcome.flags >> FAULT_SHIFT, Finding.FailingStep);
-    } else {
-      unpackBag(key, bag);
-      if (updateBag(bag, bag.words.find(mover, bag.length), outcome.context, outcome.effects)) {
-        this.add(key, packState(Steps.worldAfter(State.world(key), outcome), bag.words, bag.length), mover, outcome);
-      } else this.findings |= 1 << findingFor(Failure.fault, Finding.FailingStep);
-    }
+  private noteFault(fault: Fault): void {
+    this.findings |= 1 << findingFor(fault, Finding.FailingStep);
   }
 }

@@ -3,6 +3,7 @@
 import { Fault } from '../../isa/faults';
 import { MAX_ELEMENTS, MAX_VALUE_DEPTH } from '../../isa/limits';
 import { Kind } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { poll } from '../memory/host';
 import { TableName } from '../memory/layout';
@@ -19,9 +20,9 @@ const LONG_RECORD = 1 << 12;
 /** A stack on which records are put together: note its length, push the words, and `seal`. */
 export let scratch = changetype<Vector<u32>>(0);
 
-export function attachValues(): void {
+onAttach((): void => {
   scratch = Vector.create<u32>();
-}
+});
 
 /** Interns a record. `annotate` fills in the notes of a new one, and may refuse it by returning false. */
 export function internRecord(kind: Kind, words: Words, length: i32, annotate: (record: Record) => bool): u32 {

@@ -4,7 +4,7 @@ import { type FinalState, holds } from '../../frontend/litmus/conditions.js';
 import { type Content, isRegister, type LitmusTest } from '../../frontend/litmus/test.js';
 import { cast, typeOf } from '../../frontend/litmus/types.js';
 
-export interface FinalState {
+export interface FinalLine {
   text: string;
   satisfiesCondition: boolean;
 }
@@ -15,10 +15,10 @@ function compareContents(a: Content, b: Content): number {
   return a < b ? -1 : Number(a > b);
 }
 
-export function outcomesOf(test: LitmusTest, states: FinalState[]): FinalState[] {
+export function outcomesOf(test: LitmusTest, states: FinalState[]): FinalLine[] {
   const { shown, filter, condition } = test;
   const labels = shown.map((location) => (isRegister(location) ? location : `[${location}]`));
-  const outcomes = new Map<string, FinalState & { contents: Content[] }>();
+  const outcomes = new Map<string, FinalLine & { contents: Content[] }>();
   for (const state of states) {
     if (filter && !holds(filter, state, test)) continue;
     const contents = shown.map((location) => cast(state.get(location) ?? 0n, typeOf(test, location)));

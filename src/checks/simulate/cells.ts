@@ -16,7 +16,7 @@ interface Shape {
 }
 
 /** A list, a dictionary or a cell, and the keys of an address that lead no further into it. */
-interface Location {
+interface Holder {
   name: string;
   shape: Shape;
   rest: Value[];
@@ -61,7 +61,7 @@ export class Cells {
   }
 
   /** Adds or deletes a part. */
-  private resize(core: number, { name, shape, rest: [key] }: Location, value: Value): void {
+  private resize(core: number, { name, shape, rest: [key] }: Holder, value: Value): void {
     const parts = this.partsOf(shape);
     const closesGap = value === UNDEFINED && this.values.kind(shape.value) === Kind.List;
     const keys = closesGap ? [...parts.keys()].slice(smallOf(key)) : [key];
@@ -101,7 +101,7 @@ export class Cells {
   }
 
   /** Follows a path as far as it leads, but not through its last `spared` keys. */
-  private find([root, ...keys]: Value[], spared = 0): Location {
+  private find([root, ...keys]: Value[], spared = 0): Holder {
     let name = `${root}`;
     let shape = this.variables[payloadOf(root)];
     let used = 0;

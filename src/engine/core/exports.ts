@@ -59,7 +59,8 @@ export interface CoreExports {
 
   beginRegion(): void;
   extendRegion(isSolo: boolean): Flag;
-  judgeRegion(isSolo: boolean): void;
+  judgeTermination(): void;
+  judgeBusyWaiting(): void;
   beginCone(finding: Finding): void;
   coneLevel(key: StateKey): number;
   busyWaiter(world: number): number;

@@ -1,5 +1,3 @@
-// The breadth-first search, level by level, and the passes over its levels that follow.
-
 import { Finding, Halt, Job, ListName, Setting, Tally } from '../../../isa/protocol.js';
 import type { Core } from '../core/core.js';
 import type { CoreExports } from '../core/exports.js';
@@ -100,7 +98,8 @@ export class Search {
     await crew.run({ job: isSolo ? Job.ProbeSoloRuns : Job.ProbeStates, from: 0, to: candidates });
     wasm.beginRegion();
     await crew.repeat(() => wasm.extendRegion(isSolo));
-    wasm.judgeRegion(isSolo);
+    if (isSolo) wasm.judgeBusyWaiting();
+    else wasm.judgeTermination();
   }
 
   async buildStateGraph(withPrints: boolean): Promise<void> {

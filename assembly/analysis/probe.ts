@@ -1,0 +1,56 @@
+// The first half of the search for bottom components, which `bottom.ts` describes. The search has listed the
+// states with no edge to a lower rank, and all workers probe these for a short path downwards.
+
+import { ListName } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
+import { KeyIndex } from '../memory/key-index';
+import { SharedList } from '../memory/shared-list';
+import { isStillSolo } from '../search/solo';
+import { State } from '../search/state';
+import { Successors } from '../search/successors';
+import { isBelowReference, setReference } from './rank';
+
+/** Each candidate earns a worker this many expansions to spend on probes, so that they stay linear in all. */
+const CREDIT_PER_PROBE = 64;
+const INITIAL_CREDIT = 1 << 16;
+
+let successors = changetype<Successors>(0);
+let reached = changetype<KeyIndex>(0);
+let credit: i64 = 0;
+
+onAttach((): void => {
+  successors = Successors.create(false);
+  reached = KeyIndex.create();
+  credit = INITIAL_CREDIT;
+});
+
+function changesMemory(): bool {
+  for (let i = 1; i < reached.size; i++) {
+    if (State.world(reached.keys[i]) !== State.world(reached.keys[0])) return true;
+  }
+  return false;
+}
+
+/** Whether a state may be the lowest of a bottom component that matters. */
+function survives(key: u64, isSolo: bool): bool {
+  setReference(key);
+  reached.clear();
+  reached.add(key);
+  credit += CREDIT_PER_PROBE;
+  for (let node = 0; node < reached.size; node++) {
+    if (--credit < 0) return true;
+    if (isSolo && !isStillSolo(reached.keys[node])) return false;
+    successors.clear();
+    successors.expand(reached.keys[node]);
+    for (let i = 0; i < successors.keys.length; i++) {
+      const size = reached.size;
+      if (reached.add(successors.keys[i]) === size && isBelowReference(successors.keys[i])) return false;
+    }
+  }
+  return !isSolo || changesMemory();
+}
+
+export function probe(index: u32, isSolo: bool): void {
+  const key = SharedList.named<u64>(isSolo ? ListName.SoloCandidates : ListName.Candidates)[index];
+  if (survives(key, isSolo)) SharedList.named<u64>(ListName.Results).push(key);
+}
