@@ -18,7 +18,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -29,6 +29,7 @@ const [mode, ...args] = process.argv.slice(2);
 const FIRST_COMMAND = ['compare', 'spinlock', 'ticket', '--threads', '2..6'];
 const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
+const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
 const manifestOf = (folder) => JSON.parse(readFileSync(at(folder, 'package.json'), 'utf8'));
@@ -61,7 +62,7 @@ const isStale = (stage) => textOf(stampPath(stage)) !== stampOf(stage);
 async function runStage(stage) {
   const inputs = inputsOf(stage);
   rmSync(stampPath(stage), { force: true });
-  console.error(`Building the ${stage.name} ...`);
+  if (!stage.isQuick) console.error(`Building the ${stage.name} ...`);
   await stage.make();
   // After an edit in the meantime, there is no telling which text was built.
   if (inputs === inputsOf(stage)) writeFileSync(stampPath(stage), stampOf(stage, inputs));
@@ -166,12 +167,19 @@ function cacheBytecode() {
   writeFileSync(at('dist', 'command.cache'), script.createCachedData());
 }
 
+/** A browser has no disk to read the core and the standard library from. */
+function embedAssets() {
+  const paths = [CORE, ...filesAt(join('dist', 'src', 'stdlib'))];
+  const entries = paths.map((path) => [path.split(sep).slice(1).join('/'), readFileSync(at(path), 'base64')]);
+  writeFileSync(at(EMBEDDED), `export const EMBEDDED = ${JSON.stringify(Object.fromEntries(entries))};\n`);
+}
+
 async function buildHost() {
   for (const name of readdirSync(at('dist')))
     if (!name.startsWith('.') && join('dist', name) !== CORE)
       rmSync(at('dist', name), { recursive: true, force: true });
   // The command is one script because that starts fastest. The library is tsc's output.
-  const forNode = { platform: 'node', target: 'node20' };
+  const forNode = { platform: 'node', target: 'node20', conditions: ['interlock-source'] };
   const tsc = startTool('typescript/bin/tsc', '--noCheck');
   const bundles = [
     bundle({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/interlock.cjs' }),
@@ -199,7 +207,7 @@ async function buildHost() {
   cacheBytecode();
   // The core holds parts of AssemblyScript's standard library.
   writeFileSync(at('dist', NOTICES), `${noticesOf([...bundled.flat(), 'node_modules/assemblyscript'])}\n`);
-  cpSync(at('src'), at('dist', 'src'), { recursive: true, filter: (path) => !/\.(ts|css|json)$/.test(path) });
+  cpSync(at('src', 'stdlib'), at('dist', 'src', 'stdlib'), { recursive: true });
   chmodSync(at('dist', 'interlock.cjs'), 0o755);
 }
 
@@ -213,10 +221,18 @@ const stale = [
   {
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
-    outputs: () => filesAt('dist').filter((file) => file !== CORE),
+    outputs: () => filesAt('dist').filter((file) => file !== CORE && file !== EMBEDDED),
     make: buildHost,
   },
 ].filter(isStale);
+/** It takes what the other stages make, so it comes after them. */
+const embedding = {
+  name: 'embedding',
+  isQuick: true,
+  inputs: ['build.mjs', CORE, join('src', 'stdlib')],
+  outputs: () => filesAt(EMBEDDED),
+  make: embedAssets,
+};
 
 const { dependencies, devDependencies } = manifestOf('.');
 const onlyRuns = mode !== undefined && stale.length === 0;
@@ -225,6 +241,7 @@ if (mode === '--installed' && !onlyRuns && !areInstalled(needed)) skipBuild();
 install(needed);
 mkdirSync(at('dist'), { recursive: true });
 await allOf(stale.map(runStage)).catch((error) => fail(`The build failed: ${error.message.split('\n')[0]}`));
+if (isStale(embedding)) await runStage(embedding);
 
 if (mode === '--start') {
   // The command answers Ctrl-C itself.

@@ -2,7 +2,7 @@
 
 import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
 import { Finding, OutcomeFlag } from '../../isa/protocol.js';
-import type { Configuration } from '../engine/loading/load.js';
+import type { Configuration } from '../engine/loading/machine.js';
 import type { Execution } from '../trace/narrator.js';
 import { describeRace } from '../trace/race.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';

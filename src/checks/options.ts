@@ -1,8 +1,20 @@
+import type { DriverOptions, ProgramOptions } from '../compiler/compile.js';
 import { MIN_MEMORY } from '../engine/core/memory.js';
-import { MEMORY_MODELS } from '../engine/loading/load.js';
-import { MAX_WORKERS } from '../engine/search/crew.js';
+import type { MachineOptions, ReplayOptions } from '../engine/loading/machine.js';
+import { MEMORY_MODELS } from '../engine/loading/memory-models.js';
+import { type CrewOptions, MAX_WORKERS } from '../engine/search/crew.js';
 import { InputError, suggest } from '../frontend/common/diagnostic.js';
-import type { RunOptions } from './run.js';
+import type { Progress } from './result.js';
+
+export interface SearchOptions extends CrewOptions {
+  maxStates?: number;
+  /** Bytes. */
+  maxMemory?: number;
+  /** Called about ten times a second during a long search. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & ReplayOptions & SearchOptions;
 
 export const MAX_BUFFER_SIZE = 1000;
 

@@ -1,4 +1,4 @@
-import type { MemoryModelName } from '../engine/loading/load.js';
+import type { MemoryModelName } from '../engine/loading/memory-models.js';
 import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Dialect } from '../frontend/common/source.js';
 import type { Issue, Trace } from '../trace/trace.js';

@@ -1,38 +1,23 @@
-// One program's search, from an empty core to the release of it. The commands that search all start here.
-
+import { platform } from '#platform';
 import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
-import { compileProgram, type DriverOptions, type ProgramOptions } from '../compiler/compile.js';
+import { compileProgram } from '../compiler/compile.js';
 import type { Program, Routine } from '../compiler/program.js';
 import { Core } from '../engine/core/core.js';
 import type { Value } from '../engine/core/exports.js';
 import { Halted } from '../engine/core/instance.js';
-import {
-  DEFAULT_BUFFER_SIZE,
-  loadProgram,
-  type Machine,
-  type MachineOptions,
-  type ReplayOptions,
-} from '../engine/loading/load.js';
-import { Crew, type CrewOptions } from '../engine/search/crew.js';
+import { loadProgram } from '../engine/loading/load.js';
+import type { Machine } from '../engine/loading/machine.js';
+import { DEFAULT_BUFFER_SIZE, isWeak } from '../engine/loading/memory-models.js';
+import { Crew } from '../engine/search/crew.js';
 import { Search } from '../engine/search/search.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
 import { Replayer } from '../trace/replayer.js';
-import { validateOptions } from './options.js';
-import type { CheckResult, Progress } from './result.js';
+import { type RunOptions, validateOptions } from './options.js';
+import type { CheckResult } from './result.js';
 
 const PROGRESS_INTERVAL_MS = 100;
-
-export interface SearchOptions extends CrewOptions {
-  maxStates?: number;
-  /** Bytes. */
-  maxMemory?: number;
-  /** Called about ten times a second during a long search. */
-  onProgress?: (progress: Progress) => void;
-}
-
-export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & ReplayOptions & SearchOptions;
 
 interface OtherFrontEnd {
   /** Makes the program, where it is in neither dialect. */
@@ -61,7 +46,7 @@ export class Run {
   constructor(
     readonly machine: Machine,
     readonly options: Omit<RunOptions, 'source'>,
-    private readonly started = performance.now(),
+    private readonly started = platform.now(),
   ) {
     this.crew = new Crew(machine.core, options);
     this.search = new Search(machine.core, this.crew, options.maxStates);
@@ -108,8 +93,7 @@ export class Run {
   summary(): Omit<CheckResult, 'verdict'> {
     const { machine, search, options } = this;
     const { file, constants, modules, memory = 'sc', spuriousFailures, starvation } = options;
-    const isWeak = memory !== 'sc';
-    const elapsed = performance.now() - this.started;
+    const elapsed = platform.now() - this.started;
     return {
       states: search.states,
       transitions: search.transitions,
@@ -124,17 +108,17 @@ export class Run {
         constants,
         modules,
         memory,
-        bufferSize: isWeak ? (options.bufferSize ?? DEFAULT_BUFFER_SIZE) : undefined,
+        bufferSize: isWeak(memory) ? (options.bufferSize ?? DEFAULT_BUFFER_SIZE) : undefined,
         spuriousFailures,
         starvation,
       },
-      bufferBoundReached: isWeak ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
+      bufferBoundReached: isWeak(memory) ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
       warnings: machine.program.warnings,
     };
   }
 
   private reportProgress(): void {
-    const now = performance.now();
+    const now = platform.now();
     if (now - this.lastProgress < PROGRESS_INTERVAL_MS) return;
     this.lastProgress = now;
     const { states, transitions, depth } = this.search;
@@ -167,7 +151,7 @@ export async function withMachine<T>(
 }
 
 export function withRun<T>(options: RunOptions & OtherFrontEnd, use: (run: Run) => Promise<T>): Promise<T> {
-  const started = performance.now();
+  const started = platform.now();
   return withMachine(options, async (machine) => {
     const run = new Run(machine, options, started);
     try {

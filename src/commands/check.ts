@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { type Checked, type CheckOptions, defaultChecks, performCheck } from '../checks/check.js';
+import { type Checked, type CheckOptions, checkRun } from '../checks/check.js';
 import { type Run, withRun } from '../checks/run.js';
+import { walkStateGraph } from '../checks/state-graph.js';
 import { listProgram } from '../compiler/listing.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { dialectOf } from '../frontend/common/module-finder.js';
@@ -45,7 +46,11 @@ async function drawGraph(file: string, run: Run, result: Checked, execution?: Ex
   const dot = stateGraphDot(
     run,
     result,
-    cycle.map(({ after }) => after),
+    walkStateGraph(
+      run,
+      result,
+      cycle.map(({ after }) => after),
+    ),
   );
   writeWhole(file, extname(file).toLowerCase() === '.svg' ? await dotToSvg(dot) : dot);
 }
@@ -71,7 +76,7 @@ async function runCheck(file: string, flags: Flags): Promise<void> {
     const instructions = flags.a ? listProgram(program, run.inspector.formatter) : undefined;
     if (!flags.json) printDiagnostics(program.warnings, 'warning');
     if (instructions && !flags.json) print(listingLines(instructions));
-    const [{ automaton, ...result }, execution] = await performCheck(run, defaultChecks(run, options), options);
+    const [{ automaton, ...result }, execution] = await checkRun(run, options);
     if (flags.json) printJson({ ...result, instructions });
     else print(checkLines(result));
     process.exitCode = exitFor(result.verdict);

@@ -1,14 +1,10 @@
 // The flags that several commands share, and how their text becomes options.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SearchOptions } from '../checks/run.js';
+import type { SearchOptions } from '../checks/options.js';
 import type { ProgramOptions } from '../compiler/compile.js';
-import {
-  DEFAULT_BUFFER_SIZE,
-  type MachineOptions,
-  MEMORY_MODELS,
-  type MemoryModelName,
-} from '../engine/loading/load.js';
+import type { MachineOptions } from '../engine/loading/machine.js';
+import { DEFAULT_BUFFER_SIZE, MEMORY_MODELS, type MemoryModelName } from '../engine/loading/memory-models.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { interruptSignal } from './interrupts.js';
 import { showProgress } from './output/console.js';

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { type RunOptions, withMachine } from '../checks/run.js';
+import type { RunOptions } from '../checks/options.js';
+import { withMachine } from '../checks/run.js';
 import type { Core } from '../engine/core/core.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { MAX_DATA_BYTES, readSource } from '../frontend/common/read.js';

@@ -1,10 +1,8 @@
-// An execution, instruction by instruction, for the page that steps through it.
-
 import { Event, OutcomeFlag } from '../../isa/protocol.js';
 import { Kind } from '../../isa/values.js';
 import { spellInstruction } from '../compiler/listing.js';
 import type { Value } from '../engine/core/exports.js';
-import type { Configuration } from '../engine/loading/load.js';
+import type { Configuration } from '../engine/loading/machine.js';
 import { locationOf } from '../frontend/common/source.js';
 import type { Inspector } from '../trace/inspector.js';
 import type { Execution, Narrator } from '../trace/narrator.js';

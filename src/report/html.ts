@@ -1,12 +1,11 @@
 // Self-contained pages. Their scripts and style are in `page/`.
 
-import { readFileSync } from 'node:fs';
 import { type Comparison, ranToEnd } from '../checks/locks/compare.js';
 import type { ImplementsResult } from '../checks/proofs/implements.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
 import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
-import { assetPath } from '../platform/node/assets.js';
+import { readAsset } from '../platform/assets.js';
 import type { Execution } from '../trace/narrator.js';
 import { filmOf } from './film.js';
 import { simulationMethod, simulationTable } from './measurements.js';
@@ -19,7 +18,7 @@ const text = (content: string): string =>
   printable(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const paragraphs = (lines: string[], className = ''): string =>
   lines.map((line) => `<p class="${className}">${text(line)}</p>`).join('\n');
-const asset = (name: string): string => readFileSync(assetPath('page', name), 'utf8');
+const asset = (name: string): string => new TextDecoder().decode(readAsset('page', name));
 
 function page(title: string, header: string, main: string, script?: { name: string; data: unknown }): string {
   const scripts = script

@@ -3,6 +3,7 @@
 import type { CompareRow, Comparison } from '../checks/locks/compare.js';
 import type { Traffic } from '../checks/simulate/mesi.js';
 import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
+import { isWeak } from '../engine/loading/memory-models.js';
 import { type Column, csv, type Table, tabulate } from './table.js';
 
 const LIMITS = {
@@ -41,7 +42,7 @@ const BUFFER_COLUMN: Column<CompareRow> = {
 
 /** A CSV file travels without the notes, so the bound on which a verdict rests is in its row. */
 export function comparisonCsv({ rows, memory }: Comparison): string {
-  return csv(memory === 'sc' ? COMPARE_COLUMNS : [...COMPARE_COLUMNS, BUFFER_COLUMN], rows);
+  return csv(isWeak(memory) ? [...COMPARE_COLUMNS, BUFFER_COLUMN] : COMPARE_COLUMNS, rows);
 }
 
 export function comparisonTable({ rows }: Comparison, wereToldApart: boolean): Table {

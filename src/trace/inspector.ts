@@ -1,5 +1,3 @@
-// Reads configurations for people: memory, each thread's calls and variables, and what it will do next.
-
 import { Op } from '../../isa/opcodes.js';
 import {
   BufferedWord,
@@ -17,7 +15,7 @@ import { Formatter } from '../compiler/formatter.js';
 import type { Program, Routine } from '../compiler/program.js';
 import type { Value } from '../engine/core/exports.js';
 import { payloadOf, smallOf, type Values } from '../engine/core/values.js';
-import type { Configuration } from '../engine/loading/load.js';
+import type { Configuration } from '../engine/loading/machine.js';
 import { locationOf, type Span } from '../frontend/common/source.js';
 import { Detail, type Replayer } from './replayer.js';
 import type { Pending, SourceLine, ThreadState } from './trace.js';

@@ -6,7 +6,7 @@ import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import { describeFault } from '../compiler/faults.js';
 import type { Value } from '../engine/core/exports.js';
 import { smallOf } from '../engine/core/values.js';
-import type { Configuration } from '../engine/loading/load.js';
+import type { Configuration } from '../engine/loading/machine.js';
 import { didYouMean } from '../frontend/common/diagnostic.js';
 import type { Inspector } from './inspector.js';
 import { olderMeaningHint } from './older-hints.js';

@@ -1,10 +1,8 @@
-// Runs a program one move at a time, for traces, the stepper and the simulator.
-
 import { Fault } from '../../isa/faults.js';
 import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import type { CoreExports, StateKey, Value } from '../engine/core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../engine/core/values.js';
-import type { Configuration, Machine } from '../engine/loading/load.js';
+import type { Configuration, Machine } from '../engine/loading/machine.js';
 
 /** How much a replayed move reports. */
 export const Detail = {

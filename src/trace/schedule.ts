@@ -1,7 +1,7 @@
 // Turns what the search found into a schedule: moves of the program as written, with nothing folded.
 
 import { OutcomeFlag, Status } from '../../isa/protocol.js';
-import type { Configuration } from '../engine/loading/load.js';
+import type { Configuration } from '../engine/loading/machine.js';
 import { Detail, type Move, type Replayer, type SearchStep } from './replayer.js';
 
 /** The replay follows several shortest paths at once, and about this many steps in all. */

@@ -3,7 +3,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Halt } from '../../dist/isa/protocol.js';
-import { defaultChecks, performCheck } from '../../dist/src/checks/check.js';
+import { checkRun } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { Halted } from '../../dist/src/engine/core/instance.js';
 import { Narrator } from '../../dist/src/trace/narrator.js';
@@ -76,7 +76,7 @@ test('a liveness failure outlives a halt in the replay of its lasso', async () =
       machine.core.deadline = 0;
       return replayer.stepsOf(...args);
     };
-    return (await performCheck(run, defaultChecks(run, {})))[0];
+    return (await checkRun(run, {}))[0];
   });
   assert.ok((await expectVerdict(search, 'liveness', /starves/)).trace);
 });
@@ -95,7 +95,7 @@ test('a worker that dies', async () => {
   const options = { file: 'a.hny', source: ENDLESS, workers: 3, eagerWorkers: true };
   const search = withRun(options, async (run) => {
     options.onProgress = async () => (await run.crew.pool).threads[0]?.terminate();
-    return (await performCheck(run, defaultChecks(run, {})))[0];
+    return (await checkRun(run, {}))[0];
   });
   await expectCut(search, 'worker');
 });
@@ -119,7 +119,7 @@ test('a trace can be built again after a halt has ended the first try', async ()
       run.machine.core.wasm.halt(Halt.Time);
       throw new Halted();
     };
-    return (await performCheck(run, defaultChecks(run, {})))[0];
+    return (await checkRun(run, {}))[0];
   });
   assert.equal([Narrator.prototype.perform === perform, trace.threads[1].state], [true, 'failed']);
 });

@@ -19,11 +19,11 @@ const cwd = folderWith({
   'small.hny': 'x = 1',
   'wide.hny': WIDE,
   'wrong.hny': 'assert False',
-  'workers.mjs': `import { defaultChecks, performCheck } from ${built('checks/check.js')};
+  'workers.mjs': `import { checkRun } from ${built('checks/check.js')};
     import { withRun } from ${built('checks/run.js')};
     const workers = Number(process.argv[2]) || undefined;
     await withRun({ file: 'wide.hny', workers, eagerWorkers: true }, async (run) => {
-      const [{ verdict }] = await performCheck(run, defaultChecks(run, {}));
+      const [{ verdict }] = await checkRun(run, {});
       console.log(JSON.stringify({ verdict, workers: 1 + ((await run.crew.pool)?.threads.length ?? 0) }));
     }).catch(({ diagnostics }) => console.log(JSON.stringify(diagnostics[0])));`,
   'calls.mjs': `import { setTimeout as sleep } from 'node:timers/promises';

@@ -1,15 +1,11 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { executablePath } from '../support/chromium.js';
 import { HOSTILE_NAME, HOSTILE_PROGRAM } from '../support/hostile.js';
 import { folderWith, interlock, skipFor } from '../support/run.js';
 
-const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
-  process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
-);
-const executablePath = [process.env.CHROMIUM, ...onPath].find((path) => path && existsSync(path));
 let browser;
 
 /** Opens the page that a command writes, offline, and fails on any error or request. */

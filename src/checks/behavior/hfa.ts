@@ -5,7 +5,7 @@ import { Op } from '../../../isa/opcodes.js';
 import { Kind, NONE, Tag, TRUE } from '../../../isa/values.js';
 import type { Value } from '../../engine/core/exports.js';
 import { bool, hasTag, payloadOf, tagged } from '../../engine/core/values.js';
-import type { Machine } from '../../engine/loading/load.js';
+import type { Machine } from '../../engine/loading/machine.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { isObject, parseJson } from '../../frontend/common/read.js';
 import type { Source } from '../../frontend/common/source.js';

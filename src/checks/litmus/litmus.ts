@@ -3,7 +3,7 @@
 import { Ending, Finding, ListName, Setting } from '../../../isa/protocol.js';
 import type { Program } from '../../compiler/program.js';
 import type { Core } from '../../engine/core/core.js';
-import type { MemoryModelName } from '../../engine/loading/load.js';
+import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { readSource } from '../../frontend/common/read.js';
 import { Source } from '../../frontend/common/source.js';
@@ -13,10 +13,10 @@ import { parseLitmus } from '../../frontend/litmus/parser.js';
 import type { LitmusTest } from '../../frontend/litmus/test.js';
 import type { Refusal } from '../../frontend/litmus/thread-builder.js';
 import { contentOf } from '../../frontend/litmus/words.js';
-import { performCheck } from '../check.js';
-import { MAX_BUFFER_SIZE } from '../options.js';
+import { MAX_BUFFER_SIZE, type SearchOptions } from '../options.js';
 import type { CutShort, Verdict } from '../result.js';
-import { NO_CHECKS, type Run, type SearchOptions, withRun } from '../run.js';
+import { NO_CHECKS, type Run, withRun } from '../run.js';
+import { performCheck } from '../verdict.js';
 import { outcomesOf } from './outcomes.js';
 
 export interface LitmusOptions extends SearchOptions {

@@ -1,12 +1,12 @@
 // Checks several locks at several sizes, all under one driver.
 
 import { MAX_THREADS } from '../../../isa/limits.js';
-import type { MemoryModelName } from '../../engine/loading/load.js';
+import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { check } from '../check.js';
-import { requireWhole } from '../options.js';
+import { requireWhole, type SearchOptions } from '../options.js';
 import type { CheckResult, CutReason, Progress, Verdict } from '../result.js';
-import { type SearchOptions, withMachine } from '../run.js';
+import { withMachine } from '../run.js';
 import { driving, locateLock } from './locks.js';
 
 export const DEFAULT_CELL_STATES = 10_000_000;

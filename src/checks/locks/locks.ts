@@ -1,16 +1,14 @@
-// Finding locks by name, and the programs that drive them.
-
-import { extname } from 'node:path';
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import { parserFor } from '../../compiler/compile.js';
 import type { Statement } from '../../frontend/common/ast.js';
 import { InputError, suggest } from '../../frontend/common/diagnostic.js';
+import { extensionOf } from '../../frontend/common/file-names.js';
 import {
   dialectOf,
   EXTENSIONS,
   findModule,
-  GALLERY,
   modulesIn,
+  ownFolder,
   searchFolders,
 } from '../../frontend/common/module-finder.js';
 import { readSource } from '../../frontend/common/read.js';
@@ -19,11 +17,11 @@ import { IMPLEMENTATION } from '../../frontend/services/inverse.js';
 
 const INTERFACE = ['Lock', 'acquire', 'release'];
 
-export const galleryLocks = (): string[] => modulesIn(GALLERY, 'harmony');
+export const galleryLocks = (): string[] => modulesIn(ownFolder('gallery'), 'harmony');
 
 /** A bare name means our module if there is one in `ours`, so that it means the same in every folder. */
 export function locateModule(name: string, ours: string, what: string): string {
-  const dialect = extname(name) === '' ? 'harmony' : dialectOf(name);
+  const dialect = extensionOf(name) === '' ? 'harmony' : dialectOf(name);
   const isBare = /^\w+$/.test(name);
   const path = findModule(name, dialect, isBare ? [ours, ...searchFolders(dialect)] : ['.']);
   if (path) return path;
@@ -35,7 +33,7 @@ export function locateModule(name: string, ours: string, what: string): string {
   );
 }
 
-export const locateLock = (name: string): string => locateModule(name, GALLERY, 'lock');
+export const locateLock = (name: string): string => locateModule(name, ownFolder('gallery'), 'lock');
 
 export const parseFile = (path: string): Statement[] => parserFor(dialectOf(path), readSource(path)).program();
 

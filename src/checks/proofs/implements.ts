@@ -5,16 +5,18 @@ import { Event, Status } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
 import { small } from '../../engine/core/values.js';
+import { isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
-import { dialectOf, findModule, SERVICES } from '../../frontend/common/module-finder.js';
+import { dialectOf, findModule, ownFolder } from '../../frontend/common/module-finder.js';
 import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '../../frontend/services/inverse.js';
 import type { Execution } from '../../trace/narrator.js';
 import type { TraceEvent, Turn } from '../../trace/trace.js';
-import { performCheck } from '../check.js';
+import { watchOutputs } from '../behavior/outputs.js';
 import { locateLock, locateModule, offers, parseFile } from '../locks/locks.js';
-import { requireWhole } from '../options.js';
+import { type RunOptions, requireWhole } from '../options.js';
 import type { CheckResult } from '../result.js';
-import { NO_CHECKS, type Run, type RunOptions, withRun } from '../run.js';
+import { NO_CHECKS, type Run, withRun } from '../run.js';
+import { performCheck } from '../verdict.js';
 
 const SERVICE = 'service';
 export const DEFAULT_USERS = 2;
@@ -42,7 +44,9 @@ export function programZ(options: ImplementsOptions): RunOptions {
   requireWhole('the number of threads', threads, 1, MAX_FAIR_THREADS - MAX_FAIR_HELPERS);
   const paths = {
     [IMPLEMENTATION]: locateLock(implementation),
-    [SERVICE]: findModule(`${service}_service`, 'harmony', [SERVICES]) ?? locateModule(service, SERVICES, 'service'),
+    [SERVICE]:
+      findModule(`${service}_service`, 'harmony', [ownFolder('services')]) ??
+      locateModule(service, ownFolder('services'), 'service'),
   };
   if (Object.values(paths).some((path) => dialectOf(path) !== 'harmony')) {
     throw new InputError(
@@ -57,7 +61,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
   const inverse: InverseOptions = {
     offers: ({ name }) => offers(implemented, name),
     users: threads,
-    checksPublication: isCurrent && (options.memory ?? 'sc') !== 'sc',
+    checksPublication: isCurrent && isWeak(options.memory),
     steersChoices: isCurrent,
   };
   return {
@@ -115,7 +119,11 @@ export async function performImplements(
   run: Run,
   options: ImplementsOptions,
 ): Promise<[ImplementsResult, Execution | undefined]> {
-  const [result, execution] = await performCheck(run, { ...NO_CHECKS, invariant: run.machine.program.invariant });
+  const [result, execution] = await performCheck(
+    run,
+    { ...NO_CHECKS, invariant: run.machine.program.invariant },
+    watchOutputs(run, {}, () => checkImplements({ ...options, reduce: true, onProgress: undefined })),
+  );
   const { verdict } = result;
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
   if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads));

@@ -1,20 +1,19 @@
-// The invariance rule: a predicate holds initially, and every step from a state that satisfies it preserves it.
-
 import { Finding, Halt, Job, Register, Setting, Status, Tally } from '../../../isa/protocol.js';
 import { Kind } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
 import type { Value } from '../../engine/core/exports.js';
 import { smallOf } from '../../engine/core/values.js';
-import type { Configuration } from '../../engine/loading/load.js';
+import type { Configuration } from '../../engine/loading/machine.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { count } from '../../frontend/common/numbers.js';
 import { textOf } from '../../frontend/common/source.js';
 import type { Move } from '../../trace/replayer.js';
 import type { Issue, Pending, TraceEvent } from '../../trace/trace.js';
 import { cutShort, REASONS } from '../advice.js';
-import { performCheck } from '../check.js';
+import type { RunOptions } from '../options.js';
 import type { CheckResult, CutShort } from '../result.js';
-import { NO_CHECKS, type Run, type RunOptions, withRun } from '../run.js';
+import { NO_CHECKS, type Run, withRun } from '../run.js';
+import { performCheck } from '../verdict.js';
 import { type Domain, type DomainPart, Sightings } from './domain.js';
 
 const DEFAULT_DOMAIN_STATES = 200_000_000;
@@ -178,7 +177,7 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
     );
   const given = givenValues(run, Object.keys(options.domain ?? {}));
   program.properties = [];
-  const [reachable] = await performCheck(run, { ...NO_CHECKS, invariant: program.conjecture }, { skipsOutputs: true });
+  const [reachable] = await performCheck(run, { ...NO_CHECKS, invariant: program.conjecture });
   if (reachable.verdict !== 'ok') {
     const isBroken = run.search.found(Finding.BrokenInvariant) ? false : null;
     return { ...reachable, invariant: isBroken, inductive: isBroken };

@@ -4,7 +4,7 @@ import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../../isa/limits.js';
 import { Finding, Tally } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { Obligation, ProgressProperty, Routine } from '../../compiler/program.js';
-import type { Machine } from '../../engine/loading/load.js';
+import type { Machine } from '../../engine/loading/machine.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';

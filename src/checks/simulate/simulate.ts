@@ -1,15 +1,13 @@
-// Runs locks and programs once each, and counts the caches' traffic.
-// docs/hardware.md states the cost model.
-
-import { extname } from 'node:path';
+import { platform } from '#platform';
 import type { ProgramOptions } from '../../compiler/compile.js';
 import { blocksOf, type Statement } from '../../frontend/common/ast.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
+import { extensionOf } from '../../frontend/common/file-names.js';
 import { count } from '../../frontend/common/numbers.js';
 import { driving, isLockModule, locateLock, parseFile } from '../locks/locks.js';
-import { requireWhole } from '../options.js';
+import { type RunOptions, requireWhole } from '../options.js';
 import type { Verdict } from '../result.js';
-import { type RunOptions, withMachine } from '../run.js';
+import { withMachine } from '../run.js';
 import type { Traffic } from './mesi.js';
 import { COUNTER, type Conclusion, MAX_CORES, Simulator } from './simulator.js';
 
@@ -104,7 +102,7 @@ async function simulateOne(
     const simulator = new Simulator(machine, seed, isLock);
     let ending: Conclusion | undefined;
     for (let tries = 1; !ending; tries++) {
-      if (tries % STEPS_BETWEEN_PAUSES === 0) await new Promise(setImmediate);
+      if (tries % STEPS_BETWEEN_PAUSES === 0) await platform.breathe();
       if (signal?.aborted) ending = { verdict: 'incomplete', issue: 'interrupted' };
       else if (tries > steps) ending = { verdict: 'incomplete', issue: `stopped after ${count(steps)} steps` };
       else
@@ -141,7 +139,7 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
   requireWhole('the number of steps', options.steps, 1);
   requireWhole('the seed', seed, 0, 2 ** 32 - 1);
   const runs = subjects.flatMap((subject) => {
-    const path = extname(subject) === '' ? locateLock(subject) : subject;
+    const path = extensionOf(subject) === '' ? locateLock(subject) : subject;
     const statements = parseFile(path);
     const isLock = isLockModule(statements) && !spawnsAtTopLevel(statements);
     if (!isLock && options.cores) {

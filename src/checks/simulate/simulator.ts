@@ -1,10 +1,8 @@
-// One execution under a seeded scheduler, a thread to a core.
-
 import { FIRST_LIMIT } from '../../../isa/faults.js';
 import { Op } from '../../../isa/opcodes.js';
 import { Event, OutcomeFlag, Register, Setting, Status } from '../../../isa/protocol.js';
 import { small, smallOf } from '../../engine/core/values.js';
-import type { Configuration, Machine } from '../../engine/loading/load.js';
+import type { Configuration, Machine } from '../../engine/loading/machine.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { Inspector } from '../../trace/inspector.js';
 import { Narrator } from '../../trace/narrator.js';

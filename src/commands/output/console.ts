@@ -1,11 +1,9 @@
-// The command's streams: results to standard output, progress and errors to standard error.
-
 import { fstatSync } from 'node:fs';
 import type { Progress, Verdict } from '../../checks/result.js';
 import { Halted } from '../../engine/core/instance.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
 import { count } from '../../frontend/common/numbers.js';
-import { reasonOf } from '../../frontend/common/read.js';
+import { reasonOf } from '../../platform/node/files.js';
 import { diagnosticLines } from '../../report/diagnostics.js';
 import { type Line, printable, render, renderJson } from '../../report/text.js';
 import { writeToDescriptor } from './write.js';

@@ -1,9 +1,7 @@
-// The one place where users' files are written.
-
 import { chmodSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
-import { reasonOf, vetInputs } from '../../frontend/common/read.js';
+import { reasonOf, vetInputs } from '../../platform/node/files.js';
 import { type Destination, destinationOf, isSameFile } from './destination.js';
 
 const RETRY_MS = 1;

@@ -1,8 +1,6 @@
-// Reads the counterexample in a result that `--json` printed.
-
+import type { RunOptions } from '../../checks/options.js';
 import { programZ } from '../../checks/proofs/implements.js';
 import type { Invocation } from '../../checks/result.js';
-import type { RunOptions } from '../../checks/run.js';
 import { TRACE_VERSIONS, type TraceVersion } from '../../engine/loading/trace-versions.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { isObject, parseJson } from '../../frontend/common/read.js';

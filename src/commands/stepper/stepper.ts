@@ -3,7 +3,7 @@
 import { Op } from '../../../isa/opcodes.js';
 import { DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Status } from '../../../isa/protocol.js';
 import { spellInstruction } from '../../compiler/listing.js';
-import type { Configuration, Machine } from '../../engine/loading/load.js';
+import type { Configuration, Machine } from '../../engine/loading/machine.js';
 import { InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { EventColumns, memoryLines } from '../../report/story.js';
 import { type Line, styled } from '../../report/text.js';

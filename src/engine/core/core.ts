@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { totalmem } from 'node:os';
+import { platform } from '#platform';
 import { Halt } from '../../../isa/protocol.js';
-import { assetPath } from '../../platform/node/assets.js';
+import { readAsset } from '../../platform/assets.js';
 import type { CoreExports } from './exports.js';
 import { Halted, instantiate } from './instance.js';
 import { MIN_MEMORY, PAGE_BYTES, reserveMemory } from './memory.js';
@@ -14,17 +13,13 @@ const WATCH_INTERVAL_MS = 5;
 let compiled: WebAssembly.Module | undefined;
 const spares = new Spares<Core>();
 
-function machineMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY) * SHARE_OF_MACHINE;
-}
-
 /** The main thread's instance of the core, and the memory that it shares with the workers. */
 export class Core {
   readonly module: WebAssembly.Module;
   readonly memory = reserveMemory();
   readonly wasm: CoreExports;
   readonly values: Values;
-  /** On the clock of `performance.now()`. */
+  /** On the clock of `platform.now()`. */
   deadline = Number.POSITIVE_INFINITY;
   /** Called every few milliseconds during any work, and may halt it. */
   watch?: () => void;
@@ -33,14 +28,14 @@ export class Core {
   touchedBytes = 0;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(assetPath('core.wasm')));
+    compiled ??= new WebAssembly.Module(readAsset('core.wasm'));
     this.module = compiled;
     this.wasm = instantiate(this.module, this.memory, () => this.checkClock());
     this.values = new Values(this.wasm);
   }
 
   /** An empty core. Call `release` when done with it and all its values. */
-  static acquire(maxMemory = machineMemory()): Core {
+  static acquire(maxMemory = platform.memory().physical * SHARE_OF_MACHINE): Core {
     const core = spares.take() ?? new Core();
     const bytes = Math.min(Math.max(maxMemory, MIN_MEMORY), core.memory.buffer.byteLength);
     core.deadline = Number.POSITIVE_INFINITY;
@@ -53,7 +48,7 @@ export class Core {
   }
 
   checkClock(): void {
-    const now = performance.now();
+    const now = platform.now();
     if (now > this.deadline) this.wasm.halt(Halt.Time);
     if (now < this.nextWatch) return;
     this.nextWatch = now + WATCH_INTERVAL_MS;

@@ -20,6 +20,7 @@ enum Word {
   Count = 64,
 }
 
+export const BOARD_BYTES = Word.Count * Int32Array.BYTES_PER_ELEMENT;
 const DISMISSED = -1;
 /** Levels follow each other within microseconds, so a worker looks for a while before it sleeps. */
 const SPINS = 20_000;
@@ -38,7 +39,7 @@ export class Board {
   private from = 0;
   private to = 0;
 
-  constructor(readonly buffer = new SharedArrayBuffer(Word.Count * Int32Array.BYTES_PER_ELEMENT)) {
+  constructor(readonly buffer: ArrayBufferLike) {
     this.words = new Int32Array(buffer);
   }
 

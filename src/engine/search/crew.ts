@@ -1,15 +1,11 @@
 // Runs jobs on the main thread and, once there is enough to do, on a pool of workers beside it.
 
-import { availableParallelism } from 'node:os';
-import type { Piscina } from 'piscina';
+import { platform } from '#platform';
 import { Halt, Job } from '../../../isa/protocol.js';
-import { roomForWorkers, WORKER_CODE_MIB } from '../../platform/node/address-space.js';
-import { assetPath } from '../../platform/node/assets.js';
-import { usableProcessors } from '../../platform/node/processors.js';
+import type { Pool } from '../../platform/platform.js';
 import type { Core } from '../core/core.js';
 import { Halted } from '../core/instance.js';
-import { Board, type JobOrder } from './board.js';
-import type { WorkerTask } from './worker.js';
+import { BOARD_BYTES, Board, type JobOrder } from './board.js';
 
 export const MAX_WORKERS = 256;
 
@@ -40,10 +36,10 @@ export class Crew {
   sharedTime = 0;
   /** Called every few milliseconds of work, also within a long step. */
   onTick = (): void => {};
-  private readonly board = new Board();
-  private readonly started = performance.now();
+  private readonly board = new Board(platform.workers.share(BOARD_BYTES));
+  private readonly started = platform.now();
   private lastPause = this.started;
-  private pool?: Promise<Piscina | undefined>;
+  private pool?: Promise<Pool | undefined>;
   private isAlone: boolean;
   private hasLostWorker = false;
   /** The abort has had its effect, and must not also halt the explaining of what was found. */
@@ -53,7 +49,7 @@ export class Crew {
     private readonly core: Core,
     private readonly options: CrewOptions,
   ) {
-    this.workers = Math.min(options.workers ?? availableParallelism(), MAX_WORKERS);
+    this.workers = Math.min(options.workers ?? platform.workers.processors(), MAX_WORKERS);
     this.isAlone = this.workers === 1;
     core.watch = () => this.watch();
     core.deadline = this.started + (options.timeout ?? Number.POSITIVE_INFINITY) * 1000;
@@ -72,20 +68,19 @@ export class Crew {
     const isShared = isWide && !this.isAlone;
     if (this.isAborted()) await this.pause();
     if (this.options.eagerWorkers) await this.awaitWorkers();
-    const start = performance.now();
+    const start = platform.now();
     board.post(order, isWide ? chunk : size);
     if (isShared) board.open();
     try {
       while (board.workOnce(core.wasm)) {
-        if (isShared && !this.pool && performance.now() - this.started > WORK_BEFORE_POOL_MS)
-          this.pool = this.startPool();
+        if (isShared && !this.pool && platform.now() - this.started > WORK_BEFORE_POOL_MS) this.pool = this.startPool();
         if (this.isDue()) await this.pause();
       }
     } finally {
       board.close();
       while (isShared && !board.isQuiet() && !this.hasLostWorker) await this.breathe();
     }
-    if (isWide) this.sharedTime += performance.now() - start;
+    if (isWide) this.sharedTime += platform.now() - start;
     this.throwIfHalted();
     return board.next;
   }
@@ -105,7 +100,7 @@ export class Crew {
   recover(seconds: number): void {
     this.isAlone = true;
     this.ignoresAbort = this.options.signal?.aborted ?? false;
-    this.core.deadline = performance.now() + seconds * 1000;
+    this.core.deadline = platform.now() + seconds * 1000;
     this.board.dismiss();
     this.core.wasm.releaseReserve();
     this.core.wasm.resumeAfterHalt();
@@ -119,7 +114,7 @@ export class Crew {
 
   private isDue(): boolean {
     const isStarting = this.pool !== undefined && this.board.readyWorkers < this.workers - 1;
-    return performance.now() - this.lastPause > (isStarting ? STARTING_SLICE_MS : SLICE_MS);
+    return platform.now() - this.lastPause > (isStarting ? STARTING_SLICE_MS : SLICE_MS);
   }
 
   /** The signal is always read, because that is when the command notices a second Ctrl-C. */
@@ -133,8 +128,8 @@ export class Crew {
   }
 
   private async breathe(): Promise<void> {
-    await new Promise(setImmediate);
-    this.lastPause = performance.now();
+    await platform.breathe();
+    this.lastPause = platform.now();
     this.core.checkClock();
     this.watch();
   }
@@ -149,9 +144,9 @@ export class Crew {
     while (this.board.readyWorkers < this.workers - 1) await this.pause();
   }
 
-  private async startPool(): Promise<Piscina | undefined> {
+  private async startPool(): Promise<Pool | undefined> {
     const { core, board } = this;
-    this.workers = Math.min(this.workers, this.options.workers ?? usableProcessors(), 1 + roomForWorkers());
+    this.workers = Math.min(this.workers, platform.workers.affordable(this.options.workers));
     this.isAlone = this.workers === 1;
     if (this.isAlone) return undefined;
     const lose = (): void => {
@@ -160,19 +155,8 @@ export class Crew {
       this.hasLostWorker = true;
     };
     try {
-      const { Piscina } = await import('piscina');
-      const threads = this.workers - 1;
-      const pool = new Piscina({
-        filename: assetPath('worker.cjs'),
-        minThreads: threads,
-        maxThreads: threads,
-        execArgv: [],
-        resourceLimits: { codeRangeSizeMb: WORKER_CODE_MIB },
-      });
-      pool.on('error', lose);
-      const task: WorkerTask = { module: core.module, memory: core.memory, board: board.buffer };
-      for (let i = 0; i < threads; i++) pool.run(task).catch(lose);
-      return pool;
+      const task = { module: core.module, memory: core.memory, board: board.buffer };
+      return await platform.workers.start(this.workers - 1, task, lose);
     } catch {
       // A machine that refuses more threads can still search on this one.
       this.workers = 1;

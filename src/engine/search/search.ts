@@ -2,7 +2,7 @@ import { Finding, Halt, Job, ListName, Setting, Tally } from '../../../isa/proto
 import type { Core } from '../core/core.js';
 import type { CoreExports } from '../core/exports.js';
 import { Halted } from '../core/instance.js';
-import type { Configuration } from '../loading/load.js';
+import type { Configuration } from '../loading/machine.js';
 import type { Crew } from './crew.js';
 
 const SLOT_BYTES = 8;

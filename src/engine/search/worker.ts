@@ -1,14 +1,9 @@
 // The one task that a Piscina worker runs: it helps with every job of a search.
 
 import { Halt } from '../../../isa/protocol.js';
+import type { WorkerTask } from '../../platform/platform.js';
 import { Halted, instantiate } from '../core/instance.js';
 import { Board } from './board.js';
-
-export interface WorkerTask {
-  module: WebAssembly.Module;
-  memory: WebAssembly.Memory;
-  board: SharedArrayBuffer;
-}
 
 export default function help(task: WorkerTask): void {
   const wasm = instantiate(task.module, task.memory);

@@ -1,20 +1,20 @@
-import { readdirSync, statSync } from 'node:fs';
-import { basename, delimiter, dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
-import { assetPath } from '../../platform/node/assets.js';
+import { platform } from '#platform';
 import { InputError } from './diagnostic.js';
+import { baseName, extensionOf, stemOf } from './file-names.js';
 import type { Dialect, Source } from './source.js';
 
 export const EXTENSIONS: Record<Dialect, string> = { cxl: '.cxl', harmony: '.hny' };
 
-export const GALLERY = assetPath('src', 'stdlib', 'gallery');
-export const SERVICES = assetPath('src', 'stdlib', 'services');
-const OWN_FOLDERS: Record<Dialect, string[]> = {
-  cxl: [assetPath('src', 'stdlib', 'cxl')],
-  harmony: [assetPath('src', 'stdlib', 'harmony'), GALLERY, SERVICES],
-};
+/** The folders of `src/stdlib`. */
+export type OwnFolder = 'gallery' | 'services' | Dialect;
+
+const OWN_FOLDERS: Record<Dialect, OwnFolder[]> = { cxl: ['cxl'], harmony: ['harmony', 'gallery', 'services'] };
+const { files } = platform;
+
+export const ownFolder = (name: OwnFolder): string => platform.assetPath('src', 'stdlib', name);
 
 export function dialectOf(file: string): Dialect {
-  const extension = extname(file).toLowerCase();
+  const extension = extensionOf(file).toLowerCase();
   if (extension === EXTENSIONS.cxl) return 'cxl';
   if (extension === EXTENSIONS.harmony) return 'harmony';
   const hint =
@@ -22,44 +22,29 @@ export function dialectOf(file: string): Dialect {
   throw new InputError('usage', `cannot tell the dialect of ${file}`, undefined, hint);
 }
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
 export function modulesIn(folder: string, dialect: Dialect): string[] {
-  try {
-    const files = readdirSync(folder).filter((file) => extname(file).toLowerCase() === EXTENSIONS[dialect]);
-    return files.map((file) => basename(file, extname(file))).sort();
-  } catch {
-    return [];
-  }
+  const names = files.list(folder).filter((file) => extensionOf(file).toLowerCase() === EXTENSIONS[dialect]);
+  return names.map(stemOf).sort();
 }
 
-export const isOwn = (path: string): boolean => Object.values(OWN_FOLDERS).flat().includes(dirname(path));
+export const isOwn = (path: string): boolean =>
+  Object.values(OWN_FOLDERS).flat().map(ownFolder).includes(files.folderOf(path));
 
 /** Our modules go by their bare names, so that no output depends on where Interlock is installed. */
-export function displayName(path: string): string {
-  const nearby = relative('.', path);
-  return isOwn(path) ? basename(path) : nearby.startsWith('..') ? path : nearby;
-}
+export const displayName = (path: string): string => (isOwn(path) ? baseName(path) : files.shorten(path));
 
 /** Where to look, in order. Our own modules find each other first, whatever files the user has. */
 export function searchFolders(dialect: Dialect, importer?: Source): string[] {
   const path = importer?.path;
-  const listed = (process.env.CXLPATH ?? '').split(delimiter).filter(Boolean);
-  const users = [...(path ? [dirname(path)] : []), '.', ...listed];
-  return path && isOwn(path) ? [...OWN_FOLDERS[dialect], ...users] : [...users, ...OWN_FOLDERS[dialect]];
+  const own = OWN_FOLDERS[dialect].map(ownFolder);
+  const users = [...(path ? [files.folderOf(path)] : []), '.', ...files.moduleFolders()];
+  return path && isOwn(path) ? [...own, ...users] : [...users, ...own];
 }
 
 /** The file of a module, given by name or by path, with or without its extension. */
 export function findModule(name: string, dialect: Dialect, folders: string[]): string | undefined {
   const extension = EXTENSIONS[dialect];
-  const files = extname(name).toLowerCase() === extension ? [name] : [name + extension, name + extension.toUpperCase()];
-  const paths = isAbsolute(name) ? files : folders.flatMap((folder) => files.map((file) => join(folder, file)));
-  const found = paths.find(isFile);
-  return found && resolve(found);
+  const names =
+    extensionOf(name).toLowerCase() === extension ? [name] : [name + extension, name + extension.toUpperCase()];
+  return folders.flatMap((folder) => names.map((one) => files.locate(folder, one))).find(files.isFile);
 }

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+let dist: string | undefined;
+
 /** This code runs both from the command's bundle and from the library's tree, which lie at different depths. */
 function findDist(): string {
   let folder = dirname(fileURLToPath(import.meta.url));
@@ -9,9 +11,7 @@ function findDist(): string {
   return folder;
 }
 
-const dist = findDist();
-
-/** The path of a built file. */
 export function assetPath(...parts: string[]): string {
+  dist ??= findDist();
   return join(dist, ...parts);
 }

@@ -1,0 +1,91 @@
+// The state graph of a small program, walked again by replay so that its threads have names.
+
+import { Finding, ListName } from '../../isa/protocol.js';
+import type { StateKey } from '../engine/core/exports.js';
+import type { Configuration } from '../engine/loading/machine.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { count } from '../frontend/common/numbers.js';
+import type { CheckResult } from './result.js';
+import type { Run } from './run.js';
+
+const MAX_DRAWN_STATES = 400;
+
+export interface StateNode {
+  configuration: Configuration;
+  level: number;
+  edges: Map<string, { to?: StateNode; label: string }>;
+  isBad: boolean;
+  number: number;
+}
+
+function witnesses({ machine: { core } }: Run): Set<StateKey> {
+  // The findings from `BusyWait` on do not list bad states.
+  const findings = Array.from({ length: Finding.BusyWait }, (_, finding) => ListName.FirstFinding + finding);
+  return new Set(
+    findings.flatMap((list) =>
+      Array.from({ length: core.wasm.listLength(list) }, (_, i) => core.wasm.listItem(list, i)),
+    ),
+  );
+}
+
+/** Walks the levels that the search expanded, with threads under the names that a trace would give them. */
+function walk(run: Run, result: CheckResult): StateNode[] {
+  const { replayer, narrator, machine } = run;
+  const bad = witnesses(run);
+  const isBusy = (configuration: Configuration): boolean =>
+    result.verdict === 'busy-waiting' && replayer.busyWaiter(configuration) >= 0;
+  const nodes = new Map<StateKey, StateNode>();
+  const nodeFor = (configuration: Configuration, level: number): StateNode => {
+    const key = replayer.keyOf(configuration);
+    const node = nodes.get(key) ?? {
+      configuration,
+      level,
+      edges: new Map(),
+      isBad: bad.has(key) || isBusy(configuration),
+      number: nodes.size,
+    };
+    nodes.set(key, node);
+    return node;
+  };
+  nodeFor(machine.initial, 0);
+  for (const node of nodes.values()) {
+    if (node.level >= run.search.depth) continue;
+    for (const position of replayer.searchMovers(node.configuration)) {
+      for (const { after } of replayer.stepsOf(node.configuration, position)) {
+        const to = after && nodeFor(after, node.level + 1);
+        node.edges.set(`${position} ${to?.number}`, { to, label: narrator.label(position) });
+      }
+    }
+  }
+  return [...nodes.values()];
+}
+
+/** Adds the states from which no execution ends well. */
+function markDoomed(run: Run, nodes: StateNode[]): void {
+  const good = new Set(nodes.filter((node) => run.replayer.hasEnded(node.configuration) && !node.isBad));
+  for (let size = -1; size !== good.size; ) {
+    size = good.size;
+    for (const node of nodes) if ([...node.edges.values()].some(({ to }) => to && good.has(to))) good.add(node);
+  }
+  for (const node of nodes) node.isBad ||= !good.has(node);
+}
+
+/** `cycle` has the configurations of a lasso's cycle, which count as bad. */
+export function walkStateGraph(run: Run, result: CheckResult, cycle: Configuration[]): StateNode[] {
+  if (result.verdict === 'incomplete' || result.states > MAX_DRAWN_STATES) {
+    const size =
+      result.verdict === 'incomplete' ? 'the search was cut short' : `the program has ${count(result.states)} states`;
+    const hint = 'Make it smaller with -c, or try --reduce.';
+    throw new InputError(
+      'limit',
+      `no graph is drawn: ${size}, and more than ${MAX_DRAWN_STATES} cannot be read`,
+      undefined,
+      hint,
+    );
+  }
+  const nodes = walk(run, result);
+  if (result.verdict === 'non-terminating' && run.search.isComplete && !run.options.blocking) markDoomed(run, nodes);
+  const inCycle = new Set(cycle.map((configuration) => run.replayer.keyOf(configuration)));
+  for (const node of nodes) node.isBad ||= inCycle.has(run.replayer.keyOf(node.configuration));
+  return nodes;
+}

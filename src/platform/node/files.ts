@@ -1,0 +1,84 @@
+import { type BigIntStats, closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { InputError } from '../../frontend/common/diagnostic.js';
+import { type Files, Unreadable } from '../platform.js';
+
+const CHUNK_BYTES = 1 << 16;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'part of the path is not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  ENOSPC: 'the disk is full',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go round in a circle',
+  EROFS: 'the file system is read-only',
+};
+
+export function reasonOf(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return REASONS[code ?? ''] ?? message;
+}
+
+type Vet = (file: BigIntStats, name: string) => void;
+
+let vet: Vet | undefined;
+
+/** From now on, shows every file to `check` before it is read. That refuses one by throwing an `InputError`. */
+export function vetInputs(check: Vet): void {
+  vet = check;
+}
+
+/** Reads in chunks, so that a device or a pipe without end stops at the limit too. */
+function readBytes(file: string, name: string, limit: number): Buffer {
+  const descriptor = openSync(file, 'r');
+  try {
+    vet?.(fstatSync(descriptor, { bigint: true }), name);
+    const chunks: Buffer[] = [];
+    const chunkBytes = Math.min(limit + 1, Math.max(fstatSync(descriptor).size, CHUNK_BYTES));
+    for (let total = 0; total <= limit; ) {
+      const chunk = Buffer.allocUnsafe(chunkBytes);
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(chunk.subarray(0, count));
+      total += count;
+    }
+    throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MiB`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export const files: Files = {
+  read(file, name, limit) {
+    try {
+      return readBytes(file, name, limit);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      throw new Unreadable(reasonOf(error), (error as NodeJS.ErrnoException).code === 'ENOENT');
+    }
+  },
+  isFile(path) {
+    try {
+      return statSync(path).isFile();
+    } catch {
+      return false;
+    }
+  },
+  list(folder) {
+    try {
+      return readdirSync(folder);
+    } catch {
+      return [];
+    }
+  },
+  locate: (folder, name) => resolve(isAbsolute(name) ? name : join(folder, name)),
+  folderOf: dirname,
+  shorten(path) {
+    const nearby = relative('.', path);
+    return nearby.startsWith('..') ? path : nearby;
+  },
+  moduleFolders: () => (process.env.CXLPATH ?? '').split(delimiter).filter(Boolean),
+};

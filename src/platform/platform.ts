@@ -1,0 +1,60 @@
+// All that the checker needs of its surroundings. `#platform` in package.json picks Node's or a browser's.
+
+export class Unreadable extends Error {
+  constructor(
+    reason: string,
+    readonly isMissing: boolean,
+  ) {
+    super(reason);
+  }
+}
+
+export interface Files {
+  /** Throws `Unreadable`, also for more than `limit` bytes. `name` is what a message calls the file. */
+  read(path: string, name: string, limit: number): Uint8Array;
+  isFile(path: string): boolean;
+  /** The names in a folder, or none if it cannot be read. */
+  list(folder: string): string[];
+  /** The absolute path of a name that is absolute or else relative to a folder. */
+  locate(folder: string, name: string): string;
+  folderOf(path: string): string;
+  /** An absolute path as a person would write it from the working folder. */
+  shorten(path: string): string;
+  /** Where the user keeps further modules. */
+  moduleFolders(): string[];
+}
+
+/** What a worker needs to help with a search. */
+export interface WorkerTask {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  board: ArrayBufferLike;
+}
+
+export interface Pool {
+  destroy(): Promise<void>;
+}
+
+export interface Workers {
+  /** An upper bound on how many are worth having, which costs nothing to find. */
+  processors(): number;
+  /** How many to have, the main thread included, if `wanted` are asked for or else as many as are of use. */
+  affordable(wanted?: number): number;
+  /** Memory for the board, which the workers can see. */
+  share(bytes: number): ArrayBufferLike;
+  /** Runs `engine/search/worker.ts` on so many threads. `onLoss` is told when one of them ends. */
+  start(threads: number, task: WorkerTask, onLoss: () => void): Promise<Pool>;
+}
+
+export interface Platform {
+  files: Files;
+  /** The path under which `files` has something that the build made. */
+  assetPath(...parts: string[]): string;
+  workers: Workers;
+  /** The bytes of memory that the machine has, and of address space that a core may take. */
+  memory(): { physical: number; addressable: number };
+  /** Milliseconds from any start. */
+  now(): number;
+  /** Lets timers, signals and messages through. */
+  breathe(): Promise<void>;
+}

@@ -1,0 +1,9 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+  process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+);
+
+/** Undefined if there is no Chromium. */
+export const executablePath = [process.env.CHROMIUM, ...onPath].find((path) => path && existsSync(path));
