@@ -37,6 +37,7 @@ export { configure, halt, haltReason, tally } from './memory/layout';
 export { monitorIn } from './search/bag';
 export { beginCone, coneLevel } from './search/cone';
 export { foundSoFar } from './search/findings';
+export { isSuspect } from './search/races';
 export { isCrowded, warmth } from './search/state-store';
 export { soleMoverOf } from './search/successors';
 export { compare } from './values/order';

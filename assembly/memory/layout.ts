@@ -30,6 +30,7 @@ export enum TableName {
   Sightings,
   SoloStates,
   Milestones,
+  Suspects,
   Count,
 }
 

@@ -1,9 +1,9 @@
 // Whether two threads' accesses to a variable come to the same in either order.
 
-import { AccessFlag, Manner, Register } from '../../isa/protocol';
+import { AccessFlag, Manner, Register, Status } from '../../isa/protocol';
 import { UNDEFINED } from '../../isa/values';
 import { overlaps } from '../machine/cells';
-import { withRegister } from '../machine/context';
+import { Context, withRegister } from '../machine/context';
 import { Effect, Effects, effectOf } from '../machine/effects';
 import { MoveEnd } from '../machine/interpreter';
 import { Moved, makeMove } from '../machine/move';
@@ -21,6 +21,8 @@ const MANNER: u32 = Manner.FoldsAtomics | Manner.FoldsUpToChoice | Manner.DropsD
 
 let world: u32 = 0;
 let hasFailed = false;
+/** Whether, in the latest comparison, the step that came first ended at a choice in either order. */
+export let metChoice = false;
 /** The threads that the latest access started. */
 let started: Value = 0;
 
@@ -67,6 +69,7 @@ let secondEnding: Value = 0;
 function inOrder(variable: Value, a: Value, aFlags: u32, b: Value, bFlags: u32, bag: Vector<u32>): void {
   const first = access(a, aFlags, variable, bag);
   const firstStarted = started;
+  if (first && !hasFailed && Context.of(first).hasStatus(Status.Exclusive)) metChoice = true;
   const second = access(afterWrites(b), bFlags, variable, bag);
   firstEnding = internalPair(afterWrites(first), firstStarted);
   secondEnding = internalPair(second, started);
@@ -82,7 +85,7 @@ export function commute(
   b: Value,
   bFlags: u32,
 ): bool {
-  hasFailed = false;
+  hasFailed = metChoice = false;
   world = from;
   inOrder(variable, a, aFlags, b, bFlags, bag);
   const oneWorld = world;

@@ -5,9 +5,11 @@
 import { AccessFlag } from '../../isa/protocol';
 import { extentOf, isPrefix } from '../machine/cells';
 import { onAttach } from '../memory/attach';
+import { TableName } from '../memory/layout';
+import { RecordTable } from '../memory/record-table';
 import { Vector } from '../memory/vector';
 import { Val, Value } from '../values/value';
-import { commute } from './commutation';
+import { commute, metChoice } from './commutation';
 import { EMPTY_FILTER, Footprint } from './footprint';
 import { State, unpackBag } from './state';
 
@@ -41,10 +43,18 @@ export function races(key: u64, writer: Value, stores: Footprint, other: Value, 
       if (isPrefix(cell, otherCell)) return true;
       if (!mayDisturb(cell, flags, otherCell, otherFlags)) continue;
       unpackBag(key, bag);
-      if (!commute(State.world(key), bag, Val.word(cell, 0), writer, flags, other, otherFlags)) return true;
+      const variable = Val.word(cell, 0);
+      if (commute(State.world(key), bag, variable, writer, flags, other, otherFlags)) continue;
+      if (!metChoice) return true;
+      RecordTable.named(TableName.Suspects).addKey(variable, 0);
     }
   }
   return false;
+}
+
+/** Whether a variable would race but for a choice that follows one of the accesses, which Harmony does not look past. */
+export function isSuspect(variable: Value): bool {
+  return RecordTable.named(TableName.Suspects).findKey(variable) !== 0;
 }
 
 /** `contexts` has the threads of a state that access anything, and `footprints` what each accesses. */

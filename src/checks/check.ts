@@ -1,8 +1,11 @@
 // The check of a program as it stands, with the checks that its dialect calls for.
 
 import { Ending } from '../../isa/protocol.js';
+import { Tag } from '../../isa/values.js';
 import type { ProgramOptions } from '../compiler/compile.js';
+import { tagged } from '../engine/core/values.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
+import { type Diagnostic, diagnose } from '../frontend/common/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
 import { watchOutputs } from './behavior/outputs.js';
 import type { SearchOptions } from './options.js';
@@ -38,10 +41,29 @@ function checksFor({ program, hasLiveness }: Machine, options: CheckOptions): Ch
   };
 }
 
+function suspectedRaces({ core, program }: Machine): Diagnostic[] {
+  return program.globals
+    .filter((_, variable) => core.wasm.isSuspect(tagged(Tag.Global, variable)))
+    .map(({ name }) =>
+      diagnose(
+        'race',
+        `two accesses to '${name}' race, though Harmony's rule passes them because a 'choose' follows one`,
+        undefined,
+        "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.",
+      ),
+    );
+}
+
 /** As `check`, for a program that is loaded. The execution is that of the trace, if there is one. */
-export function checkRun(run: Run, options: CheckOptions): Promise<[Checked, Execution | undefined]> {
+export async function checkRun(run: Run, options: CheckOptions): Promise<[Checked, Execution | undefined]> {
   const checkReduced = (): Promise<Checked> => check({ ...options, reduce: true, onProgress: undefined });
-  return performCheck(run, checksFor(run.machine, options), watchOutputs(run, options, checkReduced));
+  const [result, execution] = await performCheck(
+    run,
+    checksFor(run.machine, options),
+    watchOutputs(run, options, checkReduced),
+  );
+  const suspected = result.verdict === 'ok' ? suspectedRaces(run.machine) : [];
+  return [{ ...result, warnings: [...result.warnings, ...suspected] }, execution];
 }
 
 /** Tries every interleaving of a program. Bad input throws an `InputError`; a search that is cut short does not throw. */

@@ -77,6 +77,7 @@ async function runCheck(file: string, flags: Flags): Promise<void> {
     if (!flags.json) printDiagnostics(program.warnings, 'warning');
     if (instructions && !flags.json) print(listingLines(instructions));
     const [{ automaton, ...result }, execution] = await checkRun(run, options);
+    if (!flags.json) printDiagnostics(result.warnings.slice(program.warnings.length), 'warning');
     if (flags.json) printJson({ ...result, instructions });
     else print(checkLines(result));
     process.exitCode = exitFor(result.verdict);

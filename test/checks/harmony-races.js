@@ -27,6 +27,7 @@ function programFrom(random) {
     () => `${pick(parts)} = ${random(2)}`,
     () => `${pick(parts)} = ${random(2)}`,
     () => `${pick(parts)} += 1`,
+    () => `${pick(parts)} = 2\n    other = choose { 0, 1 }`,
     () => `v = ${start}`,
     () => (isList ? `del ${whole}[${random(3)}]` : `${whole}.extra = ${random(2)}`),
     () => (isList ? `atomically ${whole}[len ${whole}] = 1` : `atomically if .extra in ${whole}: del ${whole}.extra`),

@@ -1,4 +1,5 @@
 import { test } from 'uvu';
+import * as assert from 'uvu/assert';
 import { expectVerdict, harmony } from '../support/run.js';
 
 const pair = (start, first, second) =>
@@ -59,6 +60,12 @@ test('a store races while it waits in a buffer', async () => {
     await expectVerdict(harmony(passing(load), { memory: 'tso' }), 'ok');
   }
   await expectVerdict(harmony(passing('len v'), { memory: 'pso' }), 'ok');
+});
+
+test("a race that Harmony passes because a choice follows gets Harmony's verdict, and a warning", async () => {
+  const choosing = (load) => harmony(pair('[ 0, 0 ]', 'v[1] = 4', `let seen = ${load}: print choose { seen, 9 }`));
+  assert.match((await expectVerdict(choosing('v'), 'ok')).warnings[0].message, "accesses to 'v' race");
+  assert.equal((await expectVerdict(choosing('len v'), 'ok')).warnings, []);
 });
 
 test.run();

@@ -28,6 +28,12 @@ function commute(machine, start, one, other) {
     const threads = [one, other].map(({ position }) => state.threads[position]);
     return !failed && `${memoryOf(state)} ${threads.map((thread) => thread && machine.describe(thread, true))}`;
   }
+  // Harmony does not compare steps of which one ends at a choice.
+  const chooses = (access) => {
+    const { state, failed } = perform(machine, start, access);
+    return !failed && !Machine.isSettled(state);
+  };
+  if (chooses(one) || chooses(other)) return true;
   const oneWay = outcome(one, other);
   return oneWay && oneWay === outcome(other, one);
 }

@@ -63,6 +63,7 @@ export interface CoreExports {
   judgeBusyWaiting(): void;
   beginCone(finding: Finding): void;
   coneLevel(key: StateKey): number;
+  isSuspect(variable: Value): Flag;
   busyWaiter(world: number): number;
 
   beginStateGraph(withPrints: boolean): void;

@@ -12,6 +12,7 @@ export type DiagnosticCode =
   | 'limit'
   | 'format'
   | 'service'
+  | 'race'
   | 'typography'
   | 'internal';
 
