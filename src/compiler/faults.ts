@@ -20,7 +20,7 @@ function describeAssertion({ claim, at }: Site, message: string | undefined): st
   if (claim === 'error') return message?.slice(1, -1) ?? '';
   if (claim === 'result') return `the implementation and the service return different values: ${message}`;
   if (claim === 'publication')
-    return `output condition failed: ${textOf(at)} is true only thanks to a call of thread ${message}, whose earlier stores have not reached memory`;
+    return `output condition failed: the call can return as it does only thanks to a call of thread ${message}, whose earlier stores have not reached memory`;
   return `${claim ?? 'predicate'} failed: ${textOf(at)}${message ? `, with the message ${message}` : ''}`;
 }
 

@@ -1,12 +1,13 @@
 // The inverse of a service: its most general user, which calls an implementation and checks the answers.
 
 import { BlockStores, Operator } from '../../../isa/opcodes.js';
-import { conjunctsOf, type Expression, type Name, namesIn, type Statement } from '../common/ast.js';
+import { conjunctsOf, type Expression, type Name, namesIn, type Pattern, type Statement } from '../common/ast.js';
 import { InputError } from '../common/diagnostic.js';
 import type { Span } from '../common/source.js';
+import { textOf } from '../common/source.js';
 import { Syntax } from '../harmony/syntax.js';
 import { Publication } from './publication.js';
-import { type Definition, functionsOf, type ServiceFunction } from './service.js';
+import { type Definition, functionsOf, isMisshapen, type ServiceFunction } from './service.js';
 import { steer } from './steering.js';
 
 /** The inverse calls the implementation through this module name. */
@@ -34,22 +35,39 @@ export interface InverseOptions {
   steersChoices: boolean;
 }
 
-function checksOf(
-  { definition, outputCondition, outputPart }: ServiceFunction,
-  publication?: Publication,
+/** Statements that set `held` to whether the service, as it stands, lets the call return as it did. They change its state. */
+function couldReturn(
+  { definition, outputPart, result }: ServiceFunction,
+  condition: Expression,
+  held: string,
 ): Statement[] {
+  const { assign, declare, literal, name, operate, when } = new Syntax(definition.at);
+  if (!result) return [declare(held, condition)];
+  const matches = assign(held, operate(Operator.Equal, name(RETURNED), result));
+  return [declare(held, condition), when(name(held), [...outputPart, matches, assign(result.name, literal(null))])];
+}
+
+function checksOf(one: ServiceFunction, result?: Name, publication?: Publication): Statement[] {
+  const { outputCondition, outputPart } = one;
   const checks: Statement[] = [];
   if (outputCondition) {
     checks.push({ kind: 'assert', at: outputCondition.at, condition: outputCondition, claim: 'output condition' });
-    if (publication) checks.push(publication.check(outputCondition));
+    if (publication)
+      checks.push(publication.check(outputCondition.at, (held) => couldReturn(one, outputCondition, held)));
   }
   if (publication && outputPart.length > 0) checks.push(publication.forget());
   checks.push(...outputPart);
-  const { result } = definition;
   if (!result) return checks;
   const { at, name, operate, tuple } = new Syntax(result.at);
   const condition = operate(Operator.Equal, name(RETURNED), result);
   return [...checks, { kind: 'assert', at, condition, message: tuple(name(RETURNED), result), claim: 'result' }];
+}
+
+/** The parameters after the object, in the shape in which they are passed. */
+function furtherArguments({ parameters }: Definition): Expression[] {
+  const argument = (pattern: Pattern): Expression =>
+    pattern.kind === 'name' ? pattern : new Syntax(pattern.at).tuple(...pattern.items.map(argument));
+  return parameters.kind === 'tuple' ? parameters.items.slice(1).map(argument) : [];
 }
 
 /**
@@ -59,9 +77,9 @@ function checksOf(
 function invert(one: ServiceFunction, { steersChoices }: InverseOptions, publication?: Publication): Definition {
   const { definition, inputCondition, inputPart, outputPart } = one;
   const { at, name, literal, call, member, address, assign, declare, when, atomic } = new Syntax(definition.at);
-  const { result } = definition;
+  const { result } = one;
   if (result && steersChoices) steer(outputPart, result, name(RETURNED));
-  const args = namesIn(definition.parameters).slice(1);
+  const args = furtherArguments(definition);
   const publishing = inputPart.length > 0 ? publication : undefined;
   const entry: Statement[] = [
     { kind: 'milestone', at, name: definition.name.name },
@@ -76,18 +94,33 @@ function invert(one: ServiceFunction, { steersChoices }: InverseOptions, publica
     when(name(CALLED), [
       ...(publishing ? [publishing.publish(at)] : []),
       declare(RETURNED, call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
-      atomic(BlockStores.Ghostly, checksOf(one, publication)),
+      atomic(BlockStores.Ghostly, checksOf(one, result, publication)),
     ]),
   ];
   return { ...definition, body };
 }
 
+const mentions = ({ at }: Expression, { name }: Name): boolean => textOf(at).split(/\W+/).includes(name);
+
 /** The set that an input condition draws a parameter from, in a conjunct `parameter in SET`. */
 function domainOf({ definition, inputCondition }: ServiceFunction, parameter: Name): Expression {
-  for (const conjunct of inputCondition ? conjunctsOf(inputCondition) : []) {
+  const conjuncts = inputCondition ? conjunctsOf(inputCondition) : [];
+  for (const [i, conjunct] of conjuncts.entries()) {
     if (conjunct.kind !== 'operator' || conjunct.operator !== Operator.In) continue;
-    const [element, set] = conjunct.operands;
-    if (element.kind === 'name' && element.name === parameter.name) return set;
+    const [element, whenTrue] = conjunct.operands;
+    if (element.kind !== 'name' || element.name !== parameter.name) continue;
+    // A set that is looked up may exist only while the conjuncts before it hold.
+    const further = namesIn(definition.parameters).slice(1);
+    const operands = conjuncts.slice(0, i).filter((guard) => !further.some((name) => mentions(guard, name)));
+    if (whenTrue.kind !== 'apply' || operands.length === 0) return whenTrue;
+    const { at, set } = new Syntax(whenTrue.at);
+    return {
+      kind: 'conditional',
+      at,
+      condition: { kind: 'logical', at, operator: Operator.And, operands },
+      whenTrue,
+      whenFalse: set(),
+    };
   }
   const message = `the input condition of '${definition.name.name}' does not say what '${parameter.name}' can be`;
   throw new InputError('service', message, parameter.at, `Add '${parameter.name} in SET' to it.`);
@@ -98,21 +131,27 @@ function callOf(one: ServiceFunction, syntax: Syntax): Statement[] {
   const { name, literal, call, address, choose, assign, declare, operate, set, when } = syntax;
   const { definition } = one;
   const [object, ...parameters] = namesIn(definition.parameters);
-  const choosing = ([parameter, ...rest]: Name[]): Statement[] => {
+  const choosing = (open: Name[]): Statement[] => {
+    const parameter =
+      open.find((candidate) => !open.some((other) => mentions(domainOf(one, candidate), other))) ?? open[0];
     if (!parameter)
       return [
-        { kind: 'evaluate', at: definition.at, expression: call(definition.name, address(MODEL), ...parameters) },
+        {
+          kind: 'evaluate',
+          at: definition.at,
+          expression: call(definition.name, address(MODEL), ...furtherArguments(definition)),
+        },
       ];
     return [
       declare(OPTIONS, operate(Operator.ToSet, domainOf(one, parameter))),
       when(operate(Operator.NotEqual, name(OPTIONS), set()), [
         declare(parameter.name, choose(name(OPTIONS))),
         assign(OPTIONS, literal(null)),
-        ...choosing(rest),
+        ...choosing(open.filter((other) => other !== parameter)),
       ]),
     ];
   };
-  // A parameter's set may depend on the object, and on the parameters before it.
+  // A parameter's set may depend on the object, and on other parameters, which are then chosen first.
   return [...(parameters.length > 0 ? [declare(object.name, address(MODEL))] : []), ...choosing(parameters)];
 }
 
@@ -169,6 +208,23 @@ export function inverseOf(statements: Statement[], options: InverseOptions): Sta
   for (const required of [constructorCall.callee, ...functions.map(({ definition }) => definition.name)]) {
     if (!offers(required))
       throw new InputError('service', `the implementation has no method '${required.name}'`, required.at);
+  }
+  const constructorName = constructorCall.callee.name;
+  for (const statement of rest) {
+    if (
+      statement.kind !== 'def' ||
+      statement.name.name === constructorName ||
+      !offers(statement.name) ||
+      !isMisshapen(statement)
+    )
+      continue;
+    const hint = "Begin it with 'atomically:' or 'atomically when', and put the rest within those blocks.";
+    throw new InputError(
+      'service',
+      `'${statement.name.name}' does not begin with an input or output part, so it would never be called`,
+      statement.at,
+      hint,
+    );
   }
   if (functions.length === 0)
     throw new InputError('service', 'the service has no functions', header.at, "Begin each with 'atomically'.");

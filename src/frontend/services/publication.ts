@@ -1,10 +1,3 @@
-// Under weak memory a service promises more than its conditions: what a thread stored before a call is in
-// memory by the time that another's call returns thanks to it. That is what makes a lock protect data.
-//
-// After an input part, the caller buffers one plain store, and the inverse remembers the service's state from
-// before that part. While the store waits and nothing else has changed the service, an output condition must
-// hold in that earlier state too.
-
 import { Op, Operator } from '../../../isa/opcodes.js';
 import { blocksOf, type Expression, type Statement } from '../common/ast.js';
 import type { Span } from '../common/source.js';
@@ -63,19 +56,20 @@ export class Publication {
     return assign(call(name(PUBLISHED), me()), literal(true));
   }
 
-  check(condition: Expression): Statement {
+  /** `proof` sets the variable that it is given to whether the call could return as it did. `at` is the output condition. */
+  check(at: Span, proof: (held: string) => Statement[]): Statement {
     const { assign, call, declare, literal, name, operate, when } = this.syntax;
     const [caller, earlier] = [0n, 1n].map((part) => call(name(LATEST), literal(part)));
     return when(operate(Operator.NotEqual, name(LATEST), literal(null)), [
       when(operate(Operator.Not, call(name(PUBLISHED), caller)), [
         declare(PRESENT, this.state),
         assign(this.state, earlier),
-        declare(HELD, condition),
+        ...proof(HELD),
         assign(this.state, name(PRESENT)),
         {
           kind: 'assert',
-          at: condition.at,
-          condition: new Syntax(condition.at).name(HELD),
+          at,
+          condition: new Syntax(at).name(HELD),
           message: caller,
           claim: 'publication',
         },

@@ -172,4 +172,58 @@ test('a failure after any other choice of the service settles nothing', async ()
   );
 });
 
+const BOX = 'def Box() returns box: box = None\n';
+const boxes = (service, mine, options) =>
+  implementing(`service Box()\nfrom threads import me\n${BOX}${service}`, `${BOX}${mine}`, options);
+
+test('a function that the inverse would never call is refused', async () => {
+  const other = 'def poke(box):\n    atomically: pass\n';
+  for (const body of ['r = None\n    atomically when True: r = 0', 'r = 0']) {
+    const run = boxes(
+      `${other}def get(box) returns r:\n    ${body}`,
+      'def poke(box): pass\ndef get(box) returns r: r = 99',
+    );
+    assert.match((await refusal(run)).message, "'get' does not begin");
+  }
+});
+
+test("a result is compared without 'returns' too", async () => {
+  const service = 'def get(box):\n    atomically when True: result = 1';
+  await expectVerdict(boxes(service, 'def get(box): result = 1'), 'ok');
+  await expectVerdict(boxes(service, 'def get(box): result = 0'), 'safety', 'different values');
+});
+
+test('parameters can be guarded, depend on each other and come in tuples', async () => {
+  for (const [parameters, condition] of [
+    ['x', 'assert (me() in own) and (x in own[me()])'],
+    ['x, y', 'assert (y in { 0, 1 }) and (x in { y })'],
+    ['(x, y)', 'assert (x in { 0 }) and (y in { 1 })'],
+    ['x', 'assert x in { 0, 1 }\n        assert x == 1'],
+  ]) {
+    const service = `own = {:}\ndef take(box):\n    atomically: own[me()] = { 1 }\ndef give(box, ${parameters}):\n    atomically:\n        ${condition}`;
+    assert.equal(
+      (await expectVerdict(boxes(service, `def take(box): pass\ndef give(box, ${parameters}): pass`), 'ok')).warnings,
+      [],
+    );
+  }
+});
+
+test('a hand-over through a result must publish too', async () => {
+  const service = `owner = None
+def grab(box) returns got:
+    atomically: assert owner != me()
+    atomically when True:
+        got = choose { False, owner == None }
+        if got: owner = me()
+def drop(box):
+    atomically:
+        assert owner == me()
+        owner = None`;
+  const mine = (fence) =>
+    `from atomics import *\nheld = False\ndef grab(box) returns got: got = not test_and_set(?held)\ndef drop(box):\n    ${fence}\n    held = False`;
+  await expectVerdict(boxes(service, mine('pass'), { memory: 'pso' }), 'safety', 'have not reached memory');
+  await expectVerdict(boxes(service, mine('pass'), { memory: 'tso' }), 'ok');
+  await expectVerdict(boxes(service, mine('fence()'), { memory: 'pso' }), 'ok');
+});
+
 test.run();
