@@ -72,9 +72,9 @@ const ACTIONS = {
   unless: (step, { digit }, { to }) => step.jumpIf(step.frame.r !== digit, to),
 
   on: (step, _, entry) => step.set(Number(step.sees(entry))),
-  count({ machine, state, frame }) {
+  count({ machine, start, frame }) {
     const isAtLabel = (thread) => thread?.frames.length > 0 && machine.entryOf(thread.frames.at(-1)).isLabelled;
-    frame.r = state.threads.filter(isAtLabel).length % 3;
+    frame.r = start.threads.filter(isAtLabel).length % 3;
   },
 
   call: (step, { value }, { method }) => step.thread.frames.push(newFrame(method, value)),
@@ -117,8 +117,10 @@ export class Step {
   diverged = false;
 
   /** With `runsOn`, the step passes through atomic blocks and assertions that touch no shared variable before a choice. */
-  constructor(machine, { memory, threads }, position, move, { runsOn = false } = {}) {
+  constructor(machine, start, position, move, { runsOn = false } = {}) {
+    const { memory, threads } = start;
     const before = threads[position];
+    this.start = start;
     this.machine = machine;
     this.program = machine.program;
     this.position = position;
@@ -220,8 +222,9 @@ export class Step {
     if (condition) throw new Fault();
   }
 
+  /** A look at the threads is always the first thing in its step. */
   sees(claim) {
-    return this.machine.satisfies(this.state, claim);
+    return this.machine.satisfies(this.start, claim);
   }
 
   note(access) {
