@@ -50,9 +50,9 @@ export const DEFECTS = [
     'a TSO buffer drains out of order',
     'messages',
     'verdict',
-    'assembly/machine/store-buffer.ts',
-    'position > 0 && Settings',
-    'position > 1 && Settings',
+    'assembly/models/tso.ts',
+    'position === 0',
+    'position <= 1',
   ),
 
   defect(
@@ -97,12 +97,12 @@ export const DEFECTS = [
     'position >= 0',
   ),
   defect(
-    'busy waiting: a loop of several states is overlooked',
+    'busy waiting: the test for a quiet loop is reversed',
     'handshakes',
     'verdict',
-    'assembly/analysis/bottom.ts',
-    'if (isSolo) judgeSoloComponent(component);',
-    'if (isSolo) continue;',
+    'assembly/analysis/busy-waiting.ts',
+    '=== quiet.of(node)) return;',
+    '!== quiet.of(node)) return;',
   ),
 
   defect(
@@ -152,7 +152,7 @@ export const DEFECTS = [
     'starving',
     'verdict',
     'assembly/machine/lifecycle.ts',
-    '!context.place && !(context.marks & Mark.Waiting)',
+    '!context.place && !(context.badges & Badge.Waiting)',
     '!context.place',
   ),
 
@@ -178,8 +178,8 @@ export const DEFECTS = [
     'lock',
     'implements',
     'src/frontend/services/inverse.ts',
-    'if (publication) checks.push(publication.check(outputCondition));',
-    '',
+    'options.checksPublication ?',
+    'false ?',
   ),
   defect(
     "implements: the service's records are a fence",

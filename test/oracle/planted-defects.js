@@ -15,7 +15,7 @@ const PATIENCE_MS = 10 * 60_000;
 
 const kindsOf = (cases) => [KINDS[cases] ?? { ...KINDS.check, cases: FAMILIES[cases][1] }];
 
-function damagedText({ name, file, edits }) {
+export function damagedText({ name, file, edits }) {
   let text = readFileSync(join(ROOT, file), 'utf8');
   for (let i = 0; i < edits.length; i += 2) {
     if (!text.includes(edits[i])) throw new Error(`${file} no longer has the text to change for: ${name}`);
