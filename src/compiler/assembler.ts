@@ -40,6 +40,7 @@ export class Assembler {
       globals: [],
       properties: [],
       givenValues: [],
+      constantNames: new Set(),
       warnings: [],
     };
   }

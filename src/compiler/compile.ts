@@ -49,6 +49,8 @@ export interface ProgramOptions {
 export interface DriverOptions {
   /** The default of `threads.MAX_THREADS`. */
   threadBound?: number;
+  /** Lets `constants` have names that the program has not. */
+  ignoresOtherConstants?: boolean;
   /** Expressions for `Program.conjecture`. */
   conjectures?: string[];
   /** Constant expressions for `Program.givenValues`, each after the flag that it came with. */
@@ -71,7 +73,6 @@ class Compilation implements Surroundings {
   private readonly loaded = new Map<string, Scope>();
   /** The files being compiled, outermost first. */
   private readonly open: Source[] = [];
-  private readonly constantNames = new Set<string>();
   private readonly moduleNames = new Set<string>();
   /** CXL has one namespace for all modules. */
   private readonly mainScope = new Scope('');
@@ -97,10 +98,10 @@ class Compilation implements Surroundings {
     const end = { source, start: source.text.trimEnd().length, end: source.text.length };
     const statements = this.parse(source);
     this.compileFile(source, mainScope, statements);
-    this.rejectUnused(this.constants, this.constantNames, '-c', 'constant');
+    const { program, predicates } = generator;
+    if (!options.ignoresOtherConstants) this.rejectUnused(this.constants, program.constantNames, '-c', 'constant');
     this.rejectUnused(this.replacements, this.moduleNames, '-m', 'imported module');
 
-    const { program, predicates } = generator;
     const conjectures = options.conjectures?.map((text) =>
       compilePredicate(generator, this.expression('--predicate', text), mainScope, 'invariant'),
     );
@@ -118,7 +119,7 @@ class Compilation implements Surroundings {
   }
 
   override(name: string, scope: Scope): Value | undefined {
-    this.constantNames.add(name);
+    this.generator.program.constantNames.add(name);
     const text = this.constants.get(name);
     return text === undefined
       ? undefined

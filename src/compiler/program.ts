@@ -107,6 +107,8 @@ export interface Program {
   properties: ProgressProperty[];
   /** The values of the expressions that a command asked to have evaluated. */
   givenValues: Value[];
+  /** The constants that `-c` can set. */
+  constantNames: Set<string>;
   warnings: Diagnostic[];
 }
 
