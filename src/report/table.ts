@@ -3,13 +3,15 @@
 import { count } from '../frontend/common/numbers.js';
 import { type Line, printable, styled } from './text.js';
 
-export type Cell = string | number | null | undefined;
+export type Cell = string | number | bigint | null | undefined;
 
 export interface Column<Row> {
   title: string;
   value: (row: Row) => Cell;
   /** Numbers are aligned right, with this many decimals. */
   decimals?: number;
+  /** A number too small for the decimals is shown with an exponent, and not as zero. */
+  keepsSmall?: boolean;
   /** Goes after the value where people read it, and not in CSV. */
   mark?: (row: Row) => string;
 }
@@ -21,10 +23,18 @@ export interface Table {
   notes: string[];
 }
 
+/** A number that is too large to be exact gets an exponent, so that every digit shown is right. */
+function spell<Row>(cell: number, { decimals = 0, keepsSmall }: Column<Row>): string {
+  if (cell * 10 ** decimals > Number.MAX_SAFE_INTEGER) return cell.toExponential(2);
+  if (keepsSmall && cell < 10 ** -decimals) return cell.toExponential(1);
+  return decimals ? cell.toFixed(decimals) : count(cell);
+}
+
 export function tabulate<Row>(columns: Column<Row>[], rows: Row[], notes: string[]): Table {
-  const show = ({ value, decimals, mark }: Column<Row>, row: Row): string => {
-    const cell = value(row) ?? '-';
-    return (typeof cell === 'string' ? cell : decimals ? cell.toFixed(decimals) : count(cell)) + (mark?.(row) ?? '');
+  const show = (column: Column<Row>, row: Row): string => {
+    const cell = column.value(row) ?? '-';
+    const text = typeof cell === 'string' ? cell : typeof cell === 'bigint' ? count(cell) : spell(cell, column);
+    return text + (column.mark?.(row) ?? '');
   };
   return {
     titles: columns.map(({ title }) => title),
