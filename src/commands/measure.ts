@@ -1,18 +1,14 @@
 // `compare` and `simulate`: the two commands whose result is a table.
 
 import { type Command, Option } from 'commander';
-import { compare, DEFAULT_CELL_STATES } from '../checks/locks/compare.js';
+import { compare } from '../checks/locks/compare.js';
 import { galleryLocks } from '../checks/locks/locks.js';
+import { DEFAULT_CELL_STATES } from '../checks/locks/row.js';
 import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
 import { MAX_CORES } from '../checks/simulate/simulator.js';
 import { count } from '../frontend/common/numbers.js';
-import {
-  comparisonCsv,
-  comparisonTable,
-  simulationColumns,
-  simulationMethod,
-  simulationTable,
-} from '../report/measurements.js';
+import { comparisonCsv, comparisonLines, comparisonTable } from '../report/comparison.js';
+import { simulationColumns, simulationMethod, simulationTable } from '../report/measurements.js';
 import { csv, type Table, tableLines } from '../report/table.js';
 import {
   addExamples,
@@ -20,6 +16,7 @@ import {
   addProgramFlags,
   addSearchFlags,
   addSpuriousFlag,
+  assignment,
   type CommonFlags,
   number,
   numbers,
@@ -66,16 +63,16 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
     distinctThreads: distinct,
     onProgress: (progress) => showProgress(progress, `${progress.lock}, ${progress.threads} threads: `),
   });
-  const table = comparisonTable(comparison, distinct);
+  const table = comparisonTable(comparison);
   if (flags.json) printJson(comparison);
   else if (flags.csv) printCsv(comparisonCsv(comparison), table);
-  else print([...comparison.method, '', ...tableLines(table)]);
+  else print(comparisonLines(comparison, table));
   process.exitCode = exitFor(
     ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
   );
   if (html !== undefined)
     await afterResult(async () =>
-      writeWhole(html, (await import('../report/html.js')).comparisonPage(comparison, table)),
+      writeWhole(html, await (await import('../report/chart-pages.js')).comparisonPage(comparison, table)),
     );
 }
 
@@ -98,7 +95,9 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
   else print([...simulationMethod(simulation), '', ...tableLines(table)]);
   process.exitCode = exitFor(...rows.map(({ verdict }) => verdict));
   if (html !== undefined)
-    await afterResult(async () => writeWhole(html, (await import('../report/html.js')).simulationPage(simulation)));
+    await afterResult(async () =>
+      writeWhole(html, (await import('../report/chart-pages.js')).simulationPage(simulation)),
+    );
 }
 
 function addTableFlags(command: Command): Command {
@@ -117,7 +116,8 @@ export function defineCompare(program: Command): void {
     )
     .argument('<locks...>', 'names from the gallery, or module files with Lock, acquire and release')
     .option('--threads <counts>', 'such as 2..6 or 2,4 (default: 2..4)', numbers)
-    .option('--distinct', 'tell the threads apart; by default they are interchangeable')
+    .option('-c, --const <NAME=VALUE>', 'give a constant another value in the locks that have it', assignment)
+    .option('--distinct', 'tell the threads of every lock apart in the counts')
     .option('--reduce', 'count reduced states (the default)')
     .option('--no-reduce', 'count every state')
     .option('--no-starvation', 'leave out the search for starvation');
@@ -125,6 +125,7 @@ export function defineCompare(program: Command): void {
   addExamples(
     command,
     ['compare spinlock ticket --threads 2..6', 'the classic pair'],
+    ['compare ticket filter bakery --distinct', 'ratios to locks that tell their threads apart'],
     ['compare ticket mylock.hny --memory tso --csv', 'your own lock, on x86'],
   );
 }

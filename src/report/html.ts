@@ -1,26 +1,22 @@
 // Self-contained pages. Their scripts and style are in `page/`.
 
-import { type Comparison, ranToEnd } from '../checks/locks/compare.js';
 import type { ImplementsResult } from '../checks/proofs/implements.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
-import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
 import { readAsset } from '../platform/assets.js';
 import type { Execution } from '../trace/narrator.js';
 import { filmOf } from './film.js';
-import { simulationMethod, simulationTable } from './measurements.js';
-import type { Chart } from './page/data.js';
-import type { Table } from './table.js';
 import { printable, render } from './text.js';
 import { checkLines, HEADINGS, implementsLines } from './verdict.js';
 
-const text = (content: string): string =>
-  printable(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-const paragraphs = (lines: string[], className = ''): string =>
+export const escaped = (content: string): string =>
+  content.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+export const text = (content: string): string => escaped(printable(content));
+export const paragraphs = (lines: string[], className = ''): string =>
   lines.map((line) => `<p class="${className}">${text(line)}</p>`).join('\n');
 const asset = (name: string): string => new TextDecoder().decode(readAsset('page', name));
 
-function page(title: string, header: string, main: string, script?: { name: string; data: unknown }): string {
+export function page(title: string, header: string, main: string, script?: { name: string; data: unknown }): string {
   const scripts = script
     ? `<script type="application/json" id="data">${JSON.stringify(script.data).replaceAll('<', '\\u003c')}</script>\n<script>${asset(script.name)}</script>`
     : '';
@@ -42,7 +38,7 @@ ${scripts}
 `;
 }
 
-const PLAYER = `
+export const PLAYER = `
 <section class="panel">
   <div class="controls">
     <button id="first" title="Home">Start</button>
@@ -81,52 +77,4 @@ export function checkPage(run: Run, result: CheckResult | ImplementsResult, exec
     return page(title, header, PLAYER, { name: 'trace.js', data: filmOf(run.narrator, execution, trace, issue) });
   const report = render(isService ? implementsLines(result) : checkLines(result), false);
   return page(title, header, `<section class="panel">${paragraphs(report.trimEnd().split('\n'))}</section>`);
-}
-
-function chartPage(
-  title: string,
-  method: string[],
-  charts: Chart[],
-  { titles, isNumeric, cells, notes }: Table,
-): string {
-  const row = (tag: string, items: string[]): string =>
-    `<tr>${items.map((item, i) => `<${tag}${isNumeric[i] ? ' class="numeric"' : ''}>${text(item)}</${tag}>`).join('')}</tr>`;
-  const table = `<table><thead>${row('th', titles)}</thead><tbody>${cells.map((items) => row('td', items)).join('\n')}</tbody></table>`;
-  const main = `<div id="legend"></div><div id="charts"></div><section class="panel figures">${table}${paragraphs(notes, 'quiet')}</section>`;
-  return page(title, `<h1>${text(title)}</h1>${paragraphs(method, 'quiet')}`, main, {
-    name: 'charts.js',
-    data: charts,
-  });
-}
-
-/** Only searches that ran to their end are drawn. */
-export function comparisonPage({ rows, method }: Comparison, table: Table): string {
-  const complete = rows.filter(ranToEnd);
-  const chart = (title: string, key: 'states' | 'transitions'): Chart => ({
-    title: `${title} (log scale)`,
-    xLabel: 'threads',
-    isLogarithmic: true,
-    points: complete.map((row) => ({ series: row.lock, x: row.threads, y: row[key] })),
-  });
-  return chartPage('Locks compared', method, [chart('States', 'states'), chart('Transitions', 'transitions')], table);
-}
-
-export function simulationPage(simulation: Simulation): string {
-  const { rows } = simulation;
-  const chart = (title: string, value: (row: SimulationRow) => number | undefined): Chart => ({
-    title,
-    xLabel: 'cores',
-    isLogarithmic: false,
-    points: rows.flatMap((row) => {
-      const y = value(row);
-      return y === undefined ? [] : { series: row.subject, x: row.cores, y };
-    }),
-  });
-  const unit = rows.some((row) => row.perAcquisition) ? ' per acquisition' : '';
-  const charts = [
-    chart(`Bus transactions${unit}`, (row) => (row.perAcquisition ?? row).busTransactions),
-    chart(`Invalidations${unit}`, (row) => (row.perAcquisition ?? row).invalidations),
-    chart('Fairness (1 is an even share)', (row) => row.fairness),
-  ];
-  return chartPage('Cache traffic', simulationMethod(simulation), charts, simulationTable(simulation));
 }

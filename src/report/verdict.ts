@@ -5,7 +5,7 @@ import type { InductiveResult } from '../checks/proofs/inductive.js';
 import type { CheckResult, OutputSummary, PropertyResult, Verdict } from '../checks/result.js';
 import type { ListedInstruction } from '../compiler/listing.js';
 import { count } from '../frontend/common/numbers.js';
-import type { Issue } from '../trace/trace.js';
+import type { Issue, Trace } from '../trace/trace.js';
 import { excerpt } from './diagnostics.js';
 import { EventColumns, memoryLines, storyLines } from './story.js';
 import { type Line, shorten, styled } from './text.js';
@@ -97,12 +97,18 @@ function issueLines(issue: Issue): Line[] {
   return [[place, styled('bold', issue.message)], ...excerpt(issue), ...(issue.hint ? [issue.hint] : [])];
 }
 
+export function counterexampleLines(verdict: Verdict, mainFile: string, trace?: Trace, issue?: Issue): Line[] {
+  return [
+    ...(trace ? [...storyLines(trace, mainFile, ABOUT_THREADS.includes(verdict)), ''] : []),
+    ...(issue ? issueLines(issue) : []),
+  ];
+}
+
 function failureLines({ verdict, issue, trace, program, cutShort }: CheckResult): Line[] {
   const lines: Line[] = [];
   if (verdict !== 'ok')
     lines.push(styled(verdict === 'incomplete' ? 'yellow' : 'red', `==== ${HEADINGS[verdict]} ====`));
-  if (trace) lines.push(...storyLines(trace, program.file, ABOUT_THREADS.includes(verdict)), '');
-  if (issue) lines.push(...issueLines(issue));
+  lines.push(...counterexampleLines(verdict, program.file, trace, issue));
   if (cutShort) lines.push(`Not every execution was checked: ${cutShort.message}.`, ...cutShort.advice);
   return lines;
 }

@@ -136,7 +136,7 @@ const outcomeOf = ({ safety, progress }) =>
 /** `implements`, `compare` and the example driver must all say the same of the critical section. */
 export async function agreeOnLock(lock, { variants = VARIANTS } = {}) {
   const { memory, threads } = lock;
-  const driver = new Explorer(contention(lock), { forgets: true, watched: ['acquire'] });
+  const driver = new Explorer(contention(lock), { forgets: true, watched: ['acquire', 'release'] });
   const driven = driver.explore(MAX_STATES);
   fc.pre(driven !== undefined);
   const path = saved('generated_lock.hny', lockText(lock));
@@ -150,7 +150,11 @@ export async function agreeOnLock(lock, { variants = VARIANTS } = {}) {
   expect('compare', row.verdict, verdict);
   // Only a lock that passes must have its starvation settled.
   if (verdict === 'ok' || row.starvationFree !== null)
-    expect('starvationFree', row.starvationFree, driver.starvationIn(nodes, 'acquire') !== 'fails');
+    expect(
+      'starvationFree',
+      row.starvationFree,
+      ['acquire', 'release'].every((method) => driver.starvationIn(nodes, method) !== 'fails'),
+    );
   const file = join(ROOT, 'examples', 'harmony', 'cssynch.hny');
   const example = answered(
     await check({ ...options, file, modules: { synch: path }, constants: { NTHREADS: threads } }),

@@ -84,6 +84,19 @@ function defineTests() {
     });
   });
 
+  test('each failing row leads to its trace, and the smallest to a player', () =>
+    withPage(COMPARE, async (page) => {
+      const links = page.locator('tbody a');
+      assert.is(await links.count(), 3);
+      await links.last().click();
+      assert.match(await page.locator('details[open]').innerText(), /spinlock, 4 threads[\s\S]*repeat for ever/);
+      await links.first().click();
+      const player = page.frameLocator('iframe');
+      await player.locator('.cycle').waitFor();
+      await player.locator('#first').click();
+      assert.match(await player.locator('#position').innerText(), /^Start/);
+    }));
+
   test('pages fit a narrow window, and follow the dark scheme', async () => {
     const inspect = async (page) => {
       assert.is(await page.evaluate('document.documentElement.scrollWidth'), 380);
@@ -103,6 +116,11 @@ function defineTests() {
     for (const selector of ['header', '#source', '#memory', '.lane-name'])
       await withPage([program], showing(selector, '</script><img src=x'), { cwd });
     await withPage(['compare', lock, '--threads', '2'], showing('tbody, #legend', HOSTILE_NAME.slice(0, 10)), { cwd });
+    const unfair = `${HOSTILE_NAME}unfair.hny`;
+    const source = 'def Lock(): result = 0\ndef acquire(lk): assert False, "</pre><img src=x>"\ndef release(lk): pass';
+    await withPage(['compare', unfair, '--threads', '1'], showing('details', '</pre><img src=x>'), {
+      cwd: folderWith({ [unfair]: source }),
+    });
   });
 }
 

@@ -3,155 +3,72 @@
 import { MAX_THREADS } from '../../../isa/limits.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
-import { check } from '../check.js';
-import { requireWhole, type SearchOptions } from '../options.js';
-import type { CheckResult, CutReason, Progress, Verdict } from '../result.js';
-import { withMachine } from '../run.js';
-import { driving, locateLock } from './locks.js';
+import { requireWhole } from '../options.js';
+import { type Constants, shareConstants } from './constants.js';
+import { locateLock } from './locks.js';
+import { kindOf, withRatios } from './ratios.js';
+import { type CompareRow, type Contender, measure, type RowOptions } from './row.js';
 
-export const DEFAULT_CELL_STATES = 10_000_000;
+export type { CompareRow };
 
-/** The critical section uses plain stores, so that a weak memory can reorder them with the release. */
-export const DRIVER = {
-  harmony: `from implementation import Lock, acquire, release
-
-sequential occupied
-occupied = False
-guard = Lock()
-
-def contender():
-    while choose { False, True }:
-        acquire(?guard)
-        assert not occupied, "the critical section is occupied"
-        occupied = True
-        occupied = False
-        release(?guard)
-
-for _ in { 1 .. THREADS }:
-    spawn contender()
-`,
-  cxl: `import implementation;
-
-occupied = False;
-guard = Lock();
-
-def contender():
-    while choose({ False, True }):
-        call acquire(&(guard));
-        assert not occupied;
-        occupied = True;
-        occupied = False;
-        call release(&(guard));
-    ;
-;
-for i in 1..THREADS:
-    spawn contender();
-;
-`,
-};
-
-export interface CompareOptions extends Omit<SearchOptions, 'onProgress'> {
+export interface CompareOptions extends RowOptions {
   /** Names from the gallery, or module files. */
   locks: string[];
   /** The default is 2 to 4. */
   threads?: number[];
-  memory?: MemoryModelName;
-  bufferSize?: number;
-  spuriousFailures?: boolean;
-  /** The default is true. */
-  reduce?: boolean;
-  /** Tells the threads apart. */
-  distinctThreads?: boolean;
-  /** Whether to fill in `starvationFree`, which takes a second search. The default is true. */
-  starvation?: boolean;
-  onProgress?: (progress: Progress & { lock: string; threads: number }) => void;
-}
-
-export interface CompareRow {
-  lock: string;
-  threads: number;
-  states: number;
-  transitions: number;
-  seconds: number;
-  /** States, relative to the first lock with as many threads. Null unless both searches ran to their end. */
-  ratio: number | null;
-  verdict: Verdict;
-  /** Null if that was not settled. */
-  starvationFree: boolean | null;
-  /** True if the threads were told apart, by request or because the lock asks for their numbers. */
-  distinctThreads: boolean;
-  /** Under weak memory: whether a store had to wait for room in either search of this row. */
-  bufferBoundReached?: boolean;
-  /** The limit that either search of this row hit. */
-  limit?: CutReason;
-  issue?: string;
+  /** Each goes to the locks that have a constant of that name, and one of them must. */
+  constants?: Constants;
 }
 
 export interface Comparison {
-  /** The driver and the way of counting, in words. */
+  /** The driver, the way of counting and the meaning of the ratio, in words. */
   method: string[];
   memory: MemoryModelName;
   reduced: boolean;
   rows: CompareRow[];
 }
 
-export const ranToEnd = ({ verdict }: { verdict: Verdict }): boolean =>
-  verdict !== 'incomplete' && verdict !== 'safety';
+const unique = <T>(items: T[]): T[] => [...new Set(items)];
 
-async function measure(lock: string, path: string, threads: number, options: CompareOptions): Promise<CompareRow> {
-  const { maxStates = DEFAULT_CELL_STATES, reduce = true, onProgress } = options;
-  const search = (starvation?: string): Promise<CheckResult> =>
-    check({
-      ...options,
-      ...driving(path, threads, DRIVER),
-      maxStates,
-      reduce,
-      starvation,
-      onProgress: (progress) => onProgress?.({ ...progress, lock, threads }),
-    });
-  const result = await search();
-  const fairness = result.verdict === 'ok' && options.starvation !== false ? await search('acquire') : undefined;
-  const { states, transitions, seconds, verdict, distinctThreads } = result;
-  return {
-    lock,
-    threads,
-    states,
-    transitions,
-    seconds,
-    ratio: null,
-    verdict,
-    starvationFree: fairness?.verdict === 'ok' ? true : fairness?.verdict === 'liveness' ? false : null,
-    distinctThreads,
-    bufferBoundReached: result.bufferBoundReached || (fairness ?? result).bufferBoundReached,
-    limit: (result.cutShort ?? fairness?.cutShort)?.reason,
-    issue: result.issue?.message,
-  };
+export const hasBothKinds = (rows: CompareRow[]): boolean => unique(rows.map(kindOf)).length > 1;
+
+function describeRatio(rows: CompareRow[]): string {
+  const bases = unique(rows.flatMap(({ ratioTo }) => ratioTo ?? []));
+  const base = hasBothKinds(rows) || bases.length > 1 ? 'the first lock that is counted alike,' : bases[0];
+  return `Ratio: a row's states over those of ${base} with as many threads.`;
+}
+
+function describeConstants(contenders: Contender[], constants: Constants): string[] {
+  const uses = Object.entries(constants).map(([name, value]) => {
+    const owners = contenders.filter((contender) => Object.hasOwn(contender.constants, name));
+    return `${name}=${value} in ${unique(owners.map(({ lock }) => lock)).join(', ')}`;
+  });
+  return uses.length > 0 ? [`Constants: ${uses.join('; ')}.`] : [];
 }
 
 export async function compare(options: CompareOptions): Promise<Comparison> {
-  const { locks, threads = [2, 3, 4], memory = 'sc', reduce = true, distinctThreads } = options;
+  const { locks, threads = [2, 3, 4], memory = 'sc', reduce = true, constants = {} } = options;
   if (locks.length === 0) throw new InputError('usage', 'name at least one lock');
+  if (threads.length === 0) throw new InputError('usage', 'give at least one number of threads');
   for (const count of threads) requireWhole('the number of threads', count, 1, MAX_THREADS);
   const paths = locks.map(locateLock);
-  // A fault in a later lock, or in what it imports, should not wait for the searches before it.
-  for (const path of paths.slice(1))
-    await withMachine(
-      { spuriousFailures: options.spuriousFailures, ...driving(path, threads[0] ?? 1, DRIVER) },
-      () => {},
-    );
+  const shares = await shareConstants(paths, threads[0], options);
+  const contenders = locks.map((lock, i) => ({ lock, path: paths[i], constants: shares[i] }));
   const rows: CompareRow[] = [];
   for (const count of threads) {
-    const first = rows.length;
-    for (const [i, lock] of locks.entries()) {
-      if (options.signal?.aborted && rows.at(-1)?.limit === 'interrupted') break;
-      const row = await measure(lock, paths[i], count, options);
-      rows.push(row);
-      if (ranToEnd(row) && ranToEnd(rows[first])) row.ratio = Math.round((row.states / rows[first].states) * 100) / 100;
+    const group: CompareRow[] = [];
+    for (const contender of contenders) {
+      if (options.signal?.aborted && (group.at(-1) ?? rows.at(-1))?.limit === 'interrupted') break;
+      group.push(await measure(contender, count, options));
     }
+    rows.push(...withRatios(group));
   }
+  const kind = hasBothKinds(rows) ? 'as each row says' : kindOf(rows[0]);
   const method = [
     'Each thread, as often as it likes: acquire, check and mark the critical section, release.',
-    `Counts: ${reduce ? 'reduced' : 'unreduced'} states, threads ${distinctThreads ? 'told apart' : 'interchangeable'}, ${memory.toUpperCase()} memory.`,
+    `Counts: ${reduce ? 'reduced' : 'unreduced'} states, threads ${kind}, ${memory.toUpperCase()} memory.`,
+    describeRatio(rows),
+    ...describeConstants(contenders, constants),
   ];
   return { method, memory, reduced: reduce, rows };
 }

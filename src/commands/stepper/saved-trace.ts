@@ -1,3 +1,5 @@
+import { contention } from '../../checks/locks/contention.js';
+import { locateLock } from '../../checks/locks/locks.js';
 import type { RunOptions } from '../../checks/options.js';
 import { programZ } from '../../checks/proofs/implements.js';
 import type { Invocation } from '../../checks/result.js';
@@ -75,7 +77,10 @@ export function optionsFor({
   traceVersion,
 }: SavedTrace['program']): RunOptions {
   const machine = { constants, modules, memory, bufferSize, spuriousFailures, traceVersion };
-  return service === undefined
-    ? { ...machine, file, starvation }
-    : programZ({ ...machine, implementation: file, service, threads });
+  if (service !== undefined) return programZ({ ...machine, implementation: file, service, threads });
+  // Without a service, only a row of `compare` has `threads`.
+  return {
+    ...machine,
+    ...(threads === undefined ? { file, starvation } : contention(locateLock(file), threads, starvation)),
+  };
 }

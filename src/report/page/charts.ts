@@ -5,15 +5,27 @@ import type { Chart } from './data.js';
 import { byId, colourOf, element, pageData } from './dom.js';
 
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'star', 'cross', 'wye'];
+const MAX_COLUMNS = 16;
+const MAX_DECADES = 10;
+const LARGEST_WITH_PREFIX = 1e12;
 
 const charts = pageData<Chart[]>();
 const series = [...new Set(charts.flatMap(({ points }) => points.map((point) => point.series)))];
+
+/** Powers of ten from 1 to `top` or just beyond, evenly thinned out if they are many. */
+function decadesUpTo(top: number): number[] {
+  const powers = Math.ceil(Math.log10(Math.max(top, 10)));
+  const stride = Math.ceil(powers / MAX_DECADES);
+  return Array.from({ length: Math.ceil(powers / stride) + 1 }, (_, i) =>
+    Math.min(Number(`1e${i * stride}`), Number.MAX_VALUE),
+  );
+}
 
 function draw({ title, xLabel, isLogarithmic, points }: Chart, width: number): Element {
   const xs = [...new Set(points.map(({ x }) => x))].sort((a, b) => a - b);
   const doubles = xs.length > 2 && xs[xs.length - 1] >= 8 * xs[0] && xs.length < 10;
   const top = Math.max(...points.map(({ y }) => y));
-  const decades = Array.from({ length: Math.ceil(Math.log10(Math.max(top, 10))) + 1 }, (_, power) => 10 ** power);
+  const decades = decadesUpTo(top);
   return plot({
     width,
     height: Math.min(300, width * 0.72),
@@ -26,7 +38,7 @@ function draw({ title, xLabel, isLogarithmic, points }: Chart, width: number): E
       labelAnchor: 'center',
       labelArrow: 'none',
       type: doubles ? 'log' : 'linear',
-      ticks: xs,
+      ticks: xs.filter((_, i) => i % Math.ceil(xs.length / MAX_COLUMNS) === 0),
       tickFormat: (x: number) => `${x}`,
       inset: 12,
     },
@@ -37,7 +49,8 @@ function draw({ title, xLabel, isLogarithmic, points }: Chart, width: number): E
           grid: true,
           domain: [1, decades[decades.length - 1]],
           ticks: decades,
-          tickFormat: '~s',
+          tickFormat:
+            top > LARGEST_WITH_PREFIX ? (y: number) => (y === 1 ? '1' : y.toExponential(0).replace('+', '')) : '~s',
         }
       : { label: null, grid: true, zero: true, nice: true, ticks: 5 },
     color: { domain: series, range: series.map((_, i) => colourOf(i + 1)) },
@@ -50,7 +63,7 @@ function draw({ title, xLabel, isLogarithmic, points }: Chart, width: number): E
         fill: 'series',
         symbol: 'series',
         r: 4,
-        title: (point: Chart['points'][number]) => `${point.series}, ${point.x}: ${point.y}`,
+        title: (point: Chart['points'][number]) => `${point.series}, ${point.x}: ${point.label ?? point.y}`,
       }),
     ],
   });
@@ -73,4 +86,24 @@ for (const chart of charts.filter(({ points }) => points.length > 0)) {
     drawnWidth = canvas.clientWidth;
     canvas.replaceChildren(draw(chart, drawnWidth));
   }).observe(canvas);
+}
+
+for (const panel of document.querySelectorAll('details')) {
+  document.querySelector(`a[href="#${panel.id}"]`)?.addEventListener('click', () => {
+    panel.open = true;
+  });
+  // A player measures its boxes as it starts, so it starts when it can be seen.
+  panel.addEventListener('toggle', () => {
+    const frame = panel.querySelector('iframe');
+    if (!frame || frame.srcdoc) return;
+    frame.addEventListener('load', () => {
+      const inner = frame.contentDocument?.body;
+      if (!inner) return;
+      new ResizeObserver(() => {
+        frame.style.height = `${inner.offsetHeight}px`;
+      }).observe(inner);
+      frame.contentWindow?.focus();
+    });
+    frame.srcdoc = frame.dataset.page ?? '';
+  });
 }

@@ -51,5 +51,6 @@ export interface Chart {
   title: string;
   xLabel: string;
   isLogarithmic: boolean;
-  points: { series: string; x: number; y: number }[];
+  /** `label` spells a `y` that a number may not hold exactly. */
+  points: { series: string; x: number; y: number; label?: string }[];
 }

@@ -1,0 +1,127 @@
+// One row of a comparison: a lock with some number of threads, searched for its count and then for starvation.
+
+import type { MemoryModelName } from '../../engine/loading/memory-models.js';
+import type { Issue, Trace } from '../../trace/trace.js';
+import { check } from '../check.js';
+import type { SearchOptions } from '../options.js';
+import type { CheckResult, CutReason, Invocation, Progress, Verdict } from '../result.js';
+import type { Constants } from './constants.js';
+import { contention, PASSAGE } from './contention.js';
+
+export const DEFAULT_CELL_STATES = 10_000_000;
+
+export interface RowOptions extends Omit<SearchOptions, 'onProgress'> {
+  memory?: MemoryModelName;
+  bufferSize?: number;
+  spuriousFailures?: boolean;
+  /** Whether the counts are reduced. The default is true. */
+  reduce?: boolean;
+  /** Tells the threads apart in the counts. */
+  distinctThreads?: boolean;
+  /** Whether to fill in `starvationFree`, which takes a second search. The default is true. */
+  starvation?: boolean;
+  onProgress?: (progress: Progress & { lock: string; threads: number }) => void;
+}
+
+export interface CompareRow {
+  lock: string;
+  threads: number;
+  states: number;
+  /** For a complete unreduced search: the count in decimal, to which `states` is the nearest number. */
+  exactStates?: string;
+  transitions: number;
+  /** Of both searches. */
+  seconds: number;
+  /** The part of `seconds` that the search for starvation took, if there was one. */
+  starvationSeconds?: number;
+  /** States over those of `ratioTo`. Null unless both searches ran to their end. */
+  ratio: number | null;
+  /** The first lock with as many threads and the same `distinctThreads`. Absent for a later lock that has no such peer. */
+  ratioTo?: string;
+  verdict: Verdict;
+  /** Whether every thread returns from `acquire` and from `release`. Null if that was not settled. */
+  starvationFree: boolean | null;
+  /** The kind of the count: true if states that differ only in which thread is which count apart. */
+  distinctThreads: boolean;
+  /** The line at which the lock tells its threads apart. */
+  symmetryBrokenBy?: Issue;
+  /** Under weak memory: whether a store had to wait for room in either search of this row. */
+  bufferBoundReached?: boolean;
+  /** The limit that either search of this row hit. */
+  limit?: CutReason;
+  /** Why the verdict is not `ok`, or why starvation has no answer although no limit was hit. */
+  issue?: string;
+  /** For a failed verdict or a starving thread: what is wrong, and where. */
+  failure?: Issue;
+  /** The execution that shows `failure`. With `program`, it makes the row a saved trace. */
+  trace?: Trace;
+  program?: Invocation;
+}
+
+export interface Contender {
+  /** As the user named it. */
+  lock: string;
+  path: string;
+  constants: Constants;
+}
+
+/** Whether the count is that of all states. A search for starvation follows only one that was not cut short. */
+export const ranToEnd = ({ verdict, limit, starvationSeconds }: CompareRow): boolean =>
+  verdict !== 'safety' && (limit === undefined || starvationSeconds !== undefined);
+
+const hasFailed = ({ verdict }: CheckResult): boolean => verdict !== 'ok' && verdict !== 'incomplete';
+
+/** What the search for starvation adds to a row that has passed the first. */
+function judgeFairness({ verdict, issue, properties }: CheckResult): Partial<CompareRow> {
+  if (verdict === 'liveness') return { starvationFree: false };
+  if (verdict === 'incomplete') return {};
+  // This search numbers the threads, and a lock can behave otherwise then.
+  if (verdict !== 'ok') return { verdict, issue: issue?.message };
+  // Starvation is checked after the lock's own properties.
+  return properties?.at(-1)?.status === 'holds'
+    ? { starvationFree: true }
+    : { issue: 'starvation is not settled, because no fair execution calls acquire' };
+}
+
+export async function measure(
+  { lock, path, constants }: Contender,
+  threads: number,
+  options: RowOptions,
+): Promise<CompareRow> {
+  const { maxStates = DEFAULT_CELL_STATES, reduce = true, starvation = true, onProgress, ...rest } = options;
+  const common = {
+    ...rest,
+    constants,
+    maxStates,
+    onProgress: (progress: Progress) => onProgress?.({ ...progress, lock, threads }),
+  };
+  const result = await check({ ...common, ...contention(path, threads), reduce });
+  // Nobody sees the counts of this search, so it takes every reduction that there is.
+  const fairness =
+    result.verdict === 'ok' && starvation
+      ? await check({ ...common, ...contention(path, threads, PASSAGE), reduce: true, distinctThreads: false })
+      : undefined;
+  const { states, transitions, verdict } = result;
+  const last = fairness ?? result;
+  return {
+    lock,
+    threads,
+    states,
+    transitions,
+    seconds: Math.round((result.seconds + (fairness?.seconds ?? 0)) * 1000) / 1000,
+    starvationSeconds: fairness?.seconds,
+    ratio: null,
+    verdict,
+    starvationFree: null,
+    distinctThreads: result.distinctThreads,
+    bufferBoundReached: result.bufferBoundReached || last.bufferBoundReached,
+    limit: last.cutShort?.reason,
+    issue: result.issue?.message,
+    ...(fairness && judgeFairness(fairness)),
+    ...(hasFailed(last) && {
+      failure: last.issue,
+      trace: last.trace,
+      program: { ...last.program, file: lock, modules: undefined, threads },
+    }),
+  };
+}
