@@ -6,10 +6,6 @@ export const MAX_ELEMENTS = 1_000_000;
 export const MAX_VALUE_DEPTH = 1000;
 export const MAX_CALL_DEPTH = 10_000;
 export const MAX_THREADS = 256;
-/** Fairness keeps one bit for each thread and one for its store buffer, in 64 bits. */
-export const MAX_FAIR_THREADS = 32;
-/** Of those, the threads that modules may start. */
-export const MAX_FAIR_HELPERS = 8;
 /** Accesses that the replay of one move reports. */
 export const MAX_REPORTED_ACCESSES = 20_000;
 /** Jumps and calls within one step. */

@@ -126,6 +126,10 @@ export enum Trait {
   Fenced = 128,
   /** The search notes which threads come here. */
   Milestone = 256,
+  /** The loop, or the list that it makes, belongs to a comprehension whose value does not depend on its order. */
+  AnyOrder = 512,
+  /** The instruction chooses or changes a register, which would let such a comprehension show its order. */
+  ShowsOrder = 1024,
 }
 
 /** The second operand of `AtomicInc`: how the block's stores reach memory. The outermost block decides. */

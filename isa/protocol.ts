@@ -47,6 +47,14 @@ export enum Setting {
   /** The predicate and the domain of an induction: see `analysis/induction.ts`. */
   Conjecture,
   Domain,
+  /** A list of the identities, by member; 0 without symmetry. */
+  Members,
+  /** A list with the first member of each member's class. */
+  Classes,
+  /** For each sort, a list with the identity that stands for each integer, or 0. */
+  Sorts,
+  /** 1 to count the states that each stored one stands for. */
+  WeighsOrbits,
 }
 
 /** How a move is made. Each call that makes one says so. */
@@ -70,6 +78,8 @@ export enum Manner {
   OneInstruction = 256,
   /** A folded atomic block need only be invisible up to a choice, where the move ends. */
   FoldsUpToChoice = 512,
+  /** A `Push` that has a variant with identities pushes that. */
+  PushesIdentities = 1024,
 }
 
 export enum MemoryModel {
@@ -123,6 +133,10 @@ export enum ListName {
   SoloCandidates,
   /** What the current job has found. */
   Results,
+  /** Each state in which initialisation ends, and then the same with identities. */
+  Starts,
+  Conflicts,
+  Orbits,
   FirstFinding,
 }
 
@@ -140,6 +154,7 @@ export enum Job {
   ConnectStates,
   CollectDomain,
   Induct,
+  WeighStates,
 }
 
 /** Why every worker must stop. */
@@ -161,7 +176,6 @@ export enum Tally {
   Printed,
   SatisfyingStates,
   FailingSteps,
-  TooManyFairThreads,
 }
 
 /** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */
@@ -182,6 +196,7 @@ export enum OutcomeFlag {
   OldestDrain = 64,
   /** The step does more to the bag of contexts than to replace one in place. */
   Irregular = 128,
+  ChangesMemory = 256,
 }
 
 /** The flags of a failed outcome hold its `Fault` from this bit up. */
@@ -292,6 +307,3 @@ export enum Event {
 }
 
 export const EVENT_WORDS = 5;
-
-/** Who takes an edge of a graph: a thread's slot, that plus `MAX_FAIR_THREADS` for its buffer, or nobody. */
-export const NO_ACTOR = 255;

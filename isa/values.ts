@@ -19,6 +19,8 @@ export enum Kind {
   Internal,
   World,
   Half,
+  /** A list whose indexes are identities. Its last word is their sort. */
+  Roster,
 }
 
 export enum Tag {
@@ -31,6 +33,8 @@ export enum Tag {
   Cursor,
   /** Where and how a call returns. */
   Return,
+  /** See `identities.ts`. */
+  Identity,
 }
 
 export const IMMEDIATE = 2;

@@ -4,16 +4,18 @@
 // thread runs alone; that is the state graph again, from the states of `search/solo.ts`. Only what is reachable
 // from the states that survive `probe.ts`, usually nothing, is ever stored as a graph. That is the region.
 
-import { ListName } from '../../isa/protocol';
+import { ListName, OutcomeFlag } from '../../isa/protocol';
 import { Badge } from '../machine/context';
 import { onAttach } from '../memory/attach';
 import { KeyIndex } from '../memory/key-index';
 import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
 import { Activity } from '../search/endings';
 import { isStillSolo } from '../search/solo';
 import { State } from '../search/state';
+import { StepFlag } from '../search/step-cache';
 import { Successors } from '../search/successors';
-import { Components, everyEdge } from './components';
+import { Components } from './components';
 import { Graph } from './graph';
 
 let successors = changetype<Successors>(0);
@@ -22,10 +24,10 @@ export class Region {
   static states: KeyIndex = changetype<KeyIndex>(0);
   static graph: Graph = changetype<Graph>(0);
   static components: Components = changetype<Components>(0);
-
-  @inline static worldOf(node: i32): u32 {
-    return State.world(Region.states.keys[node]);
-  }
+  /** For each node, the `Activity` of its edges. Nodes cannot tell it, since a renaming follows each edge. */
+  static activities: Vector<u8> = changetype<Vector<u8>>(0);
+  /** The same nodes, with the edges that leave memory as it is. */
+  static quietGraph: Graph = changetype<Graph>(0);
 
   @inline static isExclusive(node: i32): bool {
     return (State.badges(Region.states.keys[node]) & Badge.Exclusive) !== 0;
@@ -37,12 +39,16 @@ onAttach((): void => {
   Region.states = KeyIndex.create();
   Region.graph = Graph.create();
   Region.components = Components.create();
+  Region.activities = Vector.create<u8>();
+  Region.quietGraph = Graph.create();
 });
 
 export function beginRegion(): void {
   const survivors = SharedList.named<u64>(ListName.Results);
   Region.states.clear();
   Region.graph.clear();
+  Region.activities.clear();
+  Region.quietGraph.clear();
   for (let i: u32 = 0; i < survivors.length; i++) Region.states.add(survivors[i]);
 }
 
@@ -52,24 +58,35 @@ export function growRegion(isSolo: bool): bool {
   if (graph.size === Region.states.size) return false;
   const key = Region.states.keys[graph.size];
   successors.clear();
-  if (!isSolo || isStillSolo(key)) successors.expand(key);
-  for (let i = 0; i < successors.keys.length; i++) graph.targets.push(Region.states.add(successors.keys[i]));
+  let activity = Activity.None;
+  if (!isSolo || isStillSolo(key)) {
+    successors.expand(key);
+    if (successors.leaves)
+      activity = successors.stepFlags & StepFlag.ChangesMemory ? Activity.Memory : Activity.Threads;
+  }
+  for (let i = 0; i < successors.keys.length; i++) {
+    graph.targets.push(Region.states.add(successors.keys[i]));
+    if (isSolo && !(successors.outcomeFlags[i] & OutcomeFlag.ChangesMemory))
+      Region.quietGraph.targets.push(graph.targets.last);
+  }
   graph.finishNode();
+  if (isSolo) Region.quietGraph.finishNode();
+  Region.activities.push(<u8>activity);
   return true;
 }
 
+/** For a bottom component, within which all edges stay. */
 function activityIn(component: i32): Activity {
   const components = Region.components;
-  const first = components.firstMember(component);
-  for (let i = first + 1; i < components.endMember(component); i++) {
-    if (Region.worldOf(components.members[i]) !== Region.worldOf(components.members[first])) return Activity.Memory;
-  }
-  return components.endMember(component) - first > 1 ? Activity.Threads : Activity.None;
+  let activity = Activity.None;
+  for (let i = components.firstMember(component); i < components.endMember(component); i++)
+    activity = max<i32>(activity, Region.activities[components.members[i]]);
+  return activity;
 }
 
 /** Shows `judge` each bottom component in which something goes on. The search has judged the others. */
 export function judgeBottomComponents(judge: (component: i32, activity: Activity) => void): void {
-  Region.components.find(Region.graph, everyEdge);
+  Region.components.find(Region.graph);
   for (let component = 0; component < Region.components.count; component++) {
     const activity = activityIn(component);
     if (activity !== Activity.None && Region.components.isBottom(Region.graph, component)) judge(component, activity);

@@ -9,13 +9,9 @@ import { Components } from './components';
 /** The components of the edges that leave memory as it is. */
 let quiet = changetype<Components>(0);
 
-function isQuiet(from: i32, to: i32): bool {
-  return Region.worldOf(from) === Region.worldOf(to);
-}
-
 function judge(component: i32, _activity: Activity): void {
   const components = Region.components;
-  const graph = Region.graph;
+  const graph = Region.quietGraph;
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
     const node = components.members[i];
     for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
@@ -30,6 +26,6 @@ function judge(component: i32, _activity: Activity): void {
 
 export function judgeBusyWaiting(): void {
   quiet = Components.create();
-  quiet.find(Region.graph, isQuiet);
+  quiet.find(Region.quietGraph);
   judgeBottomComponents(judge);
 }

@@ -5,12 +5,6 @@ import { pollSometimes } from '../memory/host';
 import { Vector } from '../memory/vector';
 import { Graph } from './graph';
 
-export type EdgeFilter = (from: i32, to: i32) => bool;
-
-export function everyEdge(_from: i32, _to: i32): bool {
-  return true;
-}
-
 /** Components are numbered so that no edge leads to a higher one. */
 @unmanaged
 export class Components {
@@ -49,13 +43,14 @@ export class Components {
     return this.memberStarts[component + 1];
   }
 
-  find(graph: Graph, keep: EdgeFilter): void {
+  /** A graph has the `size`, `contains`, `firstEdge`, `endEdge` and `follow` of `Graph`. Other nodes get component -1. */
+  find<G>(graph: G): void {
     this.links.zero(graph.size);
     this.members.clear();
     this.members.reserve(graph.size);
     this.memberStarts.zero(1);
     for (let root = 0; root < graph.size; root++) {
-      if (!this.links[root]) this.search(graph, keep, root);
+      if (!this.links[root] && graph.contains(root)) this.search<G>(graph, root);
     }
   }
 
@@ -69,15 +64,15 @@ export class Components {
     return true;
   }
 
-  private search(graph: Graph, keep: EdgeFilter, root: i32): void {
+  private search<G>(graph: G, root: i32): void {
     const links = this.links;
     let node = root;
     let edge = graph.firstEdge(node);
     let position = this.enter(node);
     for (;;) {
       if (edge < graph.endEdge(node)) {
-        const target = graph.targets[edge++];
-        if (links[target] < 0 || !keep(node, target)) continue;
+        const target = graph.follow(node, edge++);
+        if (links[target] < 0 || !graph.contains(target)) continue;
         if (links[target]) links[node] = min(links[node], links[target]);
         else {
           this.path.push(node);

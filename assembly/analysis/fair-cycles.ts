@@ -1,189 +1,165 @@
-// Lassos under weak fairness. A component holds a fair execution if every actor either takes a step in it
-// or is unable to in one of its states: a cycle through all of it then gives each its due.
+// Weak fairness. A component holds a fair execution if it gives every duty its due somewhere: a cycle through all of it
+// then does. Under symmetry, members get their names from the component's first node, along a spanning tree. Any other
+// edge may exchange names, and members that can be exchanged so share their dues.
 
-import { NO_ACTOR } from '../../isa/protocol';
 import { pollSometimes } from '../memory/host';
 import { Vector } from '../memory/vector';
+import { Identities } from '../symmetry/identities';
+import { Permutation } from '../symmetry/permutation';
+import { Value } from '../values/value';
 import { Components } from './components';
-import { Obligations } from './obligations';
-import { StateGraph } from './state-graph';
+import { Duty } from './duty';
+import { Ledger } from './ledger';
+import { PendingGraph } from './pending-graph';
 
-const ALL_ACTORS: u64 = u64.MAX_VALUE;
-/** The goals of a walk, other than a node. */
-const FAIR_COMPONENT = -1;
-const ANYTHING_OWED = -2;
-
-/** The lasso found last: for each edge, the state graph's node that it leads to, and its actor. */
-export class Lasso {
-  static nodes: Vector<i32> = changetype<Vector<i32>>(0);
-  static actors: Vector<u8> = changetype<Vector<u8>>(0);
-  /** The number of edges before the cycle. */
-  static prefix: i32 = 0;
+export class Fairness {
+  static graph: PendingGraph = changetype<PendingGraph>(0);
+  static components: Components = changetype<Components>(0);
+  static ledger: Ledger = changetype<Ledger>(0);
 }
 
-let components = changetype<Components>(0);
-let fairComponents = changetype<Vector<u8>>(0);
-let arrivals = changetype<Vector<i32>>(0);
-let parents = changetype<Vector<i32>>(0);
-let queue = changetype<Vector<i32>>(0);
-let staying: u32 = 0;
+/** No permutation has this handle. */
+const UNNAMED: Value = 1;
 
-/** What a cycle has yet to do: give these actors their due, and see these obligations met. */
-let owedActors: u64 = 0;
-let owedObligations: u32 = 0;
+let fairComponents = changetype<Vector<u8>>(0);
+/** Under symmetry, for the nodes of the component at hand: the `Permutation` to the names of its first. */
+let namings = changetype<Vector<u32>>(0);
+let queue = changetype<Vector<i32>>(0);
+/** A union-find forest of names. */
+let exchanged = changetype<Vector<i32>>(0);
 
 export function beginFairCycles(): void {
-  components = Components.create();
+  Fairness.graph = PendingGraph.create();
+  Fairness.components = Components.create();
+  Fairness.ledger = Ledger.create(Fairness.graph);
   fairComponents = Vector.create<u8>();
-  arrivals = Vector.create<i32>();
-  parents = Vector.create<i32>();
+  namings = Vector.create<u32>();
   queue = Vector.create<i32>();
-  Lasso.nodes = Vector.create<i32>();
-  Lasso.actors = Vector.create<u8>();
+  exchanged = Vector.create<i32>();
 }
 
-function stays(node: i32): bool {
-  return (Obligations.pending[node] & staying) === staying;
+function namesAt(node: i32): Value {
+  return Identities.exist ? namings[node] : 0;
 }
 
-function staysPending(from: i32, to: i32): bool {
-  return stays(from) && stays(to);
-}
-
-function actorOfEdge(node: i32, edge: i32): u8 {
-  return StateGraph.current.actors[
-    StateGraph.current.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node)
-  ];
-}
-
-function actorBit(node: i32, edge: i32): u64 {
-  const actor = actorOfEdge(node, edge);
-  return actor === NO_ACTOR ? 0 : (<u64>1) << actor;
-}
-
-function isOpen(node: i32): bool {
-  return !StateGraph.current.hasSoleMover[Obligations.stateOf(node)];
-}
-
-/** The actors that cannot move. While one thread has the machine to itself, the others only wait their turn. */
-function unable(node: i32): u64 {
-  if (!isOpen(node)) return 0;
-  let able: u64 = 0;
-  for (let edge = Obligations.graph.firstEdge(node); edge < Obligations.graph.endEdge(node); edge++)
-    able |= actorBit(node, edge);
-  return ~able;
-}
-
-function visit(node: i32): void {
-  pollSometimes();
-  owedActors &= ~unable(node);
-  owedObligations &= Obligations.pending[node];
-}
-
-function owedWithin(component: i32): u64 {
-  for (let i = components.firstMember(component); i < components.endMember(component); i++) {
-    if (isOpen(components.members[i])) return ALL_ACTORS;
-  }
-  return 0;
-}
-
-/** Whether a component holds a fair execution that keeps meeting the obligations in `recurring`. */
-function isFair(component: i32, recurring: u32): bool {
-  const graph = Obligations.graph;
-  let isEndless = false;
-  owedActors = owedWithin(component);
-  owedObligations = recurring;
-  for (let i = components.firstMember(component); i < components.endMember(component); i++) {
-    const node = components.members[i];
-    visit(node);
-    // An execution that has ended stays in its last state.
-    if (graph.firstEdge(node) === graph.endEdge(node)) isEndless = true;
-    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
-      if (components.of(graph.targets[edge]) !== component) continue;
-      owedActors &= ~actorBit(node, edge);
-      isEndless = true;
-    }
-  }
-  return isEndless && !owedActors && !owedObligations;
-}
-
-function appendPath(start: i32, lastNode: i32, lastEdge: i32): void {
+function nameMembers(component: i32): void {
+  const graph = Fairness.graph;
+  const components = Fairness.components;
+  for (let i = components.firstMember(component); i < components.endMember(component); i++)
+    namings[components.members[i]] = UNNAMED;
   queue.clear();
-  for (let node = lastNode; node !== start; node = parents[node] - 1) queue.push(node);
-  for (let from = start; from !== -1; ) {
-    const to = queue.length ? queue.pop() : -1;
-    const edge = to === -1 ? lastEdge : arrivals[to];
-    const target = Obligations.graph.targets[edge];
-    Lasso.nodes.push(Obligations.stateOf(target));
-    Lasso.actors.push(actorOfEdge(from, edge));
-    owedActors &= ~actorBit(from, edge);
-    visit(target);
-    from = to;
-  }
-}
-
-function arrives(node: i32, edge: i32, goal: i32): bool {
-  const target = Obligations.graph.targets[edge];
-  if (goal === FAIR_COMPONENT) return fairComponents[components.of(target)] !== 0;
-  if (goal !== ANYTHING_OWED) return target === goal;
-  return (
-    (owedActors & (actorBit(node, edge) | unable(target))) !== 0 ||
-    (owedObligations & ~Obligations.pending[target]) !== 0
-  );
-}
-
-/** Appends a shortest path of one edge or more to a goal, and returns its end. A cycle's paths stay in its component. */
-function walk(start: i32, goal: i32): i32 {
-  const graph = Obligations.graph;
-  parents.zero(graph.size);
-  queue.clear();
-  queue.push(start);
-  parents[start] = start + 1;
-  for (let head = 0; head < queue.length; head++) {
+  queue.push(components.members[components.firstMember(component)]);
+  namings[queue[0]] = 0;
+  const size = components.endMember(component) - components.firstMember(component);
+  for (let head = 0; queue.length < size; head++) {
     pollSometimes();
     const node = queue[head];
     for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
-      const target = graph.targets[edge];
-      if (goal !== FAIR_COMPONENT && components.of(target) !== components.of(start)) continue;
-      if (arrives(node, edge, goal)) {
-        appendPath(start, node, edge);
-        return target;
-      }
-      if (parents[target]) continue;
-      parents[target] = node + 1;
-      arrivals[target] = edge;
+      const target = graph.follow(node, edge);
+      if (components.of(target) !== component || namings[target] !== UNNAMED) continue;
+      namings[target] = Permutation.carry(namings[node], graph.permutationOf(node, edge));
       queue.push(target);
     }
   }
-  return start;
 }
 
-/** Nothing is pending in the initial state, so the prefix has an edge at least. */
-function buildLasso(recurring: u32): void {
-  arrivals.zero(Obligations.graph.size);
-  Lasso.nodes.clear();
-  Lasso.actors.clear();
-  const entry = walk(0, FAIR_COMPONENT);
-  Lasso.prefix = Lasso.nodes.length;
-  owedActors = owedWithin(components.of(entry));
-  owedObligations = recurring;
-  visit(entry);
-  let node = entry;
-  while (owedActors || owedObligations) node = walk(node, ANYTHING_OWED);
-  if (node !== entry || Lasso.nodes.length === Lasso.prefix) walk(node, entry);
+function rootOf(name: i32): i32 {
+  let root = name;
+  while (exchanged[root] !== root) root = exchanged[root] = exchanged[exchanged[root]];
+  return root;
+}
+
+function findExchanges(component: i32): void {
+  const graph = Fairness.graph;
+  const components = Fairness.components;
+  exchanged.resize(Identities.count);
+  for (let name = 0; name < exchanged.length; name++) exchanged[name] = name;
+  for (let i = components.firstMember(component); i < components.endMember(component); i++) {
+    const node = components.members[i];
+    pollSometimes();
+    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+      const target = graph.follow(node, edge);
+      const permutation = graph.permutationOf(node, edge);
+      if (components.of(target) !== component || (!permutation && namings[target] === namings[node])) continue;
+      for (let member = 0; member < exchanged.length; member++) {
+        const before = Permutation.image(namings[node], member);
+        const after = Permutation.image(namings[target], Permutation.image(permutation, member));
+        if (before !== after) exchanged[rootOf(before)] = rootOf(after);
+      }
+    }
+  }
+}
+
+/** Whether each duty that is still owed can change places with one that is not. */
+function sharesDues(component: i32): bool {
+  const ledger = Fairness.ledger;
+  for (let i = 0; i < ledger.owed.length; i++) if (!Duty.hasMember(ledger.owed[i])) return false;
+  findExchanges(component);
+  for (let i = 0; i < ledger.owed.length; i++) {
+    const duty = ledger.owed[i];
+    let name = 0;
+    while (
+      name < exchanged.length &&
+      (rootOf(name) !== rootOf(Duty.member(duty)) || ledger.owes(Duty.withMember(duty, name)))
+    )
+      name++;
+    if (name === exchanged.length) return false;
+  }
+  return true;
+}
+
+/** An execution that has ended stays in its last state. */
+function isEndless(component: i32): bool {
+  const graph = Fairness.graph;
+  const components = Fairness.components;
+  if (components.endMember(component) - components.firstMember(component) > 1) return true;
+  const node = components.members[components.firstMember(component)];
+  for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+    if (graph.follow(node, edge) === node) return true;
+  }
+  return graph.firstEdge(node) === graph.endEdge(node);
+}
+
+/** A node of the component at which all threads may move, or else any. */
+export function openNodeIn(component: i32): i32 {
+  const components = Fairness.components;
+  let i = components.firstMember(component);
+  while (i < components.endMember(component) - 1 && !Fairness.graph.isOpen(components.members[i])) i++;
+  return components.members[i];
+}
+
+function isFair(component: i32, recurring: Value): bool {
+  const graph = Fairness.graph;
+  const components = Fairness.components;
+  const ledger = Fairness.ledger;
+  if (!isEndless(component)) return false;
+  if (Identities.exist) nameMembers(component);
+  const first = openNodeIn(component);
+  ledger.open(first, namesAt(first), recurring);
+  for (let i = components.firstMember(component); i < components.endMember(component) && ledger.owed.length > 0; i++) {
+    const node = components.members[i];
+    pollSometimes();
+    if (node !== first) ledger.visit(node, namesAt(node));
+    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+      if (components.of(graph.follow(node, edge)) === component) ledger.take(node, edge, namesAt(node));
+    }
+  }
+  return ledger.owed.length === 0 || sharesDues(component);
 }
 
 /**
- * Finds the components with a fair execution in which the obligations in `forEver` are pending for good, and
- * each of those in `recurring` is met again and again. Returns whether there is any.
+ * Finds the components with a fair execution in which the claim and the obligations in `forEver` are pending for good,
+ * and each of those in `recurring` is met again and again. Both are optional lists. Returns whether there is any.
  */
-export function findFairComponents(forEver: u32, recurring: u32): bool {
-  staying = forEver;
-  components.find(Obligations.graph, staysPending);
+export function findFairComponents(forEver: Value, recurring: Value): bool {
+  const components = Fairness.components;
+  Fairness.graph.restrict(forEver);
+  components.find<PendingGraph>(Fairness.graph);
+  if (Identities.exist) namings.resize(Fairness.graph.size);
   fairComponents.zero(components.count);
   let isFound = false;
   for (let component = 0; component < components.count; component++) {
-    if (!stays(components.members[components.firstMember(component)]) || !isFair(component, recurring)) continue;
+    if (!isFair(component, recurring)) continue;
     fairComponents[component] = 1;
     isFound = true;
   }
@@ -191,12 +167,5 @@ export function findFairComponents(forEver: u32, recurring: u32): bool {
 }
 
 export function isInFairComponent(node: i32): bool {
-  return fairComponents[components.of(node)] !== 0;
-}
-
-/** As `findFairComponents`, and fills in `Lasso` if there is one. */
-export function findLasso(forEver: u32, recurring: u32): bool {
-  if (!findFairComponents(forEver, recurring)) return false;
-  buildLasso(recurring);
-  return true;
+  return Fairness.graph.contains(node) && fairComponents[Fairness.components.of(node)] !== 0;
 }

@@ -38,6 +38,14 @@ export class Graph {
     return this.bounds[2 * node + 1];
   }
 
+  @inline contains(_node: i32): bool {
+    return true;
+  }
+
+  @inline follow(_node: i32, edge: i32): i32 {
+    return this.targets[edge];
+  }
+
   @inline setEdges(node: i32, first: i32, end: i32): void {
     this.bounds[2 * node] = first;
     this.bounds[2 * node + 1] = end;

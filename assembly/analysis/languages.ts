@@ -13,7 +13,7 @@ import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
 import { acceptAsIs, internRecord, scratch } from '../values/intern';
 import { Val, Value } from '../values/value';
-import { Components, everyEdge } from './components';
+import { Components } from './components';
 import { StateGraph } from './state-graph';
 
 // A language's words are pairs, sorted by their first word: a symbol and a language, or else `ACCEPTS`
@@ -117,7 +117,7 @@ export function findLanguages(): Value {
   unionResults = Vector.create<u32>();
   references = KeyIndex.create();
   nothing = sealLanguage(scratch.length);
-  components.find(StateGraph.current.graph, everyEdge);
+  components.find(StateGraph.current.graph);
   languages.zero(StateGraph.current.graph.size);
   unfoldings.zero(StateGraph.current.graph.size);
   for (let component = 0; component < components.count; component++) describeComponent(component);

@@ -1,83 +1,65 @@
-// The graph on which fair cycles are sought. Each node says which obligations are pending in it: "P has
-// happened and Q has not yet", or "this thread is inside the method". A property fails if a fair
-// execution leaves its obligation pending for ever.
+// An obligation, "premise leads to goal", is pending from a state that raises it until one that meets it. Assumptions and
+// conditions are obligations that an execution must keep, or break, to count. This is the product of the state graph with
+// the set of those that are pending.
 
 import { Fault } from '../../isa/faults';
-import { Finding, NO_ACTOR } from '../../isa/protocol';
-import { Badge, Context } from '../machine/context';
+import { Finding } from '../../isa/protocol';
+import { Badge } from '../machine/context';
 import { Hash } from '../memory/hash';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
 import { record } from '../search/findings';
-import { State, unpackBag } from '../search/state';
+import { State } from '../search/state';
 import { stateLog } from '../search/state-store';
 import { evaluate, findingFor } from '../search/successors';
-import { Value } from '../values/value';
+import { pushWordsOf, scratch } from '../values/intern';
+import { Val, Value } from '../values/value';
+import { Duty, sealDuties } from './duty';
 import { Graph } from './graph';
-import { StateGraph, slotOf } from './state-graph';
+import { StateGraph } from './state-graph';
+
+/** What a state does to an obligation. */
+export enum Mark {
+  Raises = 1,
+  LeavesUnmet = 2,
+  Opens = Raises | LeavesUnmet,
+}
 
 export class Obligations {
-  /** Either the state graph, or its product with the obligations. A node's edges are those of its state, in order. */
+  /** The state graph itself if nothing is tracked. A node's edges are those of its state, in order. */
   static graph: Graph = changetype<Graph>(0);
-  static pending: Vector<u32> = changetype<Vector<u32>>(0);
-  /** Pairs of a state's node and its pending bits; empty when the graph is the state graph itself. */
+  /** Pairs of a state's node and a list of the duties that are pending; empty if nothing is tracked. */
   static product: KeyIndex = changetype<KeyIndex>(0);
 
   @inline static stateOf(node: i32): i32 {
     return Obligations.product.size ? <i32>Obligations.product.keys[node] : node;
   }
+
+  @inline static pendingAt(node: i32): Value {
+    return Obligations.product.size ? <Value>(Obligations.product.keys[node] >> 32) : 0;
+  }
+
+  @inline static stateEdge(node: i32, edge: i32): i32 {
+    if (!Obligations.product.size) return edge;
+    return StateGraph.current.graph.firstEdge(Obligations.stateOf(node)) + edge - Obligations.graph.firstEdge(node);
+  }
 }
 
 let productGraph = changetype<Graph>(0);
-/** For each state: the obligations that it raises, and those that it meets. */
-let raised = changetype<Vector<u32>>(0);
-let met = changetype<Vector<u32>>(0);
-let waiting = changetype<Vector<u32>>(0);
+/** The obligations that have been defined, and the `Mark`s of each, by state. */
+let duties = changetype<KeyIndex>(0);
+let marks = changetype<Vector<Vector<u8>>>(0);
+/** For each state, a list of the tracked obligations that it opens. */
+let opened = changetype<Vector<u32>>(0);
 
 export function beginObligations(): void {
   productGraph = Graph.create();
-  Obligations.pending = Vector.create<u32>();
+  Obligations.graph = StateGraph.current.graph;
   Obligations.product = KeyIndex.create();
-  raised = Vector.create<u32>();
-  met = Vector.create<u32>();
-  raised.zero(StateGraph.current.graph.size);
-  met.zero(StateGraph.current.graph.size);
-}
-
-function define(node: i32, bit: u32, raises: bool, meets: bool): void {
-  pollSometimes();
-  raised[node] = (raised[node] & ~(1 << bit)) | ((<u32>raises) << bit);
-  met[node] = (met[node] & ~(1 << bit)) | ((<u32>meets) << bit);
-}
-
-export function isRaisedIn(state: i32, bit: u32): bool {
-  return (raised[state] & (1 << bit)) !== 0;
-}
-
-/** Notes which threads are inside the watched method in each state, and returns the slots of all that ever are. */
-export function waitingSlots(): u32 {
-  const bag = Vector.create<u32>();
-  let everWaiting: u32 = 0;
-  waiting = Vector.create<u32>();
-  waiting.zero(StateGraph.current.graph.size);
-  for (let node = 0; node < StateGraph.current.graph.size; node++) {
-    unpackBag(stateLog()[node], bag);
-    for (let i = 0; i < bag.length; i++) {
-      if (Context.of(bag[i]).badges & Badge.Waiting && slotOf(bag[i]) !== NO_ACTOR)
-        waiting[node] |= 1 << slotOf(bag[i]);
-    }
-    everWaiting |= waiting[node];
-  }
-  return everWaiting;
-}
-
-/** Makes obligation `bit` stand for "this thread leaves the watched method". */
-export function defineWaiting(bit: u32, slot: u32): void {
-  for (let node = 0; node < StateGraph.current.graph.size; node++) {
-    const isInside = (waiting[node] & (1 << slot)) !== 0;
-    define(node, bit, isInside, !isInside);
-  }
+  duties = KeyIndex.create();
+  marks = Vector.create<Vector<u8>>();
+  opened = Vector.create<u32>();
 }
 
 function holds(key: u64, predicate: Value): bool {
@@ -86,44 +68,79 @@ function holds(key: u64, predicate: Value): bool {
   return fault === Fault.None;
 }
 
-/**
- * Makes obligation `bit` stand for "premise leads to goal", and returns whether the premise ever holds.
- * Predicates are not asked while a thread is choosing, so folding choices cannot change their story.
- */
-export function defineObligation(bit: u32, premise: Value, goal: Value): bool {
-  let premiseReached = false;
-  for (let node = 0; node < StateGraph.current.graph.size; node++) {
-    const key = stateLog()[node];
-    const isSettled = !(State.badges(key) & Badge.Exclusive);
-    const raises = isSettled && holds(key, premise);
-    const meets = isSettled && holds(key, goal);
-    define(node, bit, raises, meets);
-    if (raises) premiseReached = true;
-  }
-  return premiseReached;
+/** Predicates are not asked while a thread is choosing, so folding choices cannot change their story. */
+export function markOf(state: i32, premise: Value, goal: Value): u8 {
+  pollSometimes();
+  const key = stateLog()[state];
+  if (State.badges(key) & Badge.Exclusive) return <u8>Mark.LeavesUnmet;
+  return <u8>((holds(key, premise) ? Mark.Raises : 0) | (holds(key, goal) ? 0 : Mark.LeavesUnmet));
 }
 
-/** Builds the product with the obligations in `mask`, unless each state alone tells whether they are pending. */
-export function trackObligations(mask: u32, isMemoryless: bool): void {
+export function dutyOf(number: i32, bound: Value): i32 {
+  return Duty.ofObligation(number, bound);
+}
+
+/** Defines a new duty, and returns whether its premise ever holds. */
+export function defineObligation(duty: i32, premise: Value, goal: Value): bool {
+  const own = Vector.sized<u8>(StateGraph.current.graph.size);
+  duties.add(duty);
+  marks.push(own);
+  let all = 0;
+  for (let state = 0; state < own.length; state++) {
+    own[state] = markOf(state, premise, goal);
+    all |= own[state];
+  }
+  return (all & Mark.Raises) !== 0;
+}
+
+function marksOf(duty: i32): Vector<u8> {
+  return marks[duties.add(duty)];
+}
+
+function listOpened(tracked: Value): void {
+  opened.zero(StateGraph.current.graph.size);
+  for (let i = 0; i < Val.length(tracked); i++) {
+    const own = marksOf(Duty.at(tracked, i));
+    for (let state = 0; state < opened.length; state++) {
+      if (own[state] !== Mark.Opens) continue;
+      pollSometimes();
+      const start = scratch.length;
+      pushWordsOf(opened[state]);
+      scratch.push(Val.word(tracked, i));
+      opened[state] = sealDuties(start);
+    }
+  }
+}
+
+function pendingAfter(pending: Value, edge: i32): Value {
+  const target = StateGraph.current.graph.targets[edge];
+  if (!pending) return opened[target];
+  const start = scratch.length;
+  for (let i = 0; i < Val.length(pending); i++) {
+    const duty = Duty.renamed(Duty.at(pending, i), StateGraph.current.permutationOf(edge));
+    if (!Duty.isIn(opened[target], duty) && marksOf(duty)[target] & Mark.LeavesUnmet) scratch.push(Val.small(duty));
+  }
+  if (scratch.length === start) return opened[target];
+  pushWordsOf(opened[target]);
+  return sealDuties(start);
+}
+
+/** Builds the product with an optional list of duties, which has all of a class or none. */
+export function trackObligations(tracked: Value): void {
   const states = StateGraph.current.graph;
   const product = Obligations.product;
-  Obligations.graph = isMemoryless ? states : productGraph;
+  Obligations.graph = tracked ? productGraph : states;
   productGraph.clear();
   product.clear();
-  Obligations.pending.clear();
-  if (isMemoryless) {
-    for (let node = 0; node < states.size; node++) Obligations.pending.push(raised[node] & mask);
-    return;
-  }
+  if (!tracked) return;
+  listOpened(tracked);
   product.add(0);
   for (let node = 0; node < product.size; node++) {
     pollSometimes();
-    const state = <i32>product.keys[node];
-    const pending = <u32>(product.keys[node] >> 32);
-    Obligations.pending.push(pending);
+    const state = Obligations.stateOf(node);
     for (let edge = states.firstEdge(state); edge < states.endEdge(state); edge++) {
-      const target = states.targets[edge];
-      productGraph.targets.push(product.add(Hash.pair(target, (pending | raised[target]) & ~met[target] & mask)));
+      const pending = pendingAfter(Obligations.pendingAt(node), edge);
+      productGraph.targets.push(product.add(Hash.pair(states.targets[edge], pending)));
     }
     productGraph.finishNode();
   }

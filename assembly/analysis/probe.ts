@@ -6,7 +6,7 @@ import { onAttach } from '../memory/attach';
 import { KeyIndex } from '../memory/key-index';
 import { SharedList } from '../memory/shared-list';
 import { isStillSolo } from '../search/solo';
-import { State } from '../search/state';
+import { StepFlag } from '../search/step-cache';
 import { Successors } from '../search/successors';
 import { isBelowReference, setReference } from './rank';
 
@@ -24,30 +24,25 @@ onAttach((): void => {
   credit = INITIAL_CREDIT;
 });
 
-function changesMemory(): bool {
-  for (let i = 1; i < reached.size; i++) {
-    if (State.world(reached.keys[i]) !== State.world(reached.keys[0])) return true;
-  }
-  return false;
-}
-
 /** Whether a state may be the lowest of a bottom component that matters. */
 function survives(key: u64, isSolo: bool): bool {
   setReference(key);
   reached.clear();
   reached.add(key);
   credit += CREDIT_PER_PROBE;
+  let stepFlags: u32 = 0;
   for (let node = 0; node < reached.size; node++) {
     if (--credit < 0) return true;
     if (isSolo && !isStillSolo(reached.keys[node])) return false;
     successors.clear();
     successors.expand(reached.keys[node]);
+    stepFlags |= successors.stepFlags;
     for (let i = 0; i < successors.keys.length; i++) {
       const size = reached.size;
       if (reached.add(successors.keys[i]) === size && isBelowReference(successors.keys[i])) return false;
     }
   }
-  return !isSolo || changesMemory();
+  return !isSolo || (stepFlags & StepFlag.ChangesMemory) !== 0;
 }
 
 export function probe(index: u32, isSolo: bool): void {

@@ -1,15 +1,16 @@
-import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../isa/limits';
-import { NO_ACTOR, OutcomeFlag, Register, Tally } from '../../isa/protocol';
+import { OutcomeFlag, Register, Tally } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
-import { AtomicWord, raiseTally, Shared, tally } from '../memory/layout';
+import { AtomicWord, Shared, tally } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { findSlots, stateLog } from '../search/state-store';
 import { Successors } from '../search/successors';
+import { Identities } from '../symmetry/identities';
 import { Val, Value } from '../values/value';
+import { Duty, NO_ACTOR } from './duty';
 import { Graph } from './graph';
 
 /** States are looked up this many at a time, so that their cache misses overlap. */
@@ -23,9 +24,15 @@ export class StateGraph {
   /** For each node: whether only one thread may move from it. */
   hasSoleMover: Vector<u8>;
   /** For each edge, one of these two: who takes it, or the optional list of what it prints. */
-  actors: Vector<u8>;
+  actors: Vector<u16>;
   printed: Vector<u32>;
+  /** With actors and symmetry, for each edge: the `Permutation` that takes the state it leads to, to its representative. */
+  permutations: Vector<u32>;
   keepsPrints: bool;
+
+  @inline permutationOf(edge: i32): Value {
+    return this.permutations.length > 0 ? this.permutations[edge] : 0;
+  }
 
   @inline static get current(): StateGraph {
     return changetype<StateGraph>(AtomicWord.of(Shared.StateGraph).settled);
@@ -33,7 +40,7 @@ export class StateGraph {
 }
 
 let successors = changetype<Successors>(0);
-/** The edges of a group: each is a mover's slot and an index into `successors`, for sorting. */
+/** The edges of a group: each is a mover's thread and an index into `successors`, for sorting. */
 let order = changetype<Vector<u64>>(0);
 let keys = changetype<Vector<u64>>(0);
 let slots = changetype<Vector<u32>>(0);
@@ -52,7 +59,8 @@ export function beginStateGraph(withPrints: bool): void {
   shared.graph = Graph.withRoom(stateLog().length, edges);
   shared.nodeAtSlot = Words.at(allocateLines(<u64>AtomicWord.of(Shared.TableSlots).value * sizeof<u32>()));
   shared.hasSoleMover = Vector.sized<u8>(stateLog().length);
-  shared.actors = Vector.sized<u8>(withPrints ? 0 : edges);
+  shared.actors = Vector.sized<u16>(withPrints ? 0 : edges);
+  shared.permutations = Vector.sized<u32>(withPrints || !Identities.exist ? 0 : edges);
   shared.printed = Vector.sized<u32>(withPrints ? edges : 0);
   shared.keepsPrints = withPrints;
   AtomicWord.of(Shared.StateGraph).value = changetype<u32>(shared);
@@ -68,20 +76,11 @@ export function numberStates(from: u32, to: u32): void {
   }
 }
 
-/** The program's threads take slots from the bottom and the modules' from the top. */
-export function slotOf(context: Value): u32 {
-  const ident = Val.word(context, Register.Ident);
-  if (!ident) return NO_ACTOR;
-  const number = Val.smallOf(ident);
-  if (number >= MAX_FAIR_THREADS - MAX_FAIR_HELPERS || number < -MAX_FAIR_HELPERS) raiseTally(Tally.TooManyFairThreads);
-  return number & (MAX_FAIR_THREADS - 1);
-}
-
 /** Fairness owes nothing to interrupts, nor to a drain other than of the oldest store. */
-export function actorOf(mover: Value, outcomeFlags: u32): u32 {
-  const slot = slotOf(mover);
-  if (slot === NO_ACTOR || !(outcomeFlags & (OutcomeFlag.Drain | OutcomeFlag.Interrupt))) return slot;
-  return outcomeFlags & OutcomeFlag.OldestDrain ? slot + MAX_FAIR_THREADS : NO_ACTOR;
+export function actorOf(mover: Value, outcomeFlags: u32): i32 {
+  const isOwnStep = !(outcomeFlags & (OutcomeFlag.Drain | OutcomeFlag.Interrupt));
+  if (!isOwnStep && !(outcomeFlags & OutcomeFlag.OldestDrain)) return NO_ACTOR;
+  return Duty.ofActor(Val.word(mover, Register.Ident), !isOwnStep);
 }
 
 /** Appends a node's edges to `order`. A step that changes nothing matters to fairness only. */
@@ -91,7 +90,7 @@ function gatherEdges(node: u32, keepsPrints: bool): void {
   successors.expand(stateLog()[node]);
   for (; i < successors.keys.length; i++) {
     if (keepsPrints && successors.outcomeFlags[i] & OutcomeFlag.Idle) continue;
-    const entry = Hash.pair(i, keepsPrints ? 0 : slotOf(successors.movers[i]));
+    const entry = Hash.pair(i, keepsPrints ? 0 : actorOf(successors.movers[i], 0));
     let position = order.length;
     order.push(entry);
     for (; position > first && order[position - 1] > entry; position--) order[position] = order[position - 1];
@@ -121,7 +120,8 @@ function connectGroup(from: u32, to: u32): void {
   for (let i = 0; i < order.length; i++) {
     const index = <i32>order[i];
     if (shared.keepsPrints) shared.printed[base + i] = effectOf(successors.effects[index], Effect.Printed);
-    else shared.actors[base + i] = <u8>actorOf(successors.movers[index], successors.outcomeFlags[index]);
+    else shared.actors[base + i] = <u16>actorOf(successors.movers[index], successors.outcomeFlags[index]);
+    if (shared.permutations.length > 0) shared.permutations[base + i] = successors.permutations[index];
   }
 }
 

@@ -2,9 +2,11 @@
 // says nothing about the others, so it holds in vain if its premise is true in those alone.
 
 import { Vector } from '../memory/vector';
-import { Components, everyEdge } from './components';
+import { Value } from '../values/value';
+import { Claim, claimNothing } from './claim';
+import { Components } from './components';
 import { findFairComponents, isInFairComponent } from './fair-cycles';
-import { isRaisedIn, Obligations } from './obligations';
+import { Mark, Obligations } from './obligations';
 import { StateGraph } from './state-graph';
 
 let components = changetype<Components>(0);
@@ -17,15 +19,16 @@ export function beginViability(): void {
   viableStates = Vector.create<u8>();
 }
 
-/** Starts afresh, for the obligations that are tracked now. */
+/** Starts afresh, for the obligations that are tracked now. This replaces the claim. */
 export function clearViable(): void {
-  components.find(Obligations.graph, everyEdge);
+  claimNothing();
+  components.find(Obligations.graph);
   viableComponents.zero(components.count);
   viableStates.zero(StateGraph.current.graph.size);
 }
 
 /** Adds one way to meet the conditions: see `findFairComponents`. */
-export function addViable(forEver: u32, recurring: u32): void {
+export function addViable(forEver: Value, recurring: Value): void {
   findFairComponents(forEver, recurring);
   for (let node = 0; node < Obligations.graph.size; node++) {
     if (isInFairComponent(node)) viableComponents[components.of(node)] = 1;
@@ -49,9 +52,12 @@ export function spreadViable(): bool {
   return isAllViable;
 }
 
-export function isRaisedViably(bit: u32): bool {
+/** Whether a viable state raises the claim. */
+export function isRaisedViably(): bool {
   for (let state = 0; state < viableStates.length; state++) {
-    if (viableStates[state] && isRaisedIn(state, bit)) return true;
+    for (let lane = 0; viableStates[state] && lane < Claim.lanes; lane++) {
+      if (Claim.mark(state, lane) & Mark.Raises) return true;
+    }
   }
   return false;
 }

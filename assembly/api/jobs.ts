@@ -13,6 +13,7 @@ import { exploreState, finishExploring } from '../search/explore';
 import { NO_LEVEL, setFindingLevel } from '../search/findings';
 import { State } from '../search/state';
 import { clearSlots, locateTable, readmit, rehash, stateLog } from '../search/state-store';
+import { weigh } from '../symmetry/orbits';
 
 /** A call returns after this many jumps of the interpreter, so that the host stays responsive. */
 const EFFORT_PER_CALL: u32 = 1 << 17;
@@ -35,6 +36,9 @@ function workOn(job: Job, index: u32, level: i32, finding: Finding): void {
       break;
     case Job.CollectDomain:
       collectDomain(index);
+      break;
+    case Job.WeighStates:
+      weigh(stateLog()[index], 0);
       break;
     case Job.Induct:
       induct(index);

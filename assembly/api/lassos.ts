@@ -1,10 +1,21 @@
-// What the host reads of a lasso.
+// The search for lassos, and what the host reads of one.
 
-import { Lasso } from '../analysis/fair-cycles';
-import { stateLog } from '../search/state-store';
+import { beginClaims } from '../analysis/claim';
+import { beginFairCycles } from '../analysis/fair-cycles';
+import { Lasso } from '../analysis/lasso';
+import { beginObligations } from '../analysis/obligations';
+import { beginViability } from '../analysis/viability';
+
+/** Call once the state graph is built. */
+export function beginLiveness(): void {
+  beginObligations();
+  beginClaims();
+  beginFairCycles();
+  beginViability();
+}
 
 export function lassoLength(): i32 {
-  return Lasso.nodes.length;
+  return Lasso.states.length;
 }
 
 export function lassoPrefix(): i32 {
@@ -12,9 +23,9 @@ export function lassoPrefix(): i32 {
 }
 
 export function lassoState(edge: i32): u64 {
-  return stateLog()[Lasso.nodes[edge]];
+  return Lasso.states[edge];
 }
 
-export function lassoActor(edge: i32): u32 {
+export function lassoActor(edge: i32): i32 {
   return Lasso.actors[edge];
 }

@@ -13,7 +13,7 @@ import { findBusyWaiter } from '../search/cone';
 import { Footprint, sealFootprint } from '../search/footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
 import { Race, races } from '../search/races';
-import { unpackBag, viewOf } from '../search/state';
+import { packState, unpackBag, viewOf } from '../search/state';
 import { keyOf } from '../search/successor-key';
 import { internalPair } from '../values/intern';
 import { Val, Value } from '../values/value';
@@ -57,6 +57,12 @@ function asSearched(): Vector<u32> {
 /** The key under which the search knows the state with this bag. */
 export function bagKey(world: u32): u64 {
   return keyOf(world, asSearched());
+}
+
+/** As `bagKey`, but with no renaming. */
+export function exactKey(world: u32): u64 {
+  const contexts = asSearched();
+  return packState(world, contexts.words, contexts.length);
 }
 
 /** The position of a thread that waits busily, or -1. The cone of that finding must have been begun. */

@@ -1,5 +1,3 @@
-// Values for the host. It passes operands by pushing them here, one word a call.
-
 import { Fault } from '../../isa/faults';
 import { Op, Operator } from '../../isa/opcodes';
 import { Register, Status } from '../../isa/protocol';
@@ -10,7 +8,7 @@ import { internWorld } from '../machine/world';
 import { Words } from '../memory/words';
 import { Failure } from '../values/fault';
 import { integerOf, makeInteger } from '../values/integers';
-import { emptyOf, intern, internRecord, measureDepth, pairOf, scratch } from '../values/intern';
+import { emptyOf, intern, internRecord, measure, pairOf, scratch } from '../values/intern';
 import { applyOperator } from '../values/operators';
 import { Val, Value } from '../values/value';
 
@@ -32,10 +30,7 @@ function finish(count: i32, result: Value): Value {
 /** The words must be in the order that the kind requires. */
 export function makeRecord(kind: Kind, count: i32): Value {
   const words = operands(count);
-  return finish(
-    count,
-    kind === Kind.Internal ? internRecord(kind, words, count, measureDepth) : intern(kind, words, count),
-  );
+  return finish(count, kind === Kind.Internal ? internRecord(kind, words, count, measure) : intern(kind, words, count));
 }
 
 export function makeCollection(op: Op, count: i32): Value {

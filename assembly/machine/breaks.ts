@@ -6,6 +6,7 @@ import { Manner, Register, ReturnKind, Setting, Status } from '../../isa/protoco
 import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { guardOrder } from '../symmetry/order-guards';
 import { returnKind } from './calls';
 import { Instruction } from './code';
 import { Effects } from './effects';
@@ -81,6 +82,7 @@ function awaitsInterrupt(): bool {
 export function restsBefore(instruction: Instruction, isFirst: bool): bool {
   const traits = instruction.traits;
   if (traits & Trait.Milestone) noteMilestone();
+  if (traits & Trait.ShowsOrder) guardOrder();
   if (staysInThread(instruction)) return false;
   if (Breaks.onTrial) {
     if (traits & (Trait.Visible | Trait.Watched)) abandonTrial();

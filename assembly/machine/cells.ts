@@ -5,6 +5,8 @@ import { AccessFlag, Event, Register, Setting, Status } from '../../isa/protocol
 import { Kind, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Identities } from '../symmetry/identities';
+import { checkStoreSite } from '../symmetry/sites';
 import { tryIndex, tryPath, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
@@ -24,6 +26,7 @@ export function overlaps(address: Value, other: Value): bool {
 export function afterStore(root: Value, path: Words, count: i32, value: Value): Value {
   if (!root && (count > 1 || !value)) return fail(Fault.UnsetShared, addressOf(path, 1));
   if (!root && !(Thread.status & Status.Initialising)) return fail(Fault.UndeclaredShared, addressOf(path, 1));
+  if (Identities.exist) checkStoreSite(path, count);
   return withPath(root, path.from(1), count - 1, value);
 }
 

@@ -1,12 +1,13 @@
-// A context is a thread at rest, interned like any value: its registers, then its stack.
-
 import { Op } from '../../isa/opcodes';
 import { FRAME_HEADER, Header, RETURN_KIND_BITS, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, Tag } from '../../isa/values';
-import { Settings } from '../memory/layout';
+import { Settings, TableName } from '../memory/layout';
 import { Record } from '../memory/record';
+import { RecordTable } from '../memory/record-table';
 import { Words } from '../memory/words';
-import { internRecord, measureDepth, scratch, sealInternal } from '../values/intern';
+import { anonymousHash } from '../symmetry/hashes';
+import { Identity } from '../symmetry/identities';
+import { internRecord, measure, scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Instruction } from './code';
 
@@ -20,6 +21,8 @@ export enum Badge {
   /** The thread is inside the method that `--starvation` names. */
   Waiting = 8,
   Frozen = 16,
+  Initialising = 32,
+  HasIdentities = 64,
 }
 
 const BADGE_BITS = 8;
@@ -75,7 +78,7 @@ export class Context extends Record {
 
   /**
    * How many steps the thread had taken when this context was first made. It may differ between runs;
-   * the termination analysis needs only that it is fixed, and is fast when it mostly rises.
+   * the termination analysis needs only that it is fixed, also under renaming, and is fast when it mostly rises.
    */
   @inline get age(): u32 {
     return this.firstNote >> BADGE_BITS;
@@ -137,10 +140,20 @@ function locate(context: Context): u32 {
 let nextAge: u32 = 0;
 let nextIsRight = false;
 
+/** The first of all its renamings to be made decides. */
+function ageUnderRenaming(context: Context): u32 {
+  const ages = RecordTable.named(TableName.Ages);
+  const key = anonymousHash(context.handle);
+  ages.addKey(key, nextAge);
+  return Record.at(ages.findKey(key)).firstNote;
+}
+
 function annotate(record: Record): bool {
   const context = changetype<Context>(record);
-  const ident = context.words[Register.Ident];
-  let badges: u32 = 0;
+  const ident = Identity.plain(context.words[Register.Ident]);
+  measure(record);
+  let badges: u32 = record.identities ? Badge.HasIdentities : 0;
+  if (context.hasStatus(Status.Initialising)) badges |= Badge.Initialising;
   if (context.hasStatus(Status.Frozen)) {
     context.secondNote = context.top;
     badges |= Badge.Frozen;
@@ -148,8 +161,9 @@ function annotate(record: Record): bool {
   if (Val.isSmall(ident) ? Val.smallOf(ident) & 1 : nextIsRight) badges |= Badge.Right;
   if (context.hasStatus(Status.Exclusive)) badges |= Badge.Exclusive;
   else if (Instruction.at(context.pc).op === Op.Frame) badges |= Badge.Fresh;
-  context.firstNote = (min(nextAge, MAX_AGE) << BADGE_BITS) | badges;
-  return measureDepth(record);
+  const age = record.identities ? ageUnderRenaming(context) : nextAge;
+  context.firstNote = (min(age, MAX_AGE) << BADGE_BITS) | badges;
+  return true;
 }
 
 /** The age and the side count only if the context is new. */
@@ -166,6 +180,7 @@ export function sealContext(start: i32, age: u32, isRight: bool): Value {
   return context;
 }
 
+/** `register` may also be a position of the stack. */
 export function withRegister(handle: Value, register: Register, word: Value): Value {
   const context = Context.of(handle);
   const start = scratch.length;

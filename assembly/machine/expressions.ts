@@ -7,6 +7,8 @@ import { Setting } from '../../isa/protocol';
 import { Kind, MARK, Tag } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Identities, Roster } from '../symmetry/identities';
+import { guardCollect, guardLoop } from '../symmetry/order-guards';
 import {
   Duplicate,
   elementAt,
@@ -38,7 +40,9 @@ export function buildCollection(op: Op, words: Words, count: i32): Value {
 export function collect(instruction: Instruction): void {
   let count = instruction.a;
   if (count === UP_TO_MARK) for (count = 0; Thread.peek(count) !== MARK; ) count++;
-  const collection = buildCollection(instruction.op, Thread.words.from(Thread.length - count), count);
+  const words = Thread.words.from(Thread.length - count);
+  if (Identities.exist) guardCollect(instruction, words, count);
+  const collection = buildCollection(instruction.op, words, count);
   Thread.length -= instruction.a === UP_TO_MARK ? count + 1 : count;
   Thread.push(collection);
 }
@@ -55,8 +59,10 @@ export function split(count: i32): void {
 }
 
 /** A loop keeps its collection in one slot and its position in the next. */
-export function beginLoop(slot: i32, withKeys: bool): void {
-  const collection = Thread.pop();
+export function beginLoop(instruction: Instruction): void {
+  const slot = instruction.a;
+  const withKeys = instruction.b !== 0;
+  const collection = guardLoop(instruction, Thread.pop());
   const kind = kindOf(collection);
   if (Settings.on(Setting.Cxl) ? kind !== Kind.Set : !isCollection(kind)) fail(Fault.NotIterable, collection);
   Thread.words[Thread.slot(slot)] = collection;
@@ -73,6 +79,7 @@ export function continueLoop(slot: i32, withKeys: bool): bool {
     ? Val.small(position + 1)
     : Val.tagged(Tag.Cursor, position + 1);
   if (withKeys) Thread.push(valueAt(collection, position));
-  Thread.push(withKeys && !Val.is(collection, Kind.Dict) ? Val.small(position) : elementAt(collection, position));
+  if (!withKeys || Val.is(collection, Kind.Dict)) Thread.push(elementAt(collection, position));
+  else Thread.push(Val.is(collection, Kind.Roster) ? Roster.keyAt(collection, position) : Val.small(position));
   return true;
 }

@@ -6,17 +6,20 @@ import { Event, Register } from '../../isa/protocol';
 import { FALSE, TRUE, UNDEFINED } from '../../isa/values';
 import { Words } from '../memory/words';
 import { Model } from '../models/model';
+import { areEqual } from '../symmetry/clashes';
+import { Identity } from '../symmetry/identities';
+import { guardedBinary } from '../symmetry/operators';
 import { Failure, fail } from '../values/fault';
 import { isInteger } from '../values/integers';
-import { applyBinary } from '../values/operators';
 import { Val, Value } from '../values/value';
 import { report } from './effects';
 import { mayChangeState, noteLoad, path, readPath, resolveShared, storeDirectly } from './shared-access';
 import { Thread } from './thread';
 
 function add(value: Value, amount: Value): Value {
-  if (!isInteger(value) || !isInteger(amount)) return fail(Fault.WrongTypes, value, amount);
-  return applyBinary(Operator.Add, value, amount);
+  if (!isInteger(Identity.plain(value)) || !isInteger(Identity.plain(amount)))
+    return fail(Fault.WrongTypes, value, amount);
+  return guardedBinary(Operator.Add, value, amount);
 }
 
 /** What the instruction stores over `old`, or `UNDEFINED` if it stores nothing. */
@@ -25,11 +28,11 @@ function replacement(op: Op, old: Value, operands: Words): Value {
     case Op.TestAndSet:
       return TRUE;
     case Op.FetchAndIncrement:
-      return applyBinary(Operator.Remainder, add(old, Val.small(1)), operands[1]);
+      return guardedBinary(Operator.Remainder, add(old, Val.small(1)), operands[1]);
     case Op.FetchAndAdd:
       return add(old, operands[1]);
     case Op.CompareAndSwap:
-      return old === operands[1] ? operands[2] : UNDEFINED;
+      return areEqual(old, operands[1]) ? operands[2] : UNDEFINED;
   }
   return operands[1];
 }
@@ -42,7 +45,7 @@ export function interlock(op: Op, count: i32): void {
   Model.fence();
   if (op === Op.StoreConditional) {
     // A third operand is the choice of whether to fail spuriously.
-    const linked = Thread.words[Register.Link] === address && (count < 3 || operands[2] === FALSE);
+    const linked = areEqual(Thread.words[Register.Link], address) && (count < 3 || operands[2] === FALSE);
     Thread.words[Register.Link] = UNDEFINED;
     if (linked) storeDirectly(operands[1], true);
     else report(Event.Claim, address);

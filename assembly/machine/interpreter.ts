@@ -5,6 +5,8 @@ import { BlockStores, Op, Trait } from '../../isa/opcodes';
 import { EVENT_WORDS, Event, Manner, Register, ReturnKind, Status } from '../../isa/protocol';
 import { Kind, MARK, NONE, TRUE, UNDEFINED } from '../../isa/values';
 import { Model } from '../models/model';
+import { noteUse } from '../symmetry/conflicts';
+import { guardChoice } from '../symmetry/order-guards';
 import { Failure, fail } from '../values/fault';
 import { emptyOf, pairOf } from '../values/intern';
 import { applyOperator } from '../values/operators';
@@ -53,6 +55,7 @@ function choose(isFirst: bool): MoveEnd {
     fail(Fault.BadChoice, options);
     return MoveEnd.Failed;
   }
+  if (Val.hasIdentities(options)) guardChoice(options);
   if (Val.length(options) > 1 && !isFirst) {
     Thread.pc--;
     return yieldsBeforeChoice() ? MoveEnd.Rested : MoveEnd.Choosing;
@@ -81,6 +84,7 @@ function popBoolean(): Value {
 function print(count: i32): void {
   const operands = Thread.take(count);
   const symbol = pairOf(operands[0], count > 1 ? operands[1] : emptyOf(Kind.Dict));
+  noteUse(symbol);
   Effects.printed.push(symbol);
   report(Event.Print, symbol);
 }
@@ -157,6 +161,8 @@ export function interpret(): MoveEnd {
     Effects.pc = Thread.pc++;
     switch (instruction.op) {
       case Op.Push:
+        Thread.push(b && Request.asks(Manner.PushesIdentities) && !(Thread.status & Status.Initialising) ? b : a);
+        break;
       case Op.PushAddress:
         Thread.push(a);
         break;
@@ -205,7 +211,7 @@ export function interpret(): MoveEnd {
         if (popBoolean() === <Value>b) end = jump(a);
         break;
       case Op.Iterate:
-        beginLoop(a, b !== 0);
+        beginLoop(instruction);
         break;
       case Op.Cut:
         if (!continueLoop(b, instruction.c !== 0)) end = jump(a);

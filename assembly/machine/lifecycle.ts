@@ -81,7 +81,7 @@ function stoppedContext(): Value {
 /** The thread as a value. */
 function continuation(): Value {
   const context = stoppedContext();
-  return Context.of(context).depth > <u32>MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;
+  return <i32>Context.of(context).depth > MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;
 }
 
 export function save(): void {

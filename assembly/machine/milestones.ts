@@ -6,13 +6,20 @@ import { UNDEFINED } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
-import { Value } from '../values/value';
+import { Identities, Identity } from '../symmetry/identities';
+import { Val, Value } from '../values/value';
 import { Thread } from './thread';
 
 export function noteMilestone(): void {
   if (Thread.status & (Status.Predicate | Status.Initialising)) return;
-  RecordTable.named(TableName.Milestones).addKey(Hash.pair(Thread.pc, Thread.words[Register.Ident]), 0);
-  RecordTable.named(TableName.Milestones).addKey(Hash.pair(Thread.pc, UNDEFINED), 0);
+  const milestones = RecordTable.named(TableName.Milestones);
+  const ident = Thread.words[Register.Ident];
+  milestones.addKey(Hash.pair(Thread.pc, UNDEFINED), 0);
+  if (!milestones.addKey(Hash.pair(Thread.pc, ident), 0) || !Val.isIdentity(ident)) return;
+  // What one thread can do, all of its class can.
+  const first = Identities.classOf(Identity.member(ident));
+  for (let member = first, end = Identities.endOfClass(first); member < end; member++)
+    milestones.addKey(Hash.pair(Thread.pc, Identity.plain(Identities.ofMember(member))), 0);
 }
 
 /** `ident` is a thread's number as a value, or `UNDEFINED` for any thread. */

@@ -7,6 +7,7 @@ import { Kind } from '../../isa/values';
 import { raiseTally } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
+import { forgetLoops } from '../symmetry/order-guards';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { Breaks, resetBreaks } from './breaks';
@@ -111,6 +112,7 @@ export function makeMove(world: u32, context: Value, move: i32, view: Value, man
   resetBreaks();
   resetLoopDetector();
   forgetCallDepth();
+  forgetLoops();
   Loops.effort++;
   Effects.recordsAccesses = Request.asks(Manner.NotesAccesses) && !(Thread.status & Status.Exclusive);
   Moved.flags = 0;

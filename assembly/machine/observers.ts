@@ -5,6 +5,7 @@ import { Op } from '../../isa/opcodes';
 import { Setting } from '../../isa/protocol';
 import { Kind, TRUE } from '../../isa/values';
 import { Settings } from '../memory/layout';
+import { areEqual, clashBetweenElements } from '../symmetry/clashes';
 import { scratch, seal } from '../values/intern';
 import { sortScratch } from '../values/order';
 import { makeString } from '../values/text';
@@ -52,6 +53,7 @@ function sealBag(start: i32): Value {
   }
   const bag = seal(Kind.Dict, end);
   scratch.length = start;
+  if (Val.hasIdentities(bag)) clashBetweenElements(bag, bag);
   return bag;
 }
 
@@ -60,15 +62,16 @@ export function observe(op: Op, watch: Value, view: Value): Value {
   const operand = Thread.pop();
   const start = scratch.length;
   let count = 0;
+  let isOn = false;
   for (let i = FIRST_PLACE; i < Val.length(view); i++) {
     const place = Val.word(view, i);
     if (op === Op.On) {
-      if (Val.word(place, Place.Ident) === operand && isAt(place, watch)) return TRUE;
+      if (areEqual(Val.word(place, Place.Ident), operand) && isAt(place, watch)) isOn = true;
     } else if (Val.word(place, Place.Stopped) !== TRUE && (op === Op.Processes || isAt(place, operand))) {
       if (op === Op.CountLabel) count++;
       else scratch.push(nameTag(Val.word(place, Place.Name)));
     }
   }
-  if (op === Op.On) return Val.bool(false);
+  if (op === Op.On) return Val.bool(isOn);
   return op === Op.CountLabel ? Val.small(count) : sealBag(start);
 }

@@ -8,6 +8,7 @@ import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { Model } from '../models/model';
+import { areEqual } from '../symmetry/clashes';
 import { failToIndex, isCollection, tryIndex, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { kindOf, Val, Value } from '../values/value';
@@ -138,7 +139,7 @@ export function storeThrough(instruction: Instruction): void {
   if (!Val.hasTag(path[0], Tag.Global)) {
     // Storing to a constant is how a pattern checks it.
     const constant = tryPath(path[0], path.words.from(1), path.length - 1);
-    if (constant !== value) fail(Fault.StoreToConstant, constant ? constant : path[0], value);
+    if (!areEqual(constant, value)) fail(Fault.StoreToConstant, constant ? constant : path[0], value);
   } else storeShared(instruction, value);
 }
 

@@ -7,7 +7,8 @@ import { Record } from '../memory/record';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
-import { internRecord } from '../values/intern';
+import { Identities } from '../symmetry/identities';
+import { internRecord, measure } from '../values/intern';
 import { Val, Value } from '../values/value';
 
 let numbering = changetype<Numbering>(0);
@@ -31,14 +32,19 @@ export function stepRowOf(world: u32): AtomicWord {
   return changetype<AtomicWord>(SharedList.named<u32>(ListName.StepRows).addressOf(world));
 }
 
+export function worldNumber(record: u32): u32 {
+  return Record.at(record).firstNote;
+}
+
 function annotate(record: Record): bool {
+  if (Identities.exist) measure(record);
   record.firstNote = numbering.assign(record);
   SharedList.named<u32>(ListName.StepRows).provide(record.firstNote, record.firstNote);
   return true;
 }
 
 export function internWorld(cells: Words, count: i32): u32 {
-  return Record.at(internRecord(Kind.World, cells, count, annotate)).firstNote;
+  return worldNumber(internRecord(Kind.World, cells, count, annotate));
 }
 
 /** The world of the running step. It is copied at the first store. */

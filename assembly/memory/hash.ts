@@ -1,8 +1,16 @@
 import { Words } from './words';
 
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
+const STIR: u64 = 0xbf58476d1ce4e5b9;
 
 export class Hash {
+  /** Adds a word to a 64-bit hash, so thoroughly that a sum of such hashes is a hash of a bag. */
+  @inline static mix(hash: u64, word: u64): u64 {
+    let mixed = ((rotl<u64>(hash, 23) + STIR) ^ word) * GOLDEN;
+    mixed = (mixed ^ (mixed >> 32)) * STIR;
+    return mixed ^ (mixed >> 29);
+  }
+
   @inline static pair(first: u32, second: u32): u64 {
     return ((<u64>second) << 32) | first;
   }

@@ -31,6 +31,9 @@ export enum TableName {
   SoloStates,
   Milestones,
   Suspects,
+  Conflicts,
+  Sites,
+  Ages,
   Count,
 }
 
@@ -109,6 +112,10 @@ export function addToTally(which: Tally, amount: u64): void {
 
 export function tally(which: Tally): f64 {
   return <f64>atomic.load<u64>(TALLIES + <usize>which * CACHE_LINE);
+}
+
+export function clearTally(which: Tally): void {
+  atomic.store<u64>(TALLIES + <usize>which * CACHE_LINE, 0);
 }
 
 /** Writes only once, so that the line stays in every worker's cache. */

@@ -9,7 +9,9 @@ const KIND_BITS = 4;
 export class Record {
   shape: u32;
   /** How deeply values nest in this one. */
-  depth: u32;
+  depth: u16;
+  /** How many identities it holds, at any depth. */
+  identities: u16;
   /** Facts derived from the words, which each kind of record names for itself. */
   firstNote: u32;
   secondNote: u32;

@@ -64,6 +64,12 @@ export class Vector<T> {
     this.length += count;
   }
 
+  /** New items hold whatever was there. */
+  @inline resize(length: i32): void {
+    this.reserve(length);
+    this.length = length;
+  }
+
   /** Replaces the contents by `count` zeros. */
   zero(count: i32): void {
     this.length = 0;

@@ -9,6 +9,9 @@ import { beginContext, Context, sealContext, withRegister } from '../machine/con
 import { Effect, effectOf, Start } from '../machine/effects';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { areEqual, clash } from '../symmetry/clashes';
+import { noteUse } from '../symmetry/conflicts';
+import { Identity } from '../symmetry/identities';
 import { tryIndex } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { scratch } from '../values/intern';
@@ -66,9 +69,9 @@ function breakLinks(bag: Vector<u32>, mover: i32, written: Value): void {
   }
 }
 
-function isTaken(bag: Vector<u32>, ident: i32): bool {
+function isTaken(bag: Vector<u32>, ident: Value): bool {
   for (let i = 0; i < bag.length; i++) {
-    if (bag[i] && Val.word(bag[i], Register.Ident) === Val.small(ident)) return true;
+    if (bag[i] && areEqual(Val.word(bag[i], Register.Ident), ident)) return true;
   }
   return false;
 }
@@ -76,8 +79,11 @@ function isTaken(bag: Vector<u32>, ident: i32): bool {
 /** Gives a new thread the first free number from the one it asks for, away from zero. */
 function numbered(bag: Vector<u32>, context: Value): Value {
   if (!Settings.on(Setting.NumberThreads)) return context;
-  let ident = Val.smallOf(Val.word(context, Register.Ident));
-  while (isTaken(bag, ident)) ident += ident < 0 ? -1 : 1;
+  const wanted = Val.word(context, Register.Ident);
+  if (!isTaken(bag, wanted)) return context;
+  noteUse(wanted);
+  let ident = Val.smallOf(Identity.plain(wanted));
+  while (isTaken(bag, Val.small(ident))) ident += ident < 0 ? -1 : 1;
   return withRegister(context, Register.Ident, Val.small(ident));
 }
 
@@ -86,6 +92,7 @@ function startThreads(bag: Vector<u32>, started: Value): void {
     const start = Val.words(Val.word(started, i));
     let position = start[Start.Replaced] ? bag.words.find(start[Start.Replaced], bag.length) : -1;
     if (position < 0) {
+      for (let j = 0; j < bag.length; j++) clash(start[Start.Replaced], bag[j]);
       position = bag.length;
       bag.push(0);
     }

@@ -9,7 +9,7 @@ import { MoveEnd } from '../machine/interpreter';
 import { Moved, makeMove } from '../machine/move';
 import { drainVariable } from '../machine/store-buffer';
 import { capture, resume } from '../machine/thread';
-import { World } from '../machine/world';
+import { World, worldRecord } from '../machine/world';
 import { Vector } from '../memory/vector';
 import { Failure } from '../values/fault';
 import { internalPair } from '../values/intern';
@@ -19,6 +19,7 @@ import { viewOf } from './state';
 /** These are Harmony's steps, and the same whether or not the search is reduced. */
 const MANNER: u32 = Manner.FoldsAtomics | Manner.FoldsUpToChoice | Manner.DropsDeadVariables;
 
+let manner: u32 = 0;
 let world: u32 = 0;
 let hasFailed = false;
 /** Whether, in the latest comparison, the step that came first ended at a choice in either order. */
@@ -27,8 +28,8 @@ export let metChoice = false;
 let started: Value = 0;
 
 function step(context: Value, bag: Vector<u32>): Value {
-  let end = makeMove(world, context, 0, 0, MANNER);
-  if (end === MoveEnd.NeedsView) end = makeMove(world, context, 0, viewOf(world, bag), MANNER);
+  let end = makeMove(world, context, 0, 0, manner);
+  if (end === MoveEnd.NeedsView) end = makeMove(world, context, 0, viewOf(world, bag), manner);
   if (end === MoveEnd.Failed || end === MoveEnd.Disabled) hasFailed = true;
   else world = Moved.world;
   started = effectOf(Moved.effects, Effect.Started);
@@ -85,6 +86,9 @@ export function commute(
   b: Value,
   bFlags: u32,
 ): bool {
+  // The search's states may hold identities, and a trace's do not.
+  const hasIdentities = Val.hasIdentities(worldRecord(from)) || Val.hasIdentities(a) || Val.hasIdentities(b);
+  manner = hasIdentities ? MANNER | Manner.PushesIdentities : MANNER;
   hasFailed = metChoice = false;
   world = from;
   inOrder(variable, a, aFlags, b, bFlags, bag);

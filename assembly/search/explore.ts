@@ -7,6 +7,7 @@ import { addToTally, Settings, TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
 import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
+import { weigh } from '../symmetry/orbits';
 import { Activity, demand, judgeEnding } from './endings';
 import { record } from './findings';
 import { hasRace } from './races';
@@ -40,7 +41,9 @@ function listSoloCandidates(key: u64): void {
 
 export function exploreState(index: u32): void {
   const key = stateLog()[index];
+  const transitions = successors.transitions;
   successors.expand(key);
+  if (Settings.on(Setting.WeighsOrbits)) weigh(key, successors.transitions - transitions);
   const flags = successors.stepFlags;
   for (let findings = successors.findings; findings; findings &= findings - 1) record(ctz(findings), key);
   if (flags & StepFlag.Diverges) record(Finding.Divergence, key);

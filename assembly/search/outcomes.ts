@@ -9,6 +9,8 @@ import { noteBufferedStores } from '../machine/store-buffer';
 import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { Identities } from '../symmetry/identities';
+import { checkOutcomeSites } from '../symmetry/sites';
 import { Failure } from '../values/fault';
 import { internalList } from '../values/intern';
 import { Val, Value } from '../values/value';
@@ -71,6 +73,10 @@ function emit(world: u32, context: Value, effects: Value, flags: u32): void {
   outcome.effects = effects;
   outcome.flags = flags | (isIdle ? OutcomeFlag.Idle : 0) | (isIrregular(context, effects) ? OutcomeFlag.Irregular : 0);
   if (stepManner & Manner.ListsMoves) outcomeMoves.push(internalList(movesSoFar));
+  if (flags & OutcomeFlag.Failed) return;
+  if (world !== startWorld) outcome.flags |= OutcomeFlag.ChangesMemory;
+  if (Identities.exist && !Context.of(startContext).hasStatus(Status.Initialising | Status.Predicate))
+    checkOutcomeSites(world, context, effects);
 }
 
 function mayFold(world: u32, handle: Value, effects: Value): bool {

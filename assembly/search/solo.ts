@@ -8,7 +8,8 @@ import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { scratch } from '../values/intern';
 import { Value } from '../values/value';
-import { packState, unpackBag } from './state';
+import { unpackBag } from './state';
+import { keyOf } from './successor-key';
 
 let contexts = changetype<Vector<u32>>(0);
 
@@ -26,7 +27,7 @@ function frozenAt(place: Value): Value {
 export function loneState(world: u32, runner: Value): u64 {
   contexts.clear();
   contexts.push(runner);
-  return packState(world, contexts.words, 1);
+  return keyOf(world, contexts);
 }
 
 /** The state in which the thread at `position` runs alone. */
@@ -37,7 +38,7 @@ export function soloState(world: u32, bag: Vector<u32>, position: i32): u64 {
   for (let i = 0; i < bag.length; i++) {
     if (i !== position && bag[i] && Context.of(bag[i]).place) contexts.push(frozenAt(Context.of(bag[i]).place));
   }
-  return packState(world, contexts.words, contexts.length);
+  return keyOf(world, contexts);
 }
 
 /** False once the thread has ended or started another, either of which is progress. */

@@ -20,6 +20,7 @@ import { Record } from '../memory/record';
 import { SharedList } from '../memory/shared-list';
 import { Slots } from '../memory/slots';
 import { Vector } from '../memory/vector';
+import { Identities } from '../symmetry/identities';
 import { internRecord } from '../values/intern';
 import { Value } from '../values/value';
 import { hasPlainAccess, sealFootprint } from './footprint';
@@ -48,6 +49,7 @@ export enum StepFlag {
   Idles = 32,
   /** Alone, the thread may be at the lowest state of a bottom component: see `analysis/bottom.ts`. */
   MayBeBusy = 64,
+  ChangesMemory = 128,
 }
 
 /** A record whose words are these fields and then the outcomes. */
@@ -87,7 +89,8 @@ function descends(world: u32, context: Context, outcome: Outcome): bool {
   if (effectOf(outcome.effects, Effect.Started) || effectOf(outcome.effects, Effect.Written)) return false;
   if (!outcome.context) return true;
   const age = Context.of(outcome.context).age;
-  return age > context.age || (age === context.age && outcome.world > world);
+  // A renaming keeps the ages, but not the world.
+  return age > context.age || (age === context.age && outcome.world > world && !Identities.exist);
 }
 
 function summarise(world: u32, context: Context): u32 {
@@ -100,6 +103,7 @@ function summarise(world: u32, context: Context): u32 {
     if (unsettled || notable !== OutcomeFlag.Local) flags &= ~StepFlag.Settles;
     if (descends(world, context, outcome)) flags |= StepFlag.Descends;
     if (outcome.flags & OutcomeFlag.Diverged) flags |= StepFlag.Diverges;
+    if (outcome.flags & OutcomeFlag.ChangesMemory) flags |= StepFlag.ChangesMemory;
     if (outcome.flags & OutcomeFlag.Idle) flags |= StepFlag.Idles;
     if (effectOf(outcome.effects, Effect.Printed)) raiseTally(Tally.Printed);
   }

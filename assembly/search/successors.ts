@@ -8,6 +8,9 @@ import { onAttach } from '../memory/attach';
 import { allocate } from '../memory/heap';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { Canonical } from '../symmetry/canonical';
+import { findEquivalentMovers, isRedundant } from '../symmetry/equivalent-movers';
+import { Permutation } from '../symmetry/permutation';
 import { Failure } from '../values/fault';
 import { compare } from '../values/order';
 import { Value } from '../values/value';
@@ -75,10 +78,14 @@ export function soleMoverOf(key: u64): Value {
 export class Successors {
   /** `expand` appends to this; the caller clears it. */
   keys: Vector<u64>;
-  /** If labels are wanted, a mover, its effects and its `OutcomeFlag`s for each key. Idle steps then count too. */
+  /**
+   * If labels are wanted, a mover, its effects, its `OutcomeFlag`s and the `Permutation` that followed, for each key. Idle
+   * steps and equivalent movers then count too.
+   */
   movers: Vector<u32>;
   effects: Vector<u32>;
   outcomeFlags: Vector<u32>;
+  permutations: Vector<u32>;
   isLabelled: bool;
   transitions: u32;
 
@@ -91,6 +98,7 @@ export class Successors {
   leaves: bool;
   isExclusive: bool;
   hasSoleMover: bool;
+  private skipsMovers: bool;
   /** The contexts that are about to access memory, and the footprint of each. */
   accessors: Vector<u32>;
   footprints: Vector<u32>;
@@ -101,6 +109,7 @@ export class Successors {
     successors.movers = Vector.create<u32>();
     successors.effects = Vector.create<u32>();
     successors.outcomeFlags = Vector.create<u32>();
+    successors.permutations = Vector.create<u32>();
     successors.accessors = Vector.create<u32>();
     successors.footprints = Vector.create<u32>();
     successors.isLabelled = isLabelled;
@@ -112,6 +121,7 @@ export class Successors {
     this.movers.clear();
     this.effects.clear();
     this.outcomeFlags.clear();
+    this.permutations.clear();
   }
 
   expand(key: u64): void {
@@ -126,8 +136,11 @@ export class Successors {
     this.hasSoleMover = sole !== 0;
     this.accessors.clear();
     this.footprints.clear();
+    SuccessorKey.begin(world, badges);
+    this.skipsMovers = SuccessorKey.renames && !sole && !this.isLabelled && findEquivalentMovers(key);
     this.expandHalf(key, world, left, right.number, false, sole);
     this.expandHalf(key, world, right, left.number, true, sole);
+    if (SuccessorKey.cameFullCircle) this.leaves = true;
   }
 
   @inline private expandHalf(key: u64, world: u32, half: Half, other: u32, isRight: bool, sole: Value): void {
@@ -145,7 +158,8 @@ export class Successors {
         footprint = step.footprint;
         this.stepFlags |= step.flags;
         this.transitions += step.count;
-        for (let j = 0; j < step.count; j++) {
+        const count = this.skipsMovers && isRedundant(context) ? 0 : step.count;
+        for (let j = 0; j < count; j++) {
           const outcome = step.outcome(j);
           if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Idle)) {
             if (outcome.flags & OutcomeFlag.Failed) this.noteFault(outcome.flags >> FAULT_SHIFT);
@@ -181,6 +195,8 @@ export class Successors {
     this.movers.push(mover);
     this.effects.push(outcome.effects);
     this.outcomeFlags.push(outcome.flags);
+    const isRenamed = SuccessorKey.renames && !(outcome.flags & OutcomeFlag.Idle);
+    this.permutations.push(isRenamed ? Permutation.of(Canonical.images) : 0);
   }
 
   private noteFault(fault: Fault): void {

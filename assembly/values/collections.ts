@@ -6,6 +6,10 @@ import { Setting } from '../../isa/protocol';
 import { Kind, UNDEFINED } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { positionInRoster, positionOfMissingKey } from '../symmetry/clashes';
+import { giveUp } from '../symmetry/conflicts';
+import { hasIdentityKeys, Identities, Roster } from '../symmetry/identities';
+import { erase } from '../symmetry/renaming';
 import { Failure, fail } from './fault';
 import { intern, pushWordsOf, scratch, seal } from './intern';
 import { compare, lowerBound, sortScratch } from './order';
@@ -22,7 +26,7 @@ export enum Duplicate {
 }
 
 export function isCollection(kind: Kind): bool {
-  return kind === Kind.Str || (kind >= Kind.List && kind <= Kind.Set);
+  return kind === Kind.Str || (kind >= Kind.List && kind <= Kind.Set) || kind === Kind.Roster;
 }
 
 export function strideOf(kind: Kind): i32 {
@@ -30,6 +34,7 @@ export function strideOf(kind: Kind): i32 {
 }
 
 export function sizeOf(collection: Value): i32 {
+  if (Val.is(collection, Kind.Roster)) return Roster.size(collection);
   return Val.length(collection) >> (Val.is(collection, Kind.Dict) ? 1 : 0);
 }
 
@@ -53,16 +58,21 @@ export function positionIn(sorted: Value, key: Value, stride: i32): i32 {
   return position < count && entries[position * stride] === key ? position : -1;
 }
 
+/** Where a collection other than a set has a key, or -1. */
+function positionOfKey(collection: Value, kind: Kind, key: Value): i32 {
+  let position = -1;
+  if (kind === Kind.Dict) position = positionIn(collection, key, 2);
+  else if (kind === Kind.Roster) return positionInRoster(collection, key);
+  else if (Val.isSmall(key) && <u32>Val.smallOf(key) < <u32>Val.length(collection)) position = Val.smallOf(key);
+  return position < 0 && Identities.exist ? positionOfMissingKey(collection, key) : position;
+}
+
 /** The value at a key, or `UNDEFINED`. */
 export function tryIndex(collection: Value, key: Value): Value {
   const kind = kindOf(collection);
-  if (kind === Kind.Dict) {
-    const position = positionIn(collection, key, 2);
-    return position < 0 ? UNDEFINED : Val.word(collection, 2 * position + 1);
-  }
-  if (kind !== Kind.List && kind !== Kind.Str) return UNDEFINED;
-  const inRange = Val.isSmall(key) && <u32>Val.smallOf(key) < <u32>Val.length(collection);
-  return inRange ? elementAt(collection, Val.smallOf(key)) : UNDEFINED;
+  if (!isCollection(kind) || kind === Kind.Set) return UNDEFINED;
+  const position = positionOfKey(collection, kind, key);
+  return position < 0 ? UNDEFINED : valueAt(collection, position);
 }
 
 export function failToIndex(collection: Value, key: Value): Value {
@@ -97,11 +107,12 @@ function withEntry(collection: Value, key: Value, value: Value): Value {
   const stride = strideOf(kind);
   const size = sizeOf(collection);
   const entries = Val.words(collection);
-  let position = kind === Kind.Dict ? positionIn(collection, key, 2) : Val.isSmall(key) ? Val.smallOf(key) : -1;
-  const exists = position >= 0 && position < size;
+  let position = positionOfKey(collection, kind, key);
+  const exists = position >= 0;
+  if (kind === Kind.Roster && !(exists && value)) return withEntry(giveUp(collection), erase(key), value);
   if (!exists) {
-    if (!value || (kind !== Kind.Dict && position !== size)) return failToIndex(collection, key);
-    if (kind === Kind.Dict) position = lowerBound(entries, size, 2, key);
+    if (!value || (kind !== Kind.Dict && key !== Val.small(size))) return failToIndex(collection, key);
+    position = kind === Kind.Dict ? lowerBound(entries, size, 2, key) : size;
   }
   if (kind === Kind.Str && value && !Val.is(value, Kind.Str)) return fail(Fault.WrongTypes, collection, value);
 
@@ -111,7 +122,7 @@ function withEntry(collection: Value, key: Value, value: Value): Value {
   if (kind === Kind.Str) pushWordsOf(value);
   else if (value) scratch.push(value);
   const rest = exists ? position + 1 : position;
-  scratch.append(entries.from(rest * stride), (size - rest) * stride);
+  scratch.append(entries.from(rest * stride), Val.length(collection) - rest * stride);
   return seal(kind, start);
 }
 
@@ -174,6 +185,7 @@ export function makeTuple(items: Words, count: i32): Value {
 }
 
 export function isTupleOf(value: Value, count: i32): bool {
+  if (Val.hasIdentities(value) && hasIdentityKeys(value)) return isTupleOf(giveUp(value), count);
   if (!Settings.on(Setting.Cxl)) return Val.is(value, Kind.List) && Val.length(value) === count;
   if (!Val.is(value, Kind.Dict) || sizeOf(value) !== count) return false;
   return count === 0 || (elementAt(value, 0) === Val.small(0) && elementAt(value, count - 1) === Val.small(count - 1));

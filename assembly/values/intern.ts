@@ -11,11 +11,13 @@ import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
+import { noteCost } from '../symmetry/conflicts';
 import { fail } from './fault';
 import { Val, Value } from './value';
 
 /** A step can spend seconds on values of this many words without one jump. */
 const LONG_RECORD = 1 << 12;
+const MAX_IDENTITIES: u32 = u16.MAX_VALUE;
 
 /** A stack on which records are put together: note its length, push the words, and `seal`. */
 export let scratch = changetype<Vector<u32>>(0);
@@ -36,19 +38,27 @@ export function internRecord(kind: Kind, words: Words, length: i32, annotate: (r
   return annotate(record) ? table.publish(hash, record) : 0;
 }
 
-/** Comparing and printing recurse, so nesting has a limit. */
-export function measureDepth(record: Record): bool {
+/** Notes how deep a record is, and how many identities it holds. */
+export function measure(record: Record): bool {
   let depth: u32 = 0;
+  let identities: u32 = record.kind === Kind.Roster ? 1 : 0;
   for (let i = 0; i < record.length; i++) {
     const word = record.words[i];
-    if (Val.isRecord(word)) depth = max(depth, Record.at(word).depth);
+    if (Val.isRecord(word)) {
+      depth = max<u32>(depth, Record.at(word).depth);
+      identities = min(identities + Record.at(word).identities, MAX_IDENTITIES);
+    } else if (Val.isIdentity(word)) identities++;
   }
-  record.depth = depth + 1;
+  record.depth = <u16>(depth + 1);
+  record.identities = <u16>min(identities, MAX_IDENTITIES);
   return true;
 }
 
+/** Comparing and printing recurse, so nesting has a limit. Renaming visits shared parts again and again, so it has one too. */
 function acceptShallow(record: Record): bool {
-  return measureDepth(record) && record.depth <= <u32>MAX_VALUE_DEPTH;
+  measure(record);
+  if (<u32>record.identities === MAX_IDENTITIES) noteCost();
+  return <i32>record.depth <= MAX_VALUE_DEPTH && <u32>record.identities < MAX_IDENTITIES;
 }
 
 export function acceptAsIs(_record: Record): bool {
@@ -74,11 +84,11 @@ export function seal(kind: Kind, start: i32): Value {
 export function sealInternal(start: i32): Value {
   const length = scratch.length - start;
   scratch.length = start;
-  return length ? internRecord(Kind.Internal, scratch.words.from(start), length, measureDepth) : 0;
+  return length ? internRecord(Kind.Internal, scratch.words.from(start), length, measure) : 0;
 }
 
 export function internalList(items: Vector<u32>): Value {
-  return items.length ? internRecord(Kind.Internal, items.words, items.length, measureDepth) : 0;
+  return items.length ? internRecord(Kind.Internal, items.words, items.length, measure) : 0;
 }
 
 export function internalPair(first: Value, second: Value): Value {

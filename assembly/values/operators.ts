@@ -5,6 +5,8 @@ import { Setting } from '../../isa/protocol';
 import { Kind, TRUE } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Identities } from '../symmetry/identities';
+import { guardedBinary, guardedUnary } from '../symmetry/operators';
 import { concatenate, index, makeTuple, positionIn, sizeOf, strideOf, valueAt } from './collections';
 import { Failure, fail } from './fault';
 import { arithmetic, integerOf, makeInteger, saturatingProduct } from './integers';
@@ -130,13 +132,14 @@ export function applyBinary(operator: Operator, a: Value, b: Value): Value {
 
 /** The operands are in source order. More than two are combined from the left. */
 export function applyOperator(operator: Operator, operands: Words, count: i32): Value {
-  if (count === 1) return applyUnary(operator, operands[0]);
+  if (count === 1) return Identities.exist ? guardedUnary(operator, operands[0]) : applyUnary(operator, operands[0]);
   if (operator === Operator.If) {
     return Val.isBool(operands[1]) ? operands[operands[1] === TRUE ? 0 : 2] : fail(Fault.NotBoolean, operands[1]);
   }
   let result = operands[0];
   for (let i = 1; i < count && !Failure.raised; i++) {
     if (operator === Operator.Index) result = index(result, operands.from(i), count - i);
+    else if (Identities.exist) result = guardedBinary(operator, result, operands[i]);
     else result = applyBinary(operator, result, operands[i]);
   }
   return result;

@@ -4,6 +4,7 @@ import { Setting } from '../../isa/protocol';
 import { Kind, NONE, Tag } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Identity } from '../symmetry/identities';
 import { integerOf } from './integers';
 import { scratch } from './intern';
 import { kindOf, Val, Value } from './value';
@@ -20,10 +21,19 @@ function compareRoots(a: Value, b: Value): i32 {
   return a < b ? -1 : 1;
 }
 
+/** An identity lies just after the integer that it stands for. */
+function compareWithIdentity(a: Value, b: Value): i32 {
+  const order = compare(Identity.plain(a), Identity.plain(b));
+  if (order) return order;
+  if (Val.isSmall(a | b)) return Val.isSmall(a) ? -1 : 1;
+  return a < b ? -1 : 1;
+}
+
 /** Negative, zero or positive. */
 export function compare(a: Value, b: Value): i32 {
   if (a === b) return 0;
   if (Val.isSmall(a & b)) return <i32>a < <i32>b ? -1 : 1;
+  if (Val.isIdentity(a) || Val.isIdentity(b)) return compareWithIdentity(a, b);
   const kind = kindOf(a);
   const difference = kind - kindOf(b);
   if (difference) return difference;

@@ -46,6 +46,14 @@ export class Val {
     return (value & FORM_MASK) === 0 && value !== 0;
   }
 
+  @inline static isIdentity(value: Value): bool {
+    return Val.hasTag(value, Tag.Identity);
+  }
+
+  @inline static hasIdentities(value: Value): bool {
+    return Val.isRecord(value) ? Record.at(value).identities !== 0 : Val.isIdentity(value);
+  }
+
   /** For the kinds that are always records. */
   @inline static is(value: Value, kind: Kind): bool {
     return Val.isRecord(value) && Record.at(value).kind === kind;

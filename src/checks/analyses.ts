@@ -37,7 +37,7 @@ export class Analyses {
   async perform(checks: Checks): Promise<void> {
     const { run } = this;
     const { search, machine } = run;
-    await search.explore(machine.initial);
+    await run.explore();
     if (!search.isComplete) return;
     if (checks.ending !== Ending.Anything) await search.judgeBottomComponents(false);
     if (machine.hasLiveness && this.first(BEFORE_LIVENESS) === undefined) {

@@ -1,5 +1,3 @@
-// From a finding of the search to an execution that shows it, and a sentence that says what is wrong.
-
 import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
 import { Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../engine/loading/machine.js';
@@ -49,8 +47,7 @@ const LAST_STEPS: Partial<Record<Finding, (step: SearchStep) => boolean>> = {
   [Finding.Divergence]: ({ flags }) => (flags & OutcomeFlag.Diverged) !== 0,
 };
 
-function describeBusyWait(run: Run, end: Configuration): Issue {
-  const position = run.replayer.busyWaiter(end);
+function describeBusyWait(run: Run, end: Configuration, position: number): Issue {
   return {
     message: `${run.narrator.title(end, position)} cannot go on by itself, and keeps changing shared memory while it waits`,
     ...run.inspector.lineAt(run.replayer.pcOf(end.bag[position])),
@@ -84,8 +81,6 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
     }
     case Finding.Race:
       return describeRace(narrator, transitions);
-    case Finding.BusyWait:
-      return describeBusyWait(run, end);
     case Finding.Stuck:
       return describeStuck(run, trace, end);
     case Finding.Stopped:
@@ -93,14 +88,12 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
     case Finding.UnfinishedOutput:
       return { message: 'the program ends where the specification expects more output' };
   }
-  const obligations = machine.program.properties.flatMap(({ conditions, claims }) => [...conditions, ...claims]);
-  const leadsTo = obligations.flatMap(({ premise, goal }) => [run.predicate(premise), run.predicate(goal)]);
   const candidates =
     finding === Finding.BrokenInvariant
       ? [run.invariant]
       : finding === Finding.BrokenFinally
         ? [run.finally]
-        : [run.invariant, run.finally, ...leadsTo];
+        : [run.invariant, run.finally, ...run.sides];
   const failures = candidates.flatMap((predicate) => (predicate && replayer.refute(end, predicate)) || []);
   const isWanted = (fault: Fault): boolean =>
     finding === Finding.Limit ? fault >= FIRST_LIMIT : fault !== Fault.PredicateFalse;
@@ -112,15 +105,18 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
 /** What a failing step does wrong. That takes the search's steps only, where a trace takes every move and tells each. */
 export async function describeFailingStep(run: Run): Promise<Issue | undefined> {
   const { replayer, narrator, machine } = run;
-  const steps = followCone(replayer, await run.search.markCone(Finding.FailingStep), LAST_STEPS[Finding.FailingStep]);
-  const failure = replayer.makeStep(steps.at(-2)?.after ?? machine.initial, steps[steps.length - 1])?.failure;
+  const { follower, tagging } = run.symmetry;
+  const steps = followCone(follower, await run.search.markCone(Finding.FailingStep), LAST_STEPS[Finding.FailingStep]);
+  const before = steps.at(-2)?.after ?? machine.initial;
+  const failure = replayer.makeStep(tagging?.erase(before) ?? before, steps[steps.length - 1])?.failure;
   return failure && narrator.issueOf(failure);
 }
 
 export async function explain(run: Run, finding: Finding): Promise<Counterexample> {
   const { replayer, narrator, machine } = run;
   const start = machine.initial;
-  const steps = followCone(replayer, await run.search.markCone(finding), LAST_STEPS[finding]);
+  const { follower } = run.symmetry;
+  const steps = followCone(follower, await run.search.markCone(finding), LAST_STEPS[finding]);
   // A step that runs into a limit can be millions of moves long, so the trace ends before it.
   const overlong = finding === Finding.Limit && !steps.at(-1)?.after ? steps.pop() : undefined;
   const unfolded = unfold(replayer, start, steps).flat();
@@ -132,10 +128,9 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
   const trace = narrator.tell(execution, transitions);
   const end = transitions.at(-1)?.after ?? start;
   const last = overlong ? replayer.makeStep(end, overlong) : transitions.at(-1);
-  return {
-    verdict: verdictFor(finding, run),
-    issue: describe(run, finding, trace, transitions, last),
-    trace,
-    execution,
-  };
+  const issue =
+    finding === Finding.BusyWait
+      ? describeBusyWait(run, end, follower.busyWaiter(steps.at(-1)?.after ?? start))
+      : describe(run, finding, trace, transitions, last);
+  return { verdict: verdictFor(finding, run), issue, trace, execution };
 }

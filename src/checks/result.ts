@@ -62,6 +62,12 @@ export interface CheckResult {
   verdict: Verdict;
   states: number;
   transitions: number;
+  /** For a complete unreduced search: `states` in decimal, however large. */
+  exactStates?: string;
+  /** Whether the search stored one state for all renamings of some threads. An unreduced count still has them all. */
+  symmetric: boolean;
+  /** Where the program tells apart threads that run the same method. */
+  symmetryBrokenBy?: Issue;
   seconds: number;
   /** The part of `seconds` that was not spent in work wide enough for many workers. */
   serialSeconds: number;

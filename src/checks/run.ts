@@ -10,12 +10,16 @@ import type { Machine } from '../engine/loading/machine.js';
 import { DEFAULT_BUFFER_SIZE, isWeak } from '../engine/loading/memory-models.js';
 import { Crew } from '../engine/search/crew.js';
 import { Search } from '../engine/search/search.js';
+import { Lessons, SymmetryBroken } from '../engine/symmetry/lessons.js';
 import { InputError } from '../frontend/common/diagnostic.js';
+import { readSource } from '../frontend/common/read.js';
+import type { Source } from '../frontend/common/source.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
 import { Replayer } from '../trace/replayer.js';
 import { type RunOptions, validateOptions } from './options.js';
 import type { CheckResult } from './result.js';
+import { SymmetricSearch } from './symmetric-search.js';
 
 const PROGRESS_INTERVAL_MS = 100;
 
@@ -38,8 +42,12 @@ export class Run {
   readonly search: Search;
   readonly replayer: Replayer;
   readonly inspector: Inspector;
+  readonly symmetry: SymmetricSearch;
+  /** Whether an earlier search of this program had to give up some symmetry. */
+  readonly isRetry: boolean;
   invariant: Value = 0;
   finally: Value = 0;
+  private manner = 0;
   private peakBytes = 0;
   private lastProgress: number;
 
@@ -47,11 +55,14 @@ export class Run {
     readonly machine: Machine,
     readonly options: Omit<RunOptions, 'source'>,
     private readonly started = platform.now(),
+    lessons = new Lessons(),
   ) {
-    this.crew = new Crew(machine.core, options);
+    this.crew = new Crew(machine.core, options, started);
     this.search = new Search(machine.core, this.crew, options.maxStates);
     this.replayer = new Replayer(machine);
     this.inspector = new Inspector(this.replayer);
+    this.symmetry = new SymmetricSearch(this.replayer, this.search, lessons);
+    this.isRetry = lessons.walks > 0;
     this.lastProgress = started;
     this.crew.onTick = () => this.reportProgress();
   }
@@ -70,10 +81,22 @@ export class Run {
     this.finally = this.predicate(checks.finally);
     wasm.configure(Setting.Ending, checks.ending);
     const { searchManner, hasPlainAccesses } = this.machine;
-    wasm.configure(Setting.SearchManner, searchManner | (checks.races && hasPlainAccesses ? Manner.NotesAccesses : 0));
+    this.manner = searchManner | (checks.races && hasPlainAccesses ? Manner.NotesAccesses : 0);
+    wasm.configure(Setting.SearchManner, this.manner);
     wasm.configure(Setting.CheckBusyWaiting, Number(checks.busyWaiting));
     wasm.configure(Setting.Invariant, this.invariant);
     wasm.configure(Setting.Finally, this.finally);
+  }
+
+  /** The predicates on the two sides of each leads-to property. */
+  get sides(): Value[] {
+    return this.machine.program.properties
+      .flatMap(({ conditions, claims }) => [...conditions, ...claims])
+      .flatMap(({ premise, goal }) => [this.predicate(premise), this.predicate(goal)]);
+  }
+
+  explore(): Promise<void> {
+    return this.symmetry.explore([this.invariant, this.finally, ...this.sides].filter(Boolean), this.manner);
   }
 
   /** Does some work, and returns why it was halted, if it was. */
@@ -91,12 +114,11 @@ export class Run {
 
   /** The part of a result that every search has. */
   summary(): Omit<CheckResult, 'verdict'> {
-    const { machine, search, options } = this;
+    const { machine, options } = this;
     const { file, constants, modules, memory = 'sc', spuriousFailures, starvation } = options;
     const elapsed = platform.now() - this.started;
     return {
-      states: search.states,
-      transitions: search.transitions,
+      ...this.symmetry.summary(),
       seconds: Math.round(elapsed) / 1000,
       serialSeconds: Math.round(elapsed - this.crew.sharedTime) / 1000,
       bytes: this.peakBytes,
@@ -150,16 +172,35 @@ export async function withMachine<T>(
   }
 }
 
-export function withRun<T>(options: RunOptions & OtherFrontEnd, use: (run: Run) => Promise<T>): Promise<T> {
+/** A pipe can be read only once. */
+function readingOnce(): typeof readSource {
+  const sources = new Map<string, Source>();
+  return (file, ...rest) => {
+    const source = sources.get(file) ?? readSource(file, ...rest);
+    sources.set(file, source);
+    return source;
+  };
+}
+
+/** If the program turns out to tell its threads apart, `use` is called again with a new run. */
+export async function withRun<T>(given: RunOptions & OtherFrontEnd, use: (run: Run) => Promise<T>): Promise<T> {
   const started = platform.now();
-  return withMachine(options, async (machine) => {
-    const run = new Run(machine, options, started);
+  const options = { ...given, read: readingOnce() };
+  const lessons = new Lessons();
+  for (;;) {
     try {
-      return await use(run);
-    } finally {
-      await run.crew.disband();
+      return await withMachine(options, async (machine) => {
+        const run = new Run(machine, options, started, lessons);
+        try {
+          return await use(run);
+        } finally {
+          await run.crew.disband();
+        }
+      });
+    } catch (error) {
+      if (!(error instanceof SymmetryBroken)) throw error;
     }
-  });
+  }
 }
 
 export const NO_CHECKS: Checks = { ending: Ending.Anything, races: false, busyWaiting: false };

@@ -58,6 +58,7 @@ export async function performCheck(
     await analyses.perform(checks);
     if (run.search.isComplete && !analyses.failure) outputs = await describeOutputs?.();
   });
+  run.symmetry.confirm();
   const { failure, properties } = analyses;
   const found = failure ? await trace(run, analyses, halt) : {};
   // Pages and graphs replay the counterexample.

@@ -70,12 +70,16 @@ async function runCheck(file: string, flags: Flags): Promise<void> {
     starvation: flags.starvation,
     specification: flags.B,
     wantsAutomaton: flags.o !== undefined,
+    // A picture shows each thread under its own name.
+    symmetry: flags.symmetry && flags.graph === undefined,
   };
   await withRun(options, async (run) => {
     const { program } = run.machine;
     const instructions = flags.a ? listProgram(program, run.inspector.formatter) : undefined;
-    if (!flags.json) printDiagnostics(program.warnings, 'warning');
-    if (instructions && !flags.json) print(listingLines(instructions));
+    if (!flags.json && !run.isRetry) {
+      printDiagnostics(program.warnings, 'warning');
+      if (instructions) print(listingLines(instructions));
+    }
     const [{ automaton, ...result }, execution] = await checkRun(run, options);
     if (!flags.json) printDiagnostics(result.warnings.slice(program.warnings.length), 'warning');
     if (flags.json) printJson({ ...result, instructions });

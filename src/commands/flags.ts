@@ -23,6 +23,7 @@ export interface CommonFlags {
   memory?: MemoryModelName;
   buffer?: number;
   reduce?: boolean;
+  symmetry?: boolean;
   workers?: number;
   maxStates?: number;
   maxMemory?: number;
@@ -102,7 +103,8 @@ export function addMachineFlags(command: Command): Command {
 export function addReduceFlags(command: Command): Command {
   return command
     .option('--reduce', 'the same verdict from fewer states (the default, except for CXL)')
-    .option('--no-reduce', 'count every state (the default for CXL)');
+    .option('--no-reduce', 'count every state (the default for CXL)')
+    .option('--no-symmetry', "visit states that differ only in the threads' numbers, too");
 }
 
 export function addSearchFlags(command: Command): Command {
@@ -122,7 +124,7 @@ export function addExamples(command: Command, ...examples: [command: string, pur
 }
 
 export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'> & MachineOptions {
-  const { memory, reduce } = flags;
+  const { memory, reduce, symmetry } = flags;
   return {
     constants: flags.const,
     modules: flags.module,
@@ -130,6 +132,7 @@ export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'>
     memory,
     bufferSize: flags.buffer,
     reduce,
+    symmetry,
   };
 }
 

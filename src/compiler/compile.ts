@@ -47,6 +47,8 @@ export interface ProgramOptions {
 
 /** What the commands that write their own main file need besides. */
 export interface DriverOptions {
+  /** Reads the files that the user has named. */
+  read?: typeof readSource;
   /** The default of `threads.MAX_THREADS`. */
   threadBound?: number;
   /** Lets `constants` have names that the program has not. */
@@ -94,7 +96,9 @@ class Compilation implements Surroundings {
   run(): Program {
     const { generator, options, mainScope } = this;
     const source =
-      options.source === undefined ? readSource(options.file) : new Source(options.file, options.source, options.file);
+      options.source === undefined
+        ? (options.read ?? readSource)(options.file)
+        : new Source(options.file, options.source, options.file);
     const end = { source, start: source.text.trimEnd().length, end: source.text.length };
     const statements = this.parse(source);
     this.compileFile(source, mainScope, statements);

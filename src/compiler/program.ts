@@ -69,9 +69,12 @@ export interface SharedVariable {
 
 /** One binding of `premise ~> goal`. */
 export interface Obligation {
+  /** The bindings of one property share this object. */
   at: Span;
   /** Such as "i = 0", or empty. */
   binding: string;
+  /** The value, if just one name is bound. */
+  bound?: Value;
   premise: Routine;
   goal: Routine;
 }

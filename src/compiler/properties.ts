@@ -105,14 +105,17 @@ function compileLeadsTo(generator: Generator, { at, premise, goal, clauses }: Le
   for (const side of [premise, goal]) affirm(generator, side);
   const names = clauses.flatMap((clause) => (clause.kind === 'for' ? namesIn(clause.pattern) : []));
   const formatter = new Formatter(generator.values, generator.program);
-  return unroll(generator, clauses, outer).map((scope) => ({
-    at: { ...at, end: clauses.length > 0 ? at.source.text.indexOf('for', goal.at.end) : at.end },
-    binding: names
-      .map((name) => `${textOf(name.at)} = ${formatter.format(constantValue(generator, name, scope, 'a bound name'))}`)
-      .join(', '),
-    premise: compilePredicate(generator, premise, scope, undefined),
-    goal: compilePredicate(generator, goal, scope, undefined),
-  }));
+  const span = { ...at, end: clauses.length > 0 ? at.source.text.indexOf('for', goal.at.end) : at.end };
+  return unroll(generator, clauses, outer).map((scope) => {
+    const bound = names.map((name) => constantValue(generator, name, scope, 'a bound name'));
+    return {
+      at: span,
+      binding: names.map((name, i) => `${textOf(name.at)} = ${formatter.format(bound[i])}`).join(', '),
+      bound: bound.length === 1 ? bound[0] : undefined,
+      premise: compilePredicate(generator, premise, scope, undefined),
+      goal: compilePredicate(generator, goal, scope, undefined),
+    };
+  });
 }
 
 export function compileProgress(generator: Generator, statement: StatementOf<'progress'>, scope: Scope): void {

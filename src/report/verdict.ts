@@ -46,13 +46,13 @@ export function listingLines(instructions: ListedInstruction[]): Line[] {
 }
 
 /** A CXL count has no label, as in the book, unless it is reduced. */
-function countLines({ states, reduced, dialect, program, bufferBoundReached }: CheckResult): Line[] {
+function countLines({ states, exactStates, reduced, dialect, program, bufferBoundReached }: CheckResult): Line[] {
   const label = reduced ? ' (reduced)' : dialect === 'cxl' ? '' : ' (unreduced)';
   const bound = bufferBoundReached
     ? `some stores had to wait for room, so this result is for buffers of ${program.bufferSize}; --buffer makes them larger`
     : `no store buffer needed more room than its ${program.bufferSize}`;
   return [
-    `#states = ${states}${label}`,
+    `#states = ${exactStates ?? states}${label}`,
     ...(bufferBoundReached === undefined ? [] : [`${program.memory.toUpperCase()} memory: ${bound}`]),
   ];
 }

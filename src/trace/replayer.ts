@@ -3,6 +3,7 @@ import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, St
 import type { CoreExports, StateKey, Value } from '../engine/core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../engine/core/values.js';
 import type { Configuration, Machine } from '../engine/loading/machine.js';
+import type { Tagging } from '../engine/symmetry/tagging.js';
 
 /** How much a replayed move reports. */
 export const Detail = {
@@ -64,10 +65,15 @@ export class Replayer {
   /** Running into a limit can take seconds, so no step is made to do it twice. */
   private readonly stepsAtLimit = new Map<string, SearchStep[]>();
 
-  constructor(readonly machine: Machine) {
+  /** With `tagging`, steps lead to states with identities, as the search's do. */
+  constructor(
+    readonly machine: Machine,
+    private readonly tagging?: Tagging,
+  ) {
     this.wasm = machine.core.wasm;
     this.values = machine.core.values;
     this.folding = machine.searchManner & Manner.FoldsSteps;
+    if (tagging) this.folding |= Manner.PushesIdentities;
   }
 
   register(context: Value, register: Register): Value {
@@ -115,6 +121,12 @@ export class Replayer {
     return this.wasm.bagKey(configuration.world);
   }
 
+  /** As `keyOf`, but of this very state, and not of its orbit. */
+  exactKeyOf(configuration: Configuration): StateKey {
+    this.passBag(configuration);
+    return this.wasm.exactKey(configuration.world);
+  }
+
   /** A state of the search as a configuration. Its threads are in no particular order. */
   configurationOf(key: StateKey): Configuration {
     this.wasm.loadBag(key);
@@ -126,6 +138,12 @@ export class Replayer {
     const known = this.stepsAtLimit.size > 0 ? this.stepsAtLimit.get(key()) : undefined;
     if (known) return known.map((step) => ({ ...step, position }));
     const steps = this.replaySteps(configuration, position);
+    if (this.tagging && this.hasStatus(configuration.bag[position], Status.Initialising)) {
+      for (const step of steps) {
+        if (step.after && !this.hasStatus(step.after.bag[position], Status.Initialising))
+          step.after = this.tagging.apply(step.after);
+      }
+    }
     if (steps.length > 0 && steps.every(({ fault }) => fault === Fault.TooManyJumps))
       this.stepsAtLimit.set(key(), steps);
     return steps;

@@ -84,9 +84,14 @@ export function followLasso(replayer: Replayer): { steps: SearchStep[]; prefix: 
     const isEdge = ({ position, flags, after }: SearchStep): boolean =>
       after !== undefined &&
       wasm.actorOf(bag[position], flags) === wasm.lassoActor(edge) &&
-      replayer.keyOf(after) === wasm.lassoState(edge);
+      replayer.exactKeyOf(after) === wasm.lassoState(edge);
+    const mayAct = (position: number): boolean =>
+      [0, OutcomeFlag.Interrupt, OutcomeFlag.Drain | OutcomeFlag.OldestDrain].some(
+        (flags) => wasm.actorOf(bag[position], flags) === wasm.lassoActor(edge),
+      );
     const step = replayer
       .movers(end)
+      .filter(mayAct)
       .flatMap((position) => replayer.stepsOf(end, position))
       .find(isEdge);
     if (!step?.after) throw new Error('the replay could not follow the lasso');

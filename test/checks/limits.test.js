@@ -88,8 +88,9 @@ test('what would never end names its place', async () => {
 test('threads under fairness', async () => {
   const relay = (n) =>
     `turn = 0\ndef f(i):\n    atomically when turn == i: turn += 1\nfor i in { 0 .. ${n - 1} }: spawn f(i)`;
-  await expectVerdict(harmony(relay(24), { starvation: 'f' }), 'ok');
-  assert.match((await refusal(harmony(relay(25), { starvation: 'f' }))).message, '24 threads');
+  await expectVerdict(harmony(relay(256), { starvation: 'f' }), 'ok');
+  const lastWaits = `${relay(70)}\ndef g(): f(71)\nspawn eternal g()`;
+  await expectVerdict(harmony(lastWaits, { starvation: 'f' }), 'liveness', /T71 g\(\) starves/);
 });
 
 test.run();

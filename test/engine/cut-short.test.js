@@ -40,7 +40,9 @@ test('memory, full of states or of values', async () => {
     'sequential x\nx = [ 0, ] * 12\ndef f(i):\n    for v in { 1 .. 6 }: x[i] = 0\nfor i in { 0 .. 11 }: spawn f(i)';
   for (const source of [ENDLESS, wide, 'x = []\nwhile True: x += [ 0, ]']) {
     for (const workers of [1, 3])
-      assert.ok((await expectCut(harmony(source, { maxMemory, workers }), 'memory')).bytes <= maxMemory);
+      assert.ok(
+        (await expectCut(harmony(source, { maxMemory, workers, symmetry: false }), 'memory')).bytes <= maxMemory,
+      );
   }
 });
 
@@ -94,7 +96,7 @@ test('an issue that was found before the cut is still reported, with its trace',
 test('a worker that dies', async () => {
   const options = { file: 'a.hny', source: ENDLESS, workers: 3, eagerWorkers: true };
   const search = withRun(options, async (run) => {
-    options.onProgress = async () => (await run.crew.pool).threads[0]?.terminate();
+    run.options.onProgress = async () => (await run.crew.pool).threads[0]?.terminate();
     return (await checkRun(run, {}))[0];
   });
   await expectCut(search, 'worker');

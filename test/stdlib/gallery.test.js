@@ -45,7 +45,7 @@ test('telling threads apart, and not reducing, each add states', async () => {
 });
 
 test('a cell that hits a limit is marked, and the rest go on', async () => {
-  const { rows } = await compare({ locks: ['spinlock', 'clh', 'ticket'], threads: [3], maxStates: 1000 });
+  const { rows } = await compare({ locks: ['spinlock', 'bakery', 'ticket'], threads: [3], maxStates: 1000 });
   assert.equal(
     rows.map(({ verdict, limit }) => [verdict, limit]),
     [

@@ -16,9 +16,9 @@ const OUTPUTS_SHOWN = 8;
 export type Outputs = Pick<CheckResult, 'outputs' | 'missingOutput'> & { automaton?: string };
 
 /** Puts the specification's automaton in the initial state, where it follows what is printed. */
-function monitor({ machine }: Run, file: string): Automaton {
+function monitor({ machine, options }: Run, file: string): Automaton {
   const { core, initial } = machine;
-  const specification = readHfa(machine, readSource(file, file, MAX_DATA_BYTES));
+  const specification = readHfa(machine, (options.read ?? readSource)(file, file, MAX_DATA_BYTES));
   const states = specification.map(({ accepting, next }) => {
     const transitions = core.values.collection(
       Op.Dict,

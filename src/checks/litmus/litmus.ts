@@ -61,7 +61,7 @@ export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, memory = 'tso', reduce = true } = options;
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
   const refusals: Refusal[] = [];
-  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce };
+  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce, symmetry: false };
   const compile = (core: Core): Program => compileLitmus(core.values, test, refusals);
 
   return withRun({ ...settings, compile }, async (run) => {

@@ -1,6 +1,6 @@
 // Shankar's program Z: an implementation, run against the inverse of its service.
 
-import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../../isa/limits.js';
+import { MAX_THREADS } from '../../../isa/limits.js';
 import { Event, Status } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
@@ -41,7 +41,7 @@ export interface ImplementsResult extends CheckResult {
 
 export function programZ(options: ImplementsOptions): RunOptions {
   const { implementation, service, threads = DEFAULT_USERS } = options;
-  requireWhole('the number of threads', threads, 1, MAX_FAIR_THREADS - MAX_FAIR_HELPERS);
+  requireWhole('the number of threads', threads, 1, MAX_THREADS);
   const paths = {
     [IMPLEMENTATION]: locateLock(implementation),
     [SERVICE]:

@@ -202,7 +202,7 @@ export function checkInductive(options: InductiveOptions): Promise<InductiveResu
     text,
   ]);
   return withRun(
-    { ...options, conjectures: options.predicates, givenValues, reduce: false, distinctThreads: true },
+    { ...options, conjectures: options.predicates, givenValues, reduce: false, distinctThreads: true, symmetry: false },
     (run) => induct(run, options),
   );
 }

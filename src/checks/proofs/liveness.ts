@@ -1,11 +1,10 @@
-// Leads-to properties and starvation, under weak fairness.
-
-import { MAX_FAIR_HELPERS, MAX_FAIR_THREADS } from '../../../isa/limits.js';
-import { Finding, Tally } from '../../../isa/protocol.js';
+import { MAX_THREADS } from '../../../isa/limits.js';
+import { Finding } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { Obligation, ProgressProperty, Routine } from '../../compiler/program.js';
+import type { Value } from '../../engine/core/exports.js';
+import { small, smallOf } from '../../engine/core/values.js';
 import type { Machine } from '../../engine/loading/machine.js';
-import { InputError } from '../../frontend/common/diagnostic.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
 import { followLasso, gatherTurns, unfold } from '../../trace/schedule.js';
@@ -14,16 +13,15 @@ import type { Counterexample } from '../counterexample.js';
 import type { PropertyResult } from '../result.js';
 import type { Run } from '../run.js';
 
-/** A node's pending obligations are the bits of one word. */
-const MAX_OBLIGATIONS = 32;
-
-/** One way for the assumptions to be true of an execution. */
+/** One way for the assumptions to be true of an execution. Obligations go by their duties: see `analysis/duty.ts`. */
 interface Case {
   /** Obligations that it leaves pending for ever, which makes a conditional assumption true by default. */
-  forEver: number;
+  forEver: number[];
   /** Obligations that it keeps meeting. */
-  recurring: number;
+  recurring: number[];
 }
+
+type Status = PropertyResult['status'];
 
 export interface LivenessResult {
   properties: PropertyResult[];
@@ -36,14 +34,15 @@ const spellBound = (obligation: Obligation): string =>
   spell(obligation) + (obligation.binding && `, for ${obligation.binding}`);
 
 class Liveness {
-  private usedBits = 0;
+  private families = 0;
   private readonly cases: Case[];
-  private readonly assumed: number;
+  private readonly assumed: number[];
 
   constructor(private readonly run: Run) {
     const assumptions = run.machine.program.properties.filter((property) => property.isAssumed);
-    this.cases = assumptions.reduce((cases, property) => this.refine(cases, property), [{ forEver: 0, recurring: 0 }]);
-    this.assumed = this.cases.reduce((mask, { forEver, recurring }) => mask | forEver | recurring, 0);
+    const none: Case = { forEver: [], recurring: [] };
+    this.cases = assumptions.reduce((cases, property) => this.refine(cases, property), [none]);
+    this.assumed = [...new Set(this.cases.flatMap(({ forEver, recurring }) => [...forEver, ...recurring]))];
   }
 
   private get wasm(): Machine['core']['wasm'] {
@@ -52,66 +51,90 @@ class Liveness {
 
   /** Once a predicate has failed or hit a limit, the obligations mean nothing. */
   get isBroken(): boolean {
-    return [Finding.BrokenPredicate, Finding.Limit].some((finding) => this.run.search.found(finding));
+    const { search } = this.run;
+    return search.hasConflicts || [Finding.BrokenPredicate, Finding.Limit].some((finding) => search.found(finding));
   }
 
   /**
-   * Finds the states through which a fair execution meets the assumptions and these conditions, for `isRaisedViably`.
-   * Returns whether all are such.
+   * Tracks the assumptions and these conditions, and finds the states through which a fair execution meets them, for
+   * `isRaisedViably`. Returns whether all are such.
    */
-  private findViable(conditions: number): boolean {
+  private track(conditions: number[]): boolean {
     const { wasm } = this;
-    if ((this.assumed | conditions) === 0) return true;
-    wasm.trackObligations(this.assumed | conditions, false);
+    const tracked = this.list([...this.assumed, ...conditions]);
+    wasm.trackObligations(tracked);
+    if (!tracked) return true;
     wasm.clearViable();
-    for (const { forEver, recurring } of this.cases) wasm.addViable(forEver, recurring | conditions);
+    for (const { forEver, recurring } of this.cases)
+      wasm.addViable(this.list(forEver), this.list([...recurring, ...conditions]));
     return Boolean(wasm.spreadViable());
+  }
+
+  private list(duties: number[]): Value {
+    return duties.length > 0 ? this.run.machine.core.values.internal(duties.map(small)) : UNDEFINED;
+  }
+
+  private boundOf(obligation: Obligation): Value {
+    return this.run.symmetry.tagging?.identityOf(obligation) ?? UNDEFINED;
+  }
+
+  /** Groups the bindings that renamings take to each other. */
+  private orbits(obligations: Obligation[]): Obligation[][] {
+    const orbits: Obligation[][] = [];
+    const classOf = (one: Obligation): unknown => this.run.symmetry.tagging?.classOf(this.boundOf(one)) ?? one;
+    for (const obligation of obligations) {
+      const orbit = orbits.find(([first]) => first.at === obligation.at && classOf(first) === classOf(obligation));
+      if (orbit) orbit.push(obligation);
+      else orbits.push([obligation]);
+    }
+    return orbits;
   }
 
   assumptions(): PropertyResult[] {
     const assumptions = this.run.machine.program.properties.filter(({ isAssumed }) => isAssumed);
-    const status = this.isBroken || this.findViable(0) ? 'assumed' : 'unmeetable';
+    const status = this.isBroken || this.track([]) ? 'assumed' : 'unmeetable';
     return [...new Set(assumptions.flatMap(({ claims }) => claims.map(spell)))].map((property) => ({
       property,
       status,
     }));
   }
 
-  private nextBit(): number {
-    if (this.usedBits < MAX_OBLIGATIONS) return this.usedBits;
-    const message = `a property can depend on ${MAX_OBLIGATIONS - 1} bindings of other properties at most`;
-    throw new InputError('limit', message, undefined, 'Check it for fewer threads.');
-  }
-
-  /** Gives an obligation the next bit, and returns that as a mask; or 0 if its premise never holds, so that it asks nothing. */
-  private define({ premise, goal }: Obligation): number {
-    const bit = this.nextBit();
-    if (!this.wasm.defineObligation(bit, this.run.predicate(premise), this.run.predicate(goal))) return 0;
-    this.usedBits++;
-    return 1 << bit;
-  }
-
-  private defineAll(obligations: Obligation[]): number[] {
-    return obligations.map((obligation) => this.define(obligation)).filter((mask) => mask !== 0);
+  /** Returns the duties, but for those whose premise never holds, which ask nothing. */
+  private define(obligations: Obligation[]): number[] {
+    const { wasm, run } = this;
+    return this.orbits(obligations).flatMap((orbit) => {
+      const family = this.families++;
+      const duties = orbit.map((obligation) => wasm.dutyOf(family, this.boundOf(obligation)));
+      const raised = orbit.filter(({ premise, goal }, i) =>
+        wasm.defineObligation(duties[i], run.predicate(premise), run.predicate(goal)),
+      );
+      return raised.length > 0 ? duties : [];
+    });
   }
 
   /** An assumption is true if all its claims are, or if one of its conditions is not. */
   private refine(cases: Case[], { conditions, claims }: ProgressProperty): Case[] {
-    const kept = this.defineAll(claims).reduce((mask, bit) => mask | bit, 0);
-    const broken = this.defineAll(conditions);
+    const kept = this.define(claims);
+    const broken = this.define(conditions);
     return cases.flatMap(({ forEver, recurring }) => [
-      { forEver, recurring: recurring | kept },
-      ...broken.map((bit) => ({ forEver: forEver | bit, recurring })),
+      { forEver, recurring: [...recurring, ...kept] },
+      ...broken.map((duty) => ({ forEver: [...forEver, duty], recurring })),
     ]);
   }
 
-  private findLasso(forEver: number, recurring: number): boolean {
-    return this.cases.some((one) => this.wasm.findLasso(one.forEver | forEver, one.recurring | recurring));
+  /** Whether a fair execution breaks the current claim. If so, the core has its lasso. */
+  private findLasso(conditions: number[]): boolean {
+    return this.cases.some(({ forEver, recurring }) => {
+      const met = this.list([...recurring, ...conditions]);
+      if (!this.wasm.findFairComponents(this.list(forEver), met)) return false;
+      this.wasm.buildLasso(met);
+      return true;
+    });
   }
 
   private counterexample(describe: (threads: Counterexample['trace']['threads']) => Issue): Counterexample {
     const { replayer, narrator, machine } = this.run;
-    const { steps, prefix } = followLasso(replayer);
+    const { steps, prefix } = followLasso(this.run.symmetry.follower);
     const unfolded = unfold(replayer, machine.initial, steps);
     const stem = unfolded.slice(0, prefix).flat();
     const cycle = unfolded.slice(prefix).flat();
@@ -124,21 +147,19 @@ class Liveness {
   async checkStarvation(methods: Routine[]): Promise<LivenessResult> {
     const method = methods[0].name;
     const property = `no thread stays in ${method} for ever`;
-    const bit = this.nextBit();
-    const slots = this.wasm.waitingSlots();
+    const numberOf = (ident: Value): number => smallOf(this.wasm.erase(ident));
+    const rank = (ident: Value): number => numberOf(ident) + (numberOf(ident) < 0 ? 2 * MAX_THREADS : 0);
+    const waiters = this.run.machine.core.values.words(this.wasm.findWaiters()).sort((a, b) => rank(a) - rank(b));
     // A method without a shared access can be called and never hold a thread.
-    let isViable = this.findViable(0) || slots === 0;
-    for (let slot = 0; slot < MAX_FAIR_THREADS; slot++) {
-      if (!(slots & (1 << slot))) continue;
+    let isViable = this.track([]) || waiters.length === 0;
+    for (const ident of waiters) {
       await this.run.crew.pause();
-      this.wasm.defineWaiting(bit, slot);
-      isViable ||= Boolean(this.wasm.isRaisedViably(bit));
-      this.wasm.trackObligations(this.assumed | (1 << bit), this.assumed === 0);
-      if (!this.findLasso(1 << bit, 0)) continue;
+      this.wasm.claimLeaving(ident);
+      isViable ||= Boolean(this.wasm.isRaisedViably());
+      if (!this.findLasso([])) continue;
       const describe = (threads: Counterexample['trace']['threads']): Issue => {
         const starved = threads.findLastIndex(
-          ({ number, state }) =>
-            number !== undefined && (number & (MAX_FAIR_THREADS - 1)) === slot && state !== 'terminated',
+          ({ number, state }) => number === numberOf(ident) && state !== 'terminated',
         );
         const { name, next } = threads[starved];
         const where = next && { file: next.file, line: next.line, column: next.column, sourceLine: next.sourceLine };
@@ -153,47 +174,44 @@ class Liveness {
     return { properties: [{ property, status: !isCalled ? 'vacuous' : isViable ? 'holds' : 'conditions-unmet' }] };
   }
 
+  /** The status that all bindings of an orbit share. A lasso is about the first. */
+  private judge(orbit: Obligation[], conditions: number[], isAllViable: boolean): Status {
+    const { wasm, run } = this;
+    wasm.beginClaim(this.boundOf(orbit[0]));
+    const raised = orbit.filter((claim) =>
+      wasm.defineClaim(this.boundOf(claim), run.predicate(claim.premise), run.predicate(claim.goal)),
+    );
+    if (raised.length === 0 || this.isBroken) return 'vacuous';
+    if (this.findLasso(conditions)) return 'fails';
+    return isAllViable || wasm.isRaisedViably() ? 'holds' : 'conditions-unmet';
+  }
+
   async checkProperty({ conditions, claims }: ProgressProperty): Promise<LivenessResult> {
-    const assumedBits = this.usedBits;
-    const recurring = this.defineAll(conditions).reduce((mask, bit) => mask | bit, 0);
-    const claimBit = this.usedBits;
-    const isAllViable = this.findViable(recurring);
+    const recurring = this.define(conditions);
+    const isAllViable = this.track(recurring);
     const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
+    const orbits = new Map(this.orbits(claims).map((orbit) => [orbit[0], orbit]));
+    const statuses = new Map<Obligation, Status>();
     const properties: PropertyResult[] = [];
-    let counterexample: LivenessResult['counterexample'];
     for (const claim of claims) {
       await this.run.crew.pause();
-      this.usedBits = claimBit;
-      const bit = this.define(claim);
+      const orbit = orbits.get(claim) ?? [];
+      const status = statuses.get(claim) ?? this.judge(orbit, recurring, isAllViable);
       if (this.isBroken) break;
-      const holds = isAllViable || this.wasm.isRaisedViably(claimBit) ? 'holds' : 'conditions-unmet';
-      if (bit) this.wasm.trackObligations(this.assumed | recurring | bit, false);
-      const fails = bit !== 0 && this.findLasso(bit, recurring);
-      properties.push({
-        property: spell(claim) + given,
-        binding: claim.binding || undefined,
-        status: fails ? 'fails' : bit ? holds : 'vacuous',
-      });
-      if (!fails) continue;
+      for (const mate of orbit) statuses.set(mate, status);
+      properties.push({ property: spell(claim) + given, binding: claim.binding || undefined, status });
+      if (status !== 'fails') continue;
       const message = `in this fair execution the left side comes true and the right side never follows: ${spellBound(claim)}`;
-      counterexample = () => this.counterexample(() => ({ message, ...sourceLineOf(claim.at) }));
-      break;
+      return { properties, counterexample: () => this.counterexample(() => ({ message, ...sourceLineOf(claim.at) })) };
     }
-    this.usedBits = assumedBits;
-    return { properties, counterexample };
+    return { properties };
   }
 }
 
 /** Checks the properties in order, up to the first that fails. The state graph must have been built. */
 export async function checkLiveness(run: Run): Promise<LivenessResult> {
   const { core, program, starving } = run.machine;
-  if (core.wasm.tally(Tally.TooManyFairThreads) > 0) {
-    const message = `fairness is checked for ${MAX_FAIR_THREADS - MAX_FAIR_HELPERS} threads of the program and ${MAX_FAIR_HELPERS} of its modules at most`;
-    throw new InputError('limit', message, undefined, 'Check it for fewer threads.');
-  }
-  core.wasm.beginObligations();
-  core.wasm.beginFairCycles();
-  core.wasm.beginViability();
+  core.wasm.beginLiveness();
   const liveness = new Liveness(run);
   const properties = liveness.assumptions();
   const checks = [

@@ -1,4 +1,5 @@
 import type { Fault } from '../../../isa/faults.js';
+import type { OrbitField } from '../../../isa/identities.js';
 import type { Op, Operator } from '../../../isa/opcodes.js';
 import type { Finding, Halt, Job, ListName, Setting, Tally } from '../../../isa/protocol.js';
 import type { Kind } from '../../../isa/values.js';
@@ -68,18 +69,20 @@ export interface CoreExports {
 
   beginStateGraph(withPrints: boolean): void;
   actorOf(mover: Value, outcomeFlags: number): number;
-  beginObligations(): void;
-  waitingSlots(): number;
-  defineWaiting(bit: number, slot: number): void;
-  defineObligation(bit: number, premise: Value, goal: Value): Flag;
-  trackObligations(mask: number, isMemoryless: boolean): void;
-  beginFairCycles(): void;
-  findLasso(forEver: number, recurring: number): Flag;
-  beginViability(): void;
+  beginLiveness(): void;
+  dutyOf(number: number, bound: Value): number;
+  defineObligation(duty: number, premise: Value, goal: Value): Flag;
+  trackObligations(tracked: Value): void;
+  beginClaim(bound: Value): void;
+  defineClaim(bound: Value, premise: Value, goal: Value): Flag;
+  findWaiters(): Value;
+  claimLeaving(ident: Value): void;
+  findFairComponents(forEver: Value, recurring: Value): Flag;
+  buildLasso(recurring: Value): void;
   clearViable(): void;
-  addViable(forEver: number, recurring: number): void;
+  addViable(forEver: Value, recurring: Value): void;
   spreadViable(): Flag;
-  isRaisedViably(bit: number): Flag;
+  isRaisedViably(): Flag;
   hasReached(pc: number, ident: Value): Flag;
   lassoLength(): number;
   lassoPrefix(): number;
@@ -91,12 +94,25 @@ export interface CoreExports {
   firstBrokenIndex(): number;
   resetBrokenIndex(count: number): void;
 
+  listStarts(initial: StateKey): Flag;
+  forgetStarts(): void;
+  addStart(plain: StateKey, tagged: StateKey): void;
+  withRegister(context: Value, register: number, word: Value): Value;
+  setVariant(pc: number, value: Value): void;
+  pilot(start: StateKey, predicates: Value, length: number): void;
+  isEven(key: StateKey, first: number): Flag;
+  automorphismsOf(key: StateKey): Value;
+  orbitField(index: number, field: OrbitField): number;
+  erase(value: Value): Value;
+  eraseWorld(world: number): number;
+
   clearBag(): void;
   addToBag(context: Value): void;
   loadBag(key: StateKey): void;
   bagSize(): number;
   bagItem(position: number): Value;
   bagKey(world: number): StateKey;
+  exactKey(world: number): StateKey;
   applyToBag(mover: number, context: Value, effects: Value): Flag;
   canonicalContext(context: Value): Value;
   replayOutcomes(world: number, context: Value, manner: number): number;

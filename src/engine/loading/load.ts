@@ -6,6 +6,7 @@ import { Kind, UNDEFINED } from '../../../isa/values.js';
 import type { Program, Routine } from '../../compiler/program.js';
 import type { Core } from '../core/core.js';
 import { bool, small } from '../core/values.js';
+import { markOrderFreeLoops } from '../symmetry/quantifiers.js';
 import { findDeadVariables } from './dead-variables.js';
 import type { Machine, MachineOptions, ReplayOptions } from './machine.js';
 import { DEFAULT_BUFFER_SIZE, isWeak, MEMORY_MODELS } from './memory-models.js';
@@ -62,6 +63,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     starving.length > 0 || program.properties.some((property) => !property.isAssumed && property.claims.length > 0);
   const reductions = chooseReductions(program.dialect, usage, options, hasLiveness);
   const hasNewBreaks = markSteps(program, usage, starving, options);
+  if (reductions.seeksSymmetry) markOrderFreeLoops(program.code);
   loadCode(core, program, reductions);
 
   const starvationKey = values.record(Kind.List, []);

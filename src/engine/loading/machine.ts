@@ -18,6 +18,8 @@ export interface MachineOptions {
   blocking?: boolean;
   /** Tells threads apart even where the program does not. */
   distinctThreads?: boolean;
+  /** Whether to store one state for all renamings of threads that the program cannot tell apart. The default is true. */
+  symmetry?: boolean;
 }
 
 export interface ReplayOptions {

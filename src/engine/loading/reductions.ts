@@ -13,6 +13,7 @@ export interface Reductions {
   /** The `Manner` in which the search makes its moves. */
   searchManner: number;
   numbersThreads: boolean;
+  seeksSymmetry: boolean;
   /** Whether the program looks at where other threads are. */
   observesThreads: boolean;
   /** Whether a context may ever lose a dead variable. */
@@ -42,6 +43,8 @@ export function chooseReductions(
       (isReduced && findsDeadVariables ? Manner.DropsDeadVariables : 0) |
       (keepsNames ? 0 : Manner.DropsName),
     numbersThreads: Boolean(options.distinctThreads) || hasLiveness || uses(Op.Ident, Op.On),
+    // A reduced count of threads that are told apart on request would no longer be one.
+    seeksSymmetry: options.symmetry !== false && !(options.distinctThreads && isReduced) && uses(Op.Spawn),
     observesThreads,
     findsDeadVariables,
   };

@@ -37,8 +37,8 @@ export class Crew {
   /** Called every few milliseconds of work, also within a long step. */
   onTick = (): void => {};
   private readonly board = new Board(platform.workers.share(BOARD_BYTES));
-  private readonly started = platform.now();
-  private lastPause = this.started;
+  private readonly created = platform.now();
+  private lastPause = this.created;
   private pool?: Promise<Pool | undefined>;
   private isAlone: boolean;
   private hasLostWorker = false;
@@ -48,11 +48,13 @@ export class Crew {
   constructor(
     private readonly core: Core,
     private readonly options: CrewOptions,
+    /** The timeout counts from here. */
+    started = platform.now(),
   ) {
     this.workers = Math.min(options.workers ?? platform.workers.processors(), MAX_WORKERS);
     this.isAlone = this.workers === 1;
     core.watch = () => this.watch();
-    core.deadline = this.started + (options.timeout ?? Number.POSITIVE_INFINITY) * 1000;
+    core.deadline = started + (options.timeout ?? Number.POSITIVE_INFINITY) * 1000;
   }
 
   /** Runs a job, and returns the index that it reached: `to`, unless the state table must grow first. */
@@ -73,7 +75,7 @@ export class Crew {
     if (isShared) board.open();
     try {
       while (board.workOnce(core.wasm)) {
-        if (isShared && !this.pool && platform.now() - this.started > WORK_BEFORE_POOL_MS) this.pool = this.startPool();
+        if (isShared && !this.pool && platform.now() - this.created > WORK_BEFORE_POOL_MS) this.pool = this.startPool();
         if (this.isDue()) await this.pause();
       }
     } finally {

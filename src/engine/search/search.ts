@@ -70,6 +70,11 @@ export class Search {
     return (this.wasm.foundSoFar() & FATAL) !== 0;
   }
 
+  /** Whether the program has told its threads apart, which voids all that was found. */
+  get hasConflicts(): boolean {
+    return this.wasm.listLength(ListName.Conflicts) > 0;
+  }
+
   async explore({ world, bag }: Configuration): Promise<void> {
     const { wasm, levelStarts } = this;
     wasm.configure(Setting.MaxStates, Math.min(this.maxStates, NO_STATE_LIMIT));
@@ -84,9 +89,14 @@ export class Search {
         from = await this.crew.run({ job: Job.Expand, from, to, level });
         if (wasm.isCrowded()) await this.makeRoom();
       }
-      if (this.foundFatal || this.hasTooManyStates) return;
+      if (this.foundFatal || this.hasTooManyStates || this.hasConflicts) return;
     }
     this.isComplete = true;
+  }
+
+  /** Weighs the orbits that were stored and not expanded. */
+  async weighFrontier(): Promise<void> {
+    await this.crew.run({ job: Job.WeighStates, from: this.levelStarts[this.depth], to: this.stored });
   }
 
   /** Finds and judges the bottom components of the state graph, or of threads that run alone. */

@@ -1,0 +1,112 @@
+// The graph on which fair cycles are sought. A node is one of `Obligations.graph` and a lane of the claim; the graph
+// contains those at which the claim can be pending, together with the obligations that are to stay so. No edge is stored.
+
+import { allocate } from '../memory/heap';
+import { pollSometimes } from '../memory/host';
+import { Vector } from '../memory/vector';
+import { Permutation } from '../symmetry/permutation';
+import { Val, Value } from '../values/value';
+import { Claim, timesLanes } from './claim';
+import { Duty } from './duty';
+import { Mark, Obligations } from './obligations';
+import { StateGraph } from './state-graph';
+
+@unmanaged
+export class PendingGraph {
+  private isPending: Vector<u8>;
+  private stack: Vector<i32>;
+
+  static create(): PendingGraph {
+    const graph = changetype<PendingGraph>(allocate(offsetof<PendingGraph>()));
+    graph.isPending = Vector.create<u8>();
+    graph.stack = Vector.create<i32>();
+    return graph;
+  }
+
+  @inline static baseOf(node: i32): i32 {
+    return node >> Claim.shift;
+  }
+
+  @inline static laneOf(node: i32): i32 {
+    return node & ((1 << Claim.shift) - 1);
+  }
+
+  @inline get size(): i32 {
+    return this.isPending.length;
+  }
+
+  @inline contains(node: i32): bool {
+    return this.isPending[node] !== 0;
+  }
+
+  @inline stateOf(node: i32): i32 {
+    return Obligations.stateOf(PendingGraph.baseOf(node));
+  }
+
+  @inline markAt(node: i32): u8 {
+    return Claim.mark(this.stateOf(node), PendingGraph.laneOf(node));
+  }
+
+  @inline obligationsAt(node: i32): Value {
+    return Obligations.pendingAt(PendingGraph.baseOf(node));
+  }
+
+  /** While one thread has the machine to itself, the others are not unable to move: they only wait their turn. */
+  @inline isOpen(node: i32): bool {
+    return !StateGraph.current.hasSoleMover[this.stateOf(node)];
+  }
+
+  @inline firstEdge(node: i32): i32 {
+    return Obligations.graph.firstEdge(PendingGraph.baseOf(node));
+  }
+
+  @inline endEdge(node: i32): i32 {
+    return Obligations.graph.endEdge(PendingGraph.baseOf(node));
+  }
+
+  @inline actorOf(node: i32, edge: i32): i32 {
+    return StateGraph.current.actors[Obligations.stateEdge(PendingGraph.baseOf(node), edge)];
+  }
+
+  @inline permutationOf(node: i32, edge: i32): Value {
+    return StateGraph.current.permutationOf(Obligations.stateEdge(PendingGraph.baseOf(node), edge));
+  }
+
+  @inline follow(node: i32, edge: i32): i32 {
+    const target = Obligations.graph.targets[edge] << Claim.shift;
+    if (Claim.lanes === 1) return target;
+    return (
+      target + Permutation.image(this.permutationOf(node, edge), Claim.first + PendingGraph.laneOf(node)) - Claim.first
+    );
+  }
+
+  /** Starts afresh for the current claim and obligations. `forEver` is an optional list of duties without members. */
+  restrict(forEver: Value): void {
+    this.isPending.zero(timesLanes(Obligations.graph.size));
+    let carriesOver = false;
+    for (let node = 0; node < this.size; node++) {
+      this.isPending[node] = <u8>(this.markAt(node) === Mark.Opens);
+      if (this.markAt(node) === Mark.LeavesUnmet) carriesOver = true;
+    }
+    for (let node = 0; carriesOver && node < this.size; node++)
+      if (this.markAt(node) === Mark.Opens) this.spreadFrom(node);
+    for (let i = 0; i < Val.optionalLength(forEver); i++) {
+      for (let node = 0; node < this.size; node++) {
+        if (!Duty.isIn(this.obligationsAt(node), Duty.at(forEver, i))) this.isPending[node] = 0;
+      }
+    }
+  }
+
+  private spreadFrom(start: i32): void {
+    for (this.stack.push(start); this.stack.length > 0; ) {
+      pollSometimes();
+      const node = this.stack.pop();
+      for (let edge = this.firstEdge(node); edge < this.endEdge(node); edge++) {
+        const target = this.follow(node, edge);
+        if (this.isPending[target] || this.markAt(target) !== Mark.LeavesUnmet) continue;
+        this.isPending[target] = 1;
+        this.stack.push(target);
+      }
+    }
+  }
+}

@@ -1,0 +1,76 @@
+// What the host needs to give a program its identities.
+
+import { ListName } from '../../isa/protocol';
+import { Instruction } from '../machine/code';
+import { Badge } from '../machine/context';
+import { onAttach } from '../memory/attach';
+import { KeyIndex } from '../memory/key-index';
+import { TableName } from '../memory/layout';
+import { RecordTable } from '../memory/record-table';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { State, unpackBag } from '../search/state';
+import { Successors } from '../search/successors';
+import { Canonical, representative } from '../symmetry/canonical';
+import { Identities } from '../symmetry/identities';
+import { checkContextSites, checkWorldSites, forgetSites } from '../symmetry/sites';
+import { Value } from '../values/value';
+
+/** Initialisation that makes more states than this is not looked into. */
+const MAX_INITIAL_STATES = 256;
+
+let bag = changetype<Vector<u32>>(0);
+
+onAttach((): void => {
+  bag = Vector.create<u32>();
+});
+
+/** Lists under `Results` the states in which initialisation ends, unless there are too many. */
+export function listStarts(initial: u64): bool {
+  const successors = Successors.create(false);
+  const reached = KeyIndex.create();
+  const starts = SharedList.named<u64>(ListName.Results);
+  starts.clear();
+  reached.add(initial);
+  for (let node = 0; node < reached.size && reached.size <= MAX_INITIAL_STATES; node++) {
+    const key = reached.keys[node];
+    successors.clear();
+    if (State.badges(key) & Badge.Initialising) successors.expand(key);
+    else starts.push(key);
+    for (let i = 0; i < successors.keys.length; i++) reached.add(successors.keys[i]);
+  }
+  return reached.size <= MAX_INITIAL_STATES;
+}
+
+/** Call once the identities are configured. */
+export function forgetStarts(): void {
+  RecordTable.named(TableName.Conflicts).clear();
+  SharedList.named<u64>(ListName.Conflicts).clear();
+  SharedList.named<u64>(ListName.Starts).clear();
+  forgetSites();
+}
+
+/** Makes the search go on from `tagged` wherever initialisation ends in `plain`. */
+export function addStart(plain: u64, tagged: u64): void {
+  SharedList.named<u64>(ListName.Starts).push(plain);
+  SharedList.named<u64>(ListName.Starts).push(tagged);
+  checkWorldSites(State.world(tagged));
+  unpackBag(tagged, bag);
+  for (let i = 0; i < bag.length; i++) checkContextSites(bag[i]);
+}
+
+/** Whether symmetries of a state take the first member of a class to each of the others. */
+export function isEven(key: u64, first: i32): bool {
+  unpackBag(key, bag);
+  const form = representative(State.world(key), bag, first);
+  const image = Canonical.images[first];
+  for (let member = first + 1, end = Identities.endOfClass(first); member < end; member++) {
+    if (representative(State.world(key), bag, member) !== form || Canonical.images[member] !== image) return false;
+  }
+  return true;
+}
+
+/** Gives a `Push` its operand for `Manner.PushesIdentities`, or none for 0. */
+export function setVariant(pc: i32, value: Value): void {
+  Instruction.at(pc).b = value;
+}

@@ -1,0 +1,50 @@
+import { OrbitField } from '../../isa/identities';
+import { ListName } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
+import { allocate } from '../memory/heap';
+import { KeyIndex } from '../memory/key-index';
+import { SharedList } from '../memory/shared-list';
+import { Vector } from '../memory/vector';
+import { State, unpackBag } from '../search/state';
+import { Value } from '../values/value';
+import { automorphisms } from './canonical';
+
+let signatures = changetype<KeyIndex>(0);
+let tallies = changetype<Vector<u32>>(0);
+let bag = changetype<Vector<u32>>(0);
+
+onAttach((): void => {
+  signatures = KeyIndex.create();
+  tallies = Vector.create<u32>();
+  bag = Vector.create<u32>();
+});
+
+function fieldOf(tally: usize, field: OrbitField): usize {
+  return tally + <usize>field * sizeof<u64>();
+}
+
+function add(tally: usize, field: OrbitField, amount: u32): void {
+  store<u64>(fieldOf(tally, field), load<u64>(fieldOf(tally, field)) + amount);
+}
+
+export function automorphismsOf(key: u64): Value {
+  unpackBag(key, bag);
+  return automorphisms(State.world(key), bag);
+}
+
+export function weigh(key: u64, transitions: u32): void {
+  const factors = automorphismsOf(key);
+  const number = signatures.add(factors);
+  if (number === tallies.length) {
+    const tally = allocate(<usize>OrbitField.Count * sizeof<u64>());
+    add(tally, OrbitField.Factors, factors);
+    tallies.push(<u32>tally);
+    SharedList.named<u64>(ListName.Orbits).push(tally);
+  }
+  add(tallies[number], OrbitField.States, 1);
+  add(tallies[number], OrbitField.Transitions, transitions);
+}
+
+export function orbitField(index: u32, field: OrbitField): f64 {
+  return <f64>load<u64>(fieldOf(<usize>SharedList.named<u64>(ListName.Orbits)[index], field));
+}
