@@ -32,8 +32,6 @@ export interface CompareRow {
   transitions: number;
   /** Of both searches. */
   seconds: number;
-  /** The part of `seconds` that the search for starvation took, if there was one. */
-  starvationSeconds?: number;
   /** States over those of `ratioTo`. Null unless both searches ran to their end. */
   ratio: number | null;
   /** The first lock with as many threads and the same `distinctThreads`. Absent for a later lock that has no such peer. */
@@ -65,9 +63,9 @@ export interface Contender {
   constants: Constants;
 }
 
-/** Whether the count is that of all states. A search for starvation follows only one that was not cut short. */
-export const ranToEnd = ({ verdict, limit, starvationSeconds }: CompareRow): boolean =>
-  verdict !== 'safety' && (limit === undefined || starvationSeconds !== undefined);
+/** Whether the count is that of all states. The `limit` of a row that is `ok` is that of the second search. */
+export const ranToEnd = ({ verdict, limit }: CompareRow): boolean =>
+  verdict === 'ok' || (verdict !== 'safety' && limit === undefined);
 
 const hasFailed = ({ verdict }: CheckResult): boolean => verdict !== 'ok' && verdict !== 'incomplete';
 
@@ -109,7 +107,6 @@ export async function measure(
     states,
     transitions,
     seconds: Math.round((result.seconds + (fairness?.seconds ?? 0)) * 1000) / 1000,
-    starvationSeconds: fairness?.seconds,
     ratio: null,
     verdict,
     starvationFree: null,

@@ -64,9 +64,21 @@ test('counts of any size are divided and printed exactly', () => {
 });
 
 test('seconds include the search for starvation', async () => {
-  const [{ seconds, starvationSeconds }] = await rowsOf(['spinlock'], 8);
-  assert.ok(starvationSeconds > 0 && seconds >= starvationSeconds);
-  assert.is((await rowsOf(['spinlock'], 2, { starvation: false }))[0].starvationSeconds, undefined);
+  // The first search has some hundred states, and the second would have many millions.
+  const stop = new AbortController();
+  let spent;
+  const onProgress = ({ states, seconds }) => {
+    if (states < 10_000) return;
+    spent ??= seconds;
+    stop.abort();
+  };
+  const [{ verdict, limit, seconds }] = await rowsOf(['spinlock'], 22, {
+    symmetry: false,
+    signal: stop.signal,
+    onProgress,
+  });
+  assert.equal([verdict, limit], ['ok', 'interrupted']);
+  assert.ok(seconds > spent - 0.001);
 });
 
 test('every failing row has a trace that replays', async () => {
