@@ -45,7 +45,8 @@ function programFrom(random) {
     (value) => `print ${value}`,
     (value) => `assert (${value}) != 99`,
     (value) => `atomically print ${value}`,
-    (value) => `var unused${fresh++} = ${value}`,
+    // Harmony keeps a dead variable into an atomic block that follows at once, so this one gets a constant first.
+    (value) => `var unused${++fresh} = ${value}\n    unused${fresh} = 0`,
     (value) => `let seen = ${value}: assert seen != 99`,
     (value) => `let seen = ${value}:\n        other = 1\n        print seen`,
     (value) => `other = ${value}`,
