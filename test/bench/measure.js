@@ -1,4 +1,4 @@
-// Times whole processes: Interlock, SPIN's verifier and Harmony.
+// Times whole processes: Interlock, Harmony, and the verifiers that SPIN and Rumur generate.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
@@ -26,8 +26,9 @@ export const emptyNode = (runs) => medianRun(runs, [process.execPath, '-e', '0']
 
 export function interlock(runs, args, cwd) {
   const run = medianRun(runs, [process.execPath, COMMAND, ...args, '--json'], cwd);
-  const { verdict, states, seconds, serialSeconds } = JSON.parse(run.stdout);
-  return { ...run, verdict, states, serialShare: serialSeconds / seconds };
+  const result = JSON.parse(run.stdout);
+  const { verdict, states, exactStates, seconds, serialSeconds } = result.rows?.[0] ?? result;
+  return { ...run, verdict, states, exactStates, serialShare: serialSeconds / seconds };
 }
 
 /** Generating and compiling the verifier is not timed. */
@@ -38,6 +39,19 @@ export function spin(runs, model, threads) {
   const run = medianRun(runs, [join(cwd, 'pan'), '-m1500000', '-w25'], cwd);
   const isClean = /errors: 0/.test(run.stdout) && !/too small|not completed/.test(run.stdout);
   return { ...run, verdict: isClean ? 'ok' : 'not ok', states: Number(/(\S+) states, stored/.exec(run.stdout)?.[1]) };
+}
+
+/** As `spin`. The verifier uses every core, and symmetry. */
+export function rumur(runs, model, threads) {
+  const cwd = folderWith({ 'model.m': readFileSync(model, 'utf8').replace(/^const N: \d+/m, `const N: ${threads}`) });
+  const machine = process.arch === 'x64' ? ['-march=native', '-mcx16'] : [];
+  execFileSync('rumur', ['--deadlock-detection', 'off', '--output', 'model.c', 'model.m'], { cwd });
+  execFileSync('gcc', ['-w', '-std=c11', '-O3', ...machine, '-o', 'verifier', 'model.c', '-lpthread', '-latomic'], {
+    cwd,
+  });
+  const run = medianRun(runs, [join(cwd, 'verifier')], cwd);
+  const verdict = /No error found/.test(run.stdout) ? 'ok' : 'not ok';
+  return { ...run, verdict, states: Number(/(\d+) states, \d+ rules fired/.exec(run.stdout)?.[1]) };
 }
 
 export function harmony(runs, args, cwd) {

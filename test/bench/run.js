@@ -6,7 +6,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { folderWith, hasProgram, ROOT } from '../support/run.js';
-import { emptyNode, harmony, interlock, spin } from './measure.js';
+import { emptyNode, harmony, interlock, rumur, spin } from './measure.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -23,6 +23,15 @@ const { HARMONY, HARMONY_CODE } = process.env;
 /** The numbers of threads at which each peer takes some seconds. */
 const SPIN_SIZES = { tas: 17, ticket: 8, mcs: 5, filter: 5, diners: 10 };
 const HARMONY_SIZES = { tas: 11, ticket: 7, mcs: 5, filter: 5, diners: 8 };
+const MANY_THREADS = [
+  'compare mcs --threads 10 --no-starvation',
+  'compare clh --threads 8 --no-starvation',
+  'compare mcs --threads 8',
+  'compare spinlock --threads 64',
+  'compare ticket --threads 32',
+  'mcs.hny -c N=8',
+  'spinlock.cxl -c N=32',
+];
 const SPINLOCK = resolve(flags.models, 'spinlock.cxl');
 const spinlockStates = (n) => (n + 2) ** 2 * 4 ** (n - 1) + 1;
 
@@ -61,28 +70,54 @@ function race(peer, workloads) {
     printRow(name, ...figures, ratio.toFixed(1));
     return ratio;
   });
-  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
-  if (ratios.length > 1) console.log(`\nGeometric mean: ${mean.toFixed(1)}`);
+  if (ratios.length > 1)
+    console.log(`\nFrom ${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)} times.`);
+}
+
+function once(measure) {
+  let result;
+  return () => {
+    result ??= measure();
+    return result;
+  };
+}
+
+/** A model whose threads have identities gets a second row, for the raw speed of the search. */
+function lockRows(model, n, runTheirs) {
+  const theirs = once(runTheirs);
+  const row = (...extra) => [
+    [`${model}, N=${n}`, ...extra.map((flag) => `\`${flag}\``)].join(', '),
+    () => interlock(runs, [`-cN=${n}`, resolve(flags.models, `${model}.hny`), ...extra]),
+    theirs,
+  ];
+  return model === 'mcs' ? [row(), row('--no-symmetry')] : [row()];
 }
 
 function againstSpin() {
-  const workloads = Object.entries(SPIN_SIZES).map(([model, n]) => [
-    `${model}, N=${n}`,
-    () => interlock(runs, [`-cN=${n}`, resolve(flags.models, `${model}.hny`)]),
-    () => spin(peerRuns, resolve(flags.models, `${model}.pml`), n),
-  ]);
-  race('SPIN', workloads);
+  const rows = ([model, n]) => lockRows(model, n, () => spin(peerRuns, resolve(flags.models, `${model}.pml`), n));
+  race('SPIN', Object.entries(SPIN_SIZES).flatMap(rows));
+}
+
+function againstRumur() {
+  const [row] = lockRows('mcs', 6, () => rumur(peerRuns, resolve(flags.models, 'mcs.m'), 6));
+  race('Rumur', [row]);
+}
+
+function byThreads() {
+  printHeader('Command', 'States', 'Seconds', 'MB');
+  for (const command of MANY_THREADS) {
+    const run = interlock(1, command.split(' '), flags.models);
+    expect(run.verdict === 'ok', `${command} is ${run.verdict}`);
+    printRow(`\`${command}\``, count(BigInt(run.exactStates ?? run.states)), run.seconds.toFixed(1), megabytes(run));
+  }
 }
 
 const onBoth = (name, args, cwd) => [name, () => interlock(runs, args, cwd), () => harmony(peerRuns, args, cwd)];
 
 function againstHarmony() {
   const cwd = copyOf(flags.models);
-  const sizes = Object.entries(HARMONY_SIZES);
-  race(
-    'Harmony',
-    sizes.map(([model, n]) => onBoth(`${model}, N=${n}`, [`-cN=${n}`, `${model}.hny`], cwd)),
-  );
+  const rows = ([model, n]) => lockRows(model, n, () => harmony(peerRuns, [`-cN=${n}`, `${model}.hny`], cwd));
+  race('Harmony', Object.entries(HARMONY_SIZES).flatMap(rows));
 }
 
 function onHarmonysPrograms() {
@@ -95,30 +130,33 @@ function onHarmonysPrograms() {
 }
 
 function unreducedSpinlock(times, n, ...args) {
-  const run = interlock(times, [`-cN=${n}`, SPINLOCK, ...args]);
+  const run = interlock(times, [`-cN=${n}`, SPINLOCK, '--no-symmetry', ...args]);
   expect(run.verdict === 'ok' && run.states === spinlockStates(n), `N=${n} is ${run.verdict} in ${run.states} states`);
   return run;
 }
 
+/** Two sections need this figure, and it is measured once. */
+const nineSpinners = once(() => unreducedSpinlock(runs, 9));
+
 function onEqualStates() {
   const theirs = () => harmony(peerRuns, ['-cN=9', 'spinlock.hny'], copyOf(HARMONY_CODE));
-  race('Harmony', [['spinlock, N=9', () => unreducedSpinlock(runs, 9), theirs]]);
+  race('Harmony', [['spinlock, N=9', nineSpinners, theirs]]);
 }
 
 function byWorkers() {
-  printHeader('Workers', 'Seconds', 'Speed-up', 'Serial share');
+  printHeader('Workers', 'Speed-up', 'Serial share');
   const cores = availableParallelism();
   let alone;
   for (const workers of new Set([1, 2, 4, 8, 16, 32, cores].filter((some) => some <= cores))) {
-    const { seconds, serialShare } = unreducedSpinlock(runs, 9, `-w${workers}`);
+    const { seconds, serialShare } = workers === cores ? nineSpinners() : unreducedSpinlock(runs, 9, `-w${workers}`);
     alone ??= seconds;
-    printRow(workers, seconds.toFixed(2), (alone / seconds).toFixed(2), `${(100 * serialShare).toFixed(1)}%`);
+    printRow(workers, (alone / seconds).toFixed(2), `${(100 * serialShare).toFixed(1)}%`);
   }
 }
 
 function bySize() {
   printHeader('N', 'States', 'Seconds', 'MB', 'Bytes a state');
-  for (const n of flags.large ? [8, 9, 10, 11] : [8, 9, 10]) {
+  for (const n of flags.large ? [8, 10, 11] : [8, 10]) {
     const run = unreducedSpinlock(1, n);
     printRow(n, count(run.states), run.seconds.toFixed(1), megabytes(run), bytesPerState(run));
   }
@@ -135,9 +173,11 @@ const noHarmony = !HARMONY && "HARMONY, Harmony's command";
 const noCode = noHarmony || (!HARMONY_CODE && "HARMONY_CODE, Harmony's folder of example programs");
 const SECTIONS = [
   ['Locks, against SPIN', againstSpin, !(hasProgram('spin', '-V') && hasProgram('gcc')) && 'spin and gcc'],
+  ['MCS, against Rumur', againstRumur, !(hasProgram('rumur') && hasProgram('gcc')) && 'rumur and gcc'],
   ['Locks, against Harmony', againstHarmony, noHarmony],
   ["Harmony's programs", onHarmonysPrograms, noCode],
   ['The same states', onEqualStates, noCode],
+  ['Many threads', byThreads],
   ['Workers', byWorkers],
   ['Size', bySize],
   ['Start-up', startUp],
