@@ -120,6 +120,7 @@ export function defineCompare(program: Command): void {
     .option('--distinct', 'tell the threads of every lock apart in the counts')
     .option('--reduce', 'count reduced states (the default)')
     .option('--no-reduce', 'count every state')
+    .option('--no-symmetry', "visit states that differ only in the threads' numbers, too")
     .option('--no-starvation', 'leave out the search for starvation');
   addTableFlags(addSearchFlags(addMachineFlags(command))).action(runCompare);
   addExamples(

@@ -64,6 +64,10 @@ function symmetryNote({ lock, symmetryBrokenBy }: CompareRow): string[] {
   return [`${lock} is searched without symmetry, which breaks${place}${code}: ${message}`];
 }
 
+/** The line can differ with the number of threads. A lock gets one note, that of its last row. */
+const symmetryNotes = (rows: CompareRow[]): string[] =>
+  [...new Map(rows.filter((row) => row.symmetryBrokenBy).map((row) => [row.lock, row])).values()].flatMap(symmetryNote);
+
 /** A row whose own search did not end has a note on that already. */
 function ratioNotes(rows: CompareRow[]): string[] {
   const lacking = rows.filter((row) => row.ratio === null && ranToEnd(row));
@@ -88,7 +92,7 @@ function rowNote(row: CompareRow): string[] {
 
 export function comparisonTable({ rows }: Comparison): Table {
   const notes = [
-    ...rows.flatMap(symmetryNote),
+    ...symmetryNotes(rows),
     ...ratioNotes(rows),
     ...(rows.some((row) => row.bufferBoundReached)
       ? ['Some stores had to wait for room in a buffer; --buffer makes it larger.']

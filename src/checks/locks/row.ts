@@ -16,6 +16,8 @@ export interface RowOptions extends Omit<SearchOptions, 'onProgress'> {
   spuriousFailures?: boolean;
   /** Whether the counts are reduced. The default is true. */
   reduce?: boolean;
+  /** Whether a search may store one state for all renamings of the threads. The default is true. */
+  symmetry?: boolean;
   /** Tells the threads apart in the counts. */
   distinctThreads?: boolean;
   /** Whether to fill in `starvationFree`, which takes a second search. The default is true. */
@@ -41,6 +43,8 @@ export interface CompareRow {
   starvationFree: boolean | null;
   /** The kind of the count: true if states that differ only in which thread is which count apart. */
   distinctThreads: boolean;
+  /** Whether the search stored one state for all renamings of the threads. */
+  symmetric: boolean;
   /** The line at which the lock tells its threads apart. */
   symmetryBrokenBy?: Issue;
   /** Under weak memory: whether a store had to wait for room in either search of this row. */
@@ -99,18 +103,21 @@ export async function measure(
     result.verdict === 'ok' && starvation
       ? await check({ ...common, ...contention(path, threads, PASSAGE), reduce: true, distinctThreads: false })
       : undefined;
-  const { states, transitions, verdict } = result;
+  const { states, exactStates, transitions, verdict, reduced, symmetric } = result;
   const last = fairness ?? result;
   return {
     lock,
     threads,
     states,
+    exactStates,
     transitions,
     seconds: Math.round((result.seconds + (fairness?.seconds ?? 0)) * 1000) / 1000,
     ratio: null,
     verdict,
     starvationFree: null,
-    distinctThreads: result.distinctThreads,
+    distinctThreads: result.distinctThreads && !(reduced && symmetric),
+    symmetric,
+    symmetryBrokenBy: symmetric ? undefined : (result.symmetryBrokenBy ?? fairness?.symmetryBrokenBy),
     bufferBoundReached: result.bufferBoundReached || last.bufferBoundReached,
     limit: last.cutShort?.reason,
     issue: result.issue?.message,
