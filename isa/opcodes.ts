@@ -140,6 +140,8 @@ export enum BlockStores {
   Buffered,
   /** At once, and past the store buffer. This is for an observer's records, which must order nothing. */
   Ghostly,
+  /** The block is one read-modify-write: a load, a computation without branches, and a store to the same cell. */
+  Paired,
 }
 
 /** The slot number of Harmony's `this`. */
