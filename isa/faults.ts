@@ -46,6 +46,8 @@ export enum Fault {
   EndlessPredicate,
   /** The symbol. */
   UnexpectedOutput,
+  /** No failure: the move must wait until another thread has completed a read-modify-write. */
+  CellHeld,
 
   // From here on the program may be right: it has outgrown a limit of the machine.
   TooManyElements,
@@ -53,6 +55,8 @@ export enum Fault {
   TooManyCalls,
   TooManyThreads,
   TooManyJumps,
+  /** A store has completed ahead of code that then turned out to make other accesses than it seemed to. */
+  Unforeseen,
 }
 
 export const FIRST_LIMIT = Fault.TooManyElements;

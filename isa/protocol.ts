@@ -18,7 +18,10 @@ export enum Setting {
   Fairness,
   /** 1 if the program looks at every thread, and not only at those in watched places. */
   ObserveAll,
+  /** 1 if a store can change another thread's context, by breaking its link or through its window. */
   UsesLinks,
+  /** 1 if a thread's own store leaves its link intact. */
+  KeepsOwnLink,
   /** 1 if a step can depend on where other threads are. */
   HasObservers,
   CheckBusyWaiting,
@@ -86,6 +89,8 @@ export enum MemoryModel {
   Sc,
   Tso,
   Pso,
+  Arm,
+  Riscv,
 }
 
 /** What the states that an execution cannot leave must look like. */
@@ -180,7 +185,7 @@ export enum Tally {
 
 /** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */
 export const INTERRUPT_MOVE = -1;
-/** Drains the oldest buffered store; one less drains the next, and so on. */
+/** Drains the oldest buffered store, or makes the first of the moves that complete a later access; one less the next, and so on. */
 export const DRAIN_MOVE = -2;
 
 export enum OutcomeFlag {
@@ -197,6 +202,8 @@ export enum OutcomeFlag {
   /** The step does more to the bag of contexts than to replace one in place. */
   Irregular = 128,
   ChangesMemory = 256,
+  /** The thread would move, but for a cell that another holds. */
+  Held = 512,
 }
 
 /** The flags of a failed outcome hold its `Fault` from this bit up. */
@@ -239,6 +246,8 @@ export enum Register {
   Link,
   /** A list of the stores that have yet to reach memory, oldest first. Each has the words of `BufferedWord`. */
   Buffer,
+  /** A list of the items of `window.ts`. */
+  Window,
   Stack,
 }
 
@@ -262,6 +271,10 @@ export enum AccessFlag {
   Whole = 16,
   /** A store that waits in a store buffer. */
   Buffered = 32,
+  /** A buffered store that no earlier one may follow. */
+  Releases = 64,
+  /** A buffered store that no later one may pass, nor any before it. */
+  Fences = 128,
 }
 
 /** The words with which a frame begins. Its variables follow. */
@@ -304,6 +317,15 @@ export enum Event {
   Start,
   /** The move's further accesses are not reported. */
   Omitted,
+  /**
+   * The move's next access completes ahead of the one at this instruction: its address, which is 0 if that is unknown, and
+   * its `ItemFlag`s. With `ItemFlag.Guess` it is a branch that is not yet decided, and its guessed condition follows.
+   */
+  Overtakes,
+  /** Address: the load before took its value from a store of its own thread that is not complete. */
+  Forwarded,
+  /** Address, value: a load that had completed early is void, since a guess was wrong or the value is out of date. */
+  Undone,
 }
 
 export const EVENT_WORDS = 5;

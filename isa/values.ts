@@ -47,3 +47,5 @@ export const TRUE = (1 << PAYLOAD_SHIFT) | IMMEDIATE;
 export const NONE = (2 << PAYLOAD_SHIFT) | IMMEDIATE;
 /** The bottom of a comprehension's elements on the stack. */
 export const MARK = (3 << PAYLOAD_SHIFT) | IMMEDIATE;
+/** While a thread looks ahead: the result of a load that is not complete, and of all that depends on one. */
+export const UNKNOWN = (4 << PAYLOAD_SHIFT) | IMMEDIATE;

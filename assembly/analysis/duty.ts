@@ -18,6 +18,9 @@ const MEMBER_MASK = (MAX_MEMBERS - 1) << 1;
 /** Fairness owes nothing for an edge with this actor. */
 export const NO_ACTOR = FIRST_OBLIGATION - 2;
 
+/** Added to an edge's actor if that only waits there: see `OutcomeFlag.Held`. */
+export const WAITING = 1 << 15;
+
 export class Duty {
   /** `ident` is a thread's number or identity. The program's threads count up from 0, and the modules' down from -1. */
   static ofActor(ident: Value, isBuffer: bool): i32 {

@@ -135,7 +135,7 @@ function walk(goal: Goal): void {
       const target = graph.follow(node, edge);
       if (goal !== Goal.FairComponent && components.of(target) !== components.of(node)) continue;
       const carried = tokenAfter(goal, token, node, edge);
-      if ((goal === Goal.Due && graph.actorOf(node, edge) === token) || isGoal(goal, target, carried)) {
+      if ((goal === Goal.Due && graph.moverOf(node, edge) === token) || isGoal(goal, target, carried)) {
         takePath(pair, edge, sources);
         return;
       }

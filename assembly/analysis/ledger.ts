@@ -56,7 +56,7 @@ export class Ledger {
   }
 
   take(node: i32, edge: i32, names: Value): void {
-    const position = this.owed.words.find(Duty.renamed(this.graph.actorOf(node, edge), names), this.owed.length);
+    const position = this.owed.words.find(Duty.renamed(this.graph.moverOf(node, edge), names), this.owed.length);
     if (position < 0) return;
     for (let i = position + 1; i < this.owed.length; i++) this.owed[i - 1] = this.owed[i];
     this.owed.pop();

@@ -7,7 +7,7 @@ import { Vector } from '../memory/vector';
 import { Permutation } from '../symmetry/permutation';
 import { Val, Value } from '../values/value';
 import { Claim, timesLanes } from './claim';
-import { Duty } from './duty';
+import { Duty, NO_ACTOR, WAITING } from './duty';
 import { Mark, Obligations } from './obligations';
 import { StateGraph } from './state-graph';
 
@@ -65,6 +65,15 @@ export class PendingGraph {
   }
 
   @inline actorOf(node: i32, edge: i32): i32 {
+    return this.labelOf(node, edge) & ~WAITING;
+  }
+
+  /** The actor, if it takes a step. */
+  @inline moverOf(node: i32, edge: i32): i32 {
+    return this.labelOf(node, edge) & WAITING ? NO_ACTOR : this.labelOf(node, edge);
+  }
+
+  @inline private labelOf(node: i32, edge: i32): i32 {
     return StateGraph.current.actors[Obligations.stateEdge(PendingGraph.baseOf(node), edge)];
   }
 

@@ -10,7 +10,7 @@ import { findSlots, stateLog } from '../search/state-store';
 import { Successors } from '../search/successors';
 import { Identities } from '../symmetry/identities';
 import { Val, Value } from '../values/value';
-import { Duty, NO_ACTOR } from './duty';
+import { Duty, NO_ACTOR, WAITING } from './duty';
 import { Graph } from './graph';
 
 /** States are looked up this many at a time, so that their cache misses overlap. */
@@ -80,7 +80,7 @@ export function numberStates(from: u32, to: u32): void {
 export function actorOf(mover: Value, outcomeFlags: u32): i32 {
   const isOwnStep = !(outcomeFlags & (OutcomeFlag.Drain | OutcomeFlag.Interrupt));
   if (!isOwnStep && !(outcomeFlags & OutcomeFlag.OldestDrain)) return NO_ACTOR;
-  return Duty.ofActor(Val.word(mover, Register.Ident), !isOwnStep);
+  return Duty.ofActor(Val.word(mover, Register.Ident), !isOwnStep) | (outcomeFlags & OutcomeFlag.Held ? WAITING : 0);
 }
 
 /** Appends a node's edges to `order`. A step that changes nothing matters to fairness only. */

@@ -117,9 +117,9 @@ export function raceBetween(world: u32, writer: Value, other: Value): Value {
   );
 }
 
-export function countMoves(context: Value): i32 {
+export function countMoves(world: u32, context: Value): i32 {
   moves.clear();
-  listMoves(context, moves);
+  listMoves(world, context, 0, moves);
   return moves.length;
 }
 

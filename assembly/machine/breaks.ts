@@ -7,6 +7,7 @@ import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { guardOrder } from '../symmetry/order-guards';
+import { isNextComplete } from '../window/retire';
 import { returnKind } from './calls';
 import { Instruction } from './code';
 import { Effects } from './effects';
@@ -78,6 +79,12 @@ function awaitsInterrupt(): bool {
   return Thread.words[Register.Trap] !== 0 && !(Thread.status & Status.InterruptsOff);
 }
 
+/** Whether the thread only catches up with what it has done already. */
+function isBehind(instruction: Instruction): bool {
+  if (!Thread.words[Register.Window] || Settings.on(Setting.HasObservers) || instruction.op === Op.Frame) return false;
+  return isNextComplete();
+}
+
 /** Whether the step ends before an instruction that has traits. */
 export function restsBefore(instruction: Instruction, isFirst: bool): bool {
   const traits = instruction.traits;
@@ -88,7 +95,7 @@ export function restsBefore(instruction: Instruction, isFirst: bool): bool {
     if (traits & (Trait.Visible | Trait.Watched)) abandonTrial();
     return !Breaks.onTrial;
   }
-  if (Thread.atomicDepth === 0 && !isFirst) {
+  if (Thread.atomicDepth === 0 && !isFirst && !isBehind(instruction)) {
     if (endsStep(instruction)) return true;
     if (traits & Trait.Foldable) Breaks.hasFolded = true;
     if (instruction.op === Op.AtomicInc) beginTrial();

@@ -4,12 +4,13 @@ import { Fault } from '../../isa/faults';
 import { MAX_CALL_DEPTH } from '../../isa/limits';
 import { Op, Trait } from '../../isa/opcodes';
 import { FRAME_HEADER, ReturnKind, Status } from '../../isa/protocol';
-import { Kind, NONE, Tag, UNDEFINED } from '../../isa/values';
+import { Kind, NONE, Tag, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { Words } from '../memory/words';
 import { index, isTupleOf, valueAt, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { intern } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { Unknown } from '../window/unknown';
 import { Instruction, targetOf } from './code';
 import { ReturnWord } from './context';
 import { Thread } from './thread';
@@ -55,7 +56,8 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
       call(value, key, rest > 0 ? ReturnKind.CallThenApply : ReturnKind.Call);
       return;
     }
-    value = index(value, keys.from(i), count - i);
+    const isUnknown = Unknown.isPossible && (value === UNKNOWN || Unknown.isIn(key));
+    value = isUnknown ? UNKNOWN : index(value, keys.from(i), count - i);
   }
   Thread.push(value);
 }
@@ -64,6 +66,7 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
 export function bind(pattern: Value, value: Value): void {
   if (Val.isSmall(pattern)) Thread.words[Thread.slot(Val.smallOf(pattern))] = value;
   else if (pattern === NONE) return;
+  else if (value === UNKNOWN) for (let i = 0; i < Val.length(pattern); i++) bind(Val.word(pattern, i), UNKNOWN);
   else if (!isTupleOf(value, Val.length(pattern))) fail(Fault.PatternMismatch, value, Val.small(Val.length(pattern)));
   else for (let i = 0; i < Val.length(pattern); i++) bind(Val.word(pattern, i), valueAt(value, i));
 }

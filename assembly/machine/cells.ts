@@ -46,7 +46,7 @@ export function extentOf(path: Words, count: i32, flags: u32): Value {
 
 export function breakOwnLink(address: Value): void {
   const link = Thread.words[Register.Link];
-  if (link && overlaps(link, address)) Thread.words[Register.Link] = UNDEFINED;
+  if (link && !Settings.on(Setting.KeepsOwnLink) && overlaps(link, address)) Thread.words[Register.Link] = UNDEFINED;
 }
 
 /** Stores to memory, or deletes if `value` is `UNDEFINED`. */

@@ -1,4 +1,4 @@
-// The interlock instructions. Each drains the store buffer, then reads and writes one cell as one action.
+// The interlock instructions. Each waits for the stores that it orders, then reads and writes one cell as one action.
 
 import { Fault } from '../../isa/faults';
 import { Op, Operator } from '../../isa/opcodes';
@@ -12,8 +12,10 @@ import { guardedBinary } from '../symmetry/operators';
 import { Failure, fail } from '../values/fault';
 import { isInteger } from '../values/integers';
 import { Val, Value } from '../values/value';
+import { retireInterlock } from '../window/retire';
+import { Instruction } from './code';
 import { report } from './effects';
-import { mayChangeState, noteLoad, path, readPath, resolveShared, storeDirectly } from './shared-access';
+import { mayChangeState, noteLoad, path, readPath, resolveShared, storePastBuffer } from './shared-access';
 import { Thread } from './thread';
 
 function add(value: Value, amount: Value): Value {
@@ -23,7 +25,7 @@ function add(value: Value, amount: Value): Value {
 }
 
 /** What the instruction stores over `old`, or `UNDEFINED` if it stores nothing. */
-function replacement(op: Op, old: Value, operands: Words): Value {
+export function replacement(op: Op, old: Value, operands: Words): Value {
   switch (op) {
     case Op.TestAndSet:
       return TRUE;
@@ -37,17 +39,25 @@ function replacement(op: Op, old: Value, operands: Words): Value {
   return operands[1];
 }
 
-/** `count` is the number of operands, of which the first is the address. */
-export function interlock(op: Op, count: i32): void {
+/** Whether the result is a Boolean that says if the instruction stored, and not the old value. */
+export function yieldsSuccess(instruction: Instruction): bool {
+  return instruction.op === Op.StoreConditional || (instruction.op === Op.CompareAndSwap && !instruction.b);
+}
+
+/** The first operand is the address. */
+export function interlock(instruction: Instruction): void {
+  if (Thread.words[Register.Window] && retireInterlock(instruction)) return;
+  const op = instruction.op;
+  const count = instruction.a;
   const operands = Thread.take(count);
   const address = operands[0];
   if (!resolveShared(operands, 1) || (op !== Op.LoadLinked && !mayChangeState())) return;
-  Model.fence();
+  Model.prepareInterlock(instruction.c, address);
   if (op === Op.StoreConditional) {
     // A third operand is the choice of whether to fail spuriously.
     const linked = areEqual(Thread.words[Register.Link], address) && (count < 3 || operands[2] === FALSE);
     Thread.words[Register.Link] = UNDEFINED;
-    if (linked) storeDirectly(operands[1], true);
+    if (linked) storePastBuffer(operands[1], true);
     else report(Event.Claim, address);
     Thread.push(Val.bool(linked));
     return;
@@ -64,6 +74,6 @@ export function interlock(op: Op, count: i32): void {
     return;
   }
   const stored = replacement(op, old, operands);
-  if (stored) storeDirectly(stored, true);
-  Thread.push(op === Op.CompareAndSwap ? Val.bool(stored !== UNDEFINED) : old);
+  if (stored) storePastBuffer(stored, true);
+  Thread.push(yieldsSuccess(instruction) ? Val.bool(stored !== UNDEFINED) : old);
 }

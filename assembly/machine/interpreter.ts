@@ -11,6 +11,7 @@ import { Failure, fail } from '../values/fault';
 import { emptyOf, pairOf } from '../values/intern';
 import { applyOperator } from '../values/operators';
 import { Val, Value } from '../values/value';
+import { retireBlock, retireChoice, retireOutput } from '../window/retire';
 import { abandonTrial, Breaks, restsBefore, yieldsBeforeChoice } from './breaks';
 import { applyAll, bind, enterFrame, leaveFrame, pushVariable, returnKind, updateVariable } from './calls';
 import { Instruction } from './code';
@@ -56,13 +57,15 @@ function choose(isFirst: bool): MoveEnd {
     return MoveEnd.Failed;
   }
   if (Val.hasIdentities(options)) guardChoice(options);
-  if (Val.length(options) > 1 && !isFirst) {
+  const earlier = retireChoice();
+  if (Val.length(options) > 1 && !isFirst && !earlier) {
     Thread.pc--;
     return yieldsBeforeChoice() ? MoveEnd.Rested : MoveEnd.Choosing;
   }
   // Harmony looks for races only up to a step's first choice.
   Effects.recordsAccesses = false;
-  const chosen = Val.word(Thread.pop(), isFirst ? Request.choice : 0);
+  Thread.pop();
+  const chosen = earlier ? earlier : Val.word(options, isFirst ? Request.choice : 0);
   Thread.push(chosen);
   if (Val.length(options) > 1) report(Event.Choose, chosen);
   return MoveEnd.Continue;
@@ -82,6 +85,7 @@ function popBoolean(): Value {
 }
 
 function print(count: i32): void {
+  retireOutput();
   const operands = Thread.take(count);
   const symbol = pairOf(operands[0], count > 1 ? operands[1] : emptyOf(Kind.Dict));
   noteUse(symbol);
@@ -105,7 +109,7 @@ function executeRare(instruction: Instruction): MoveEnd {
       deleteThrough(instruction);
       break;
     case Op.Fence:
-      Model.fence();
+      Model.fenceWith(instruction.c);
       break;
     case Op.Spawn:
       spawn(instruction);
@@ -141,7 +145,7 @@ function executeRare(instruction: Instruction): MoveEnd {
       Thread.push(observe(instruction.op, instruction.a, Request.view));
       break;
     default:
-      interlock(instruction.op, instruction.a);
+      interlock(instruction);
   }
   return MoveEnd.Continue;
 }
@@ -151,14 +155,12 @@ function recordInstruction(): void {
     report(Event.Executed, capture(), World.capture());
 }
 
-export function interpret(): MoveEnd {
-  let end = MoveEnd.Continue;
-  for (let isFirst = true; end === MoveEnd.Continue; isFirst = false) {
-    const instruction = Instruction.at(Thread.pc);
+class Interpreter {
+  /** `Thread.pc` is past the instruction already. */
+  @inline static execute(instruction: Instruction, isFirst: bool): MoveEnd {
     const a = instruction.a;
     const b = instruction.b;
-    if (instruction.traits & ~Trait.MessageOnly && restsBefore(instruction, isFirst)) return MoveEnd.Rested;
-    Effects.pc = Thread.pc++;
+    let end = MoveEnd.Continue;
     switch (instruction.op) {
       case Op.Push:
         Thread.push(b && Request.asks(Manner.PushesIdentities) && !(Thread.status & Status.Initialising) ? b : a);
@@ -244,7 +246,7 @@ export function interpret(): MoveEnd {
         storeThrough(instruction);
         break;
       case Op.AtomicInc:
-        if (Thread.atomicDepth++ === 0 && b !== BlockStores.Fenced)
+        if (Thread.atomicDepth++ === 0 && (b === BlockStores.Buffered || b === BlockStores.Ghostly))
           Thread.status |= b === BlockStores.Buffered ? Status.BuffersStores : Status.Ghostly;
         Thread.readOnlyDepth += a;
         break;
@@ -252,11 +254,27 @@ export function interpret(): MoveEnd {
         Thread.readOnlyDepth -= a;
         if (--Thread.atomicDepth > 0) break;
         Breaks.onTrial = false;
+        if (Thread.words[Register.Window]) retireBlock();
         Thread.status &= ~BLOCK_STATUS;
         break;
       default:
         end = executeRare(instruction);
     }
+    return end;
+  }
+}
+
+export function executeOne(instruction: Instruction): MoveEnd {
+  return Interpreter.execute(instruction, false);
+}
+
+export function interpret(): MoveEnd {
+  let end = MoveEnd.Continue;
+  for (let isFirst = true; end === MoveEnd.Continue; isFirst = false) {
+    const instruction = Instruction.at(Thread.pc);
+    if (instruction.traits & ~Trait.MessageOnly && restsBefore(instruction, isFirst)) return MoveEnd.Rested;
+    Effects.pc = Thread.pc++;
+    end = Interpreter.execute(instruction, isFirst);
     if (Failure.raised) end = MoveEnd.Failed;
     else if (Request.asks(Manner.ReportsInstructions) && end !== MoveEnd.Choosing && end !== MoveEnd.Rested) {
       recordInstruction();

@@ -1,7 +1,7 @@
 // One move of one thread: the primitive on which the search, the replay and the simulator are all built.
 
 import { Fault } from '../../isa/faults';
-import { Op } from '../../isa/opcodes';
+import { Op, Trait } from '../../isa/opcodes';
 import { DRAIN_MOVE, INTERRUPT_MOVE, Manner, OutcomeFlag, Register, Status, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { raiseTally } from '../memory/layout';
@@ -10,6 +10,9 @@ import { Model } from '../models/model';
 import { forgetLoops } from '../symmetry/order-guards';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
+import { countEarlyMoves, makeEarlyMove } from '../window/early-moves';
+import { Progress } from '../window/look';
+import { lookAhead } from '../window/lookahead';
 import { Breaks, resetBreaks } from './breaks';
 import { forgetCallDepth } from './calls';
 import { Instruction } from './code';
@@ -33,8 +36,15 @@ export class Moved {
   static flags: u32 = 0;
 }
 
+function looksAhead(context: Context): bool {
+  if (!Model.hasWindow || context.hasStatus(Status.Exclusive | Status.Diverged)) return false;
+  return (
+    context.words[Register.AtomicDepth] === Val.small(0) && (Instruction.at(context.pc).traits & Trait.Break) !== 0
+  );
+}
+
 /** Appends the moves that a context may try. */
-export function listMoves(handle: Value, moves: Vector<i32>): void {
+export function listMoves(world: u32, handle: Value, manner: u32, moves: Vector<i32>): void {
   const context = Context.of(handle);
   if (context.hasStatus(Status.Stopped | Status.Monitor)) return;
   if (!context.hasStatus(Status.Finished)) {
@@ -47,7 +57,9 @@ export function listMoves(handle: Value, moves: Vector<i32>): void {
   }
   if (context.hasStatus(Status.Exclusive)) return;
   const isAtomic = context.words[Register.AtomicDepth] !== Val.small(0);
-  if (context.words[Register.Trap] && !context.hasStatus(Status.InterruptsOff) && !isAtomic) moves.push(INTERRUPT_MOVE);
+  const isInOrder = !isAtomic && !context.words[Register.Window];
+  if (context.words[Register.Trap] && !context.hasStatus(Status.InterruptsOff) && isInOrder) moves.push(INTERRUPT_MOVE);
+  for (let i = 0; looksAhead(context) && i < countEarlyMoves(world, handle, manner); i++) moves.push(DRAIN_MOVE - i);
   const buffer = context.words[Register.Buffer];
   for (let i = 0; i < Val.optionalLength(buffer); i++) {
     if (Model.mayComplete(buffer, i)) moves.push(DRAIN_MOVE - i);
@@ -63,8 +75,21 @@ function drain(position: i32): MoveEnd {
   return Thread.status & Status.Finished ? MoveEnd.Returned : MoveEnd.Rested;
 }
 
+function completeEarly(number: i32): MoveEnd {
+  Moved.flags |= OutcomeFlag.Drain;
+  Breaks.visible = true;
+  return looksAhead(Thread.origin) && makeEarlyMove(number) ? MoveEnd.Rested : MoveEnd.Disabled;
+}
+
+/** Completes the oldest access, if the thread is at it, and undoes what that shows to be wrong. */
+function advanceWindow(): void {
+  if (lookAhead(true) === Progress.Broken) fail(Fault.Unforeseen);
+}
+
 function execute(move: i32): MoveEnd {
-  if (move <= DRAIN_MOVE) return drain(DRAIN_MOVE - move);
+  if (move <= DRAIN_MOVE) return Model.hasWindow ? completeEarly(DRAIN_MOVE - move) : drain(DRAIN_MOVE - move);
+  if (Thread.words[Register.Window] && Thread.atomicDepth === 0) advanceWindow();
+  if (Failure.raised) return MoveEnd.Failed;
   if (Thread.status & Status.Diverged) return MoveEnd.Rested;
   if (!(Thread.status & Status.Initialising)) Thread.status &= ~Status.Exclusive;
   if (move === INTERRUPT_MOVE) {
@@ -100,8 +125,7 @@ function settle(end: MoveEnd): Value {
   return capture();
 }
 
-/** Makes a move, and fills in `Moved` unless the end is `NeedsView` or `Disabled`. */
-export function makeMove(world: u32, context: Value, move: i32, view: Value, manner: u32): MoveEnd {
+export function beginMove(world: u32, context: Value, move: i32, view: Value, manner: u32): void {
   Request.choice = move;
   Request.view = view;
   Request.manner = manner;
@@ -116,7 +140,12 @@ export function makeMove(world: u32, context: Value, move: i32, view: Value, man
   Loops.effort++;
   Effects.recordsAccesses = Request.asks(Manner.NotesAccesses) && !(Thread.status & Status.Exclusive);
   Moved.flags = 0;
+}
 
+/** Makes a move, and fills in `Moved` unless the end is `NeedsView` or `Disabled`. */
+export function makeMove(world: u32, context: Value, move: i32, view: Value, manner: u32): MoveEnd {
+  if (move <= DRAIN_MOVE && looksAhead(Context.of(context))) countEarlyMoves(world, context, manner);
+  beginMove(world, context, move, view, manner);
   const end = execute(move);
   if (end === MoveEnd.NeedsView || end === MoveEnd.Disabled) return end;
   Moved.world = World.capture();

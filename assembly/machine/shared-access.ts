@@ -2,7 +2,8 @@
 
 import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';
-import { AccessFlag, Event, Status } from '../../isa/protocol';
+import { Ordering } from '../../isa/orders';
+import { AccessFlag, Event, Register, Status } from '../../isa/protocol';
 import { Kind, Tag, UNDEFINED } from '../../isa/values';
 import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
@@ -12,6 +13,7 @@ import { areEqual } from '../symmetry/clashes';
 import { failToIndex, isCollection, tryIndex, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { kindOf, Val, Value } from '../values/value';
+import { retireLoad, retireStore } from '../window/retire';
 import { applyAll } from './calls';
 import { flagsOfStore, writeCell } from './cells';
 import { Instruction } from './code';
@@ -74,6 +76,7 @@ function reportLoad(length: i32, loaded: Value, waitingKeys: i32): void {
 }
 
 export function loadThrough(instruction: Instruction): void {
+  if (Thread.words[Register.Window] && retireLoad(instruction)) return;
   if (!resolve(Thread.take(instruction.a), instruction.a)) return;
   let value = path[0];
   let used = 1;
@@ -115,8 +118,12 @@ export function mayChangeState(): bool {
 
 /** Stores to `path` in memory, behind all that the thread has buffered. */
 export function storeDirectly(value: Value, isAtomic: bool): void {
+  if (mayChangeState() && !(Thread.status & Status.Ghostly)) Model.fence();
+  storePastBuffer(value, isAtomic);
+}
+
+export function storePastBuffer(value: Value, isAtomic: bool): void {
   if (!mayChangeState()) return;
-  if (!(Thread.status & Status.Ghostly)) Model.fence();
   if (Effects.recordsAccesses) noteStore(value, isAtomic);
   writeCell(Event.Store, path.words, path.length, value);
 }
@@ -127,12 +134,13 @@ function storeShared(instruction: Instruction, value: Value): void {
   if (!isBuffered(instruction)) storeDirectly(value, isAtomic);
   else if (mayChangeState()) {
     // Only the race check asks whether a store is atomic, so without that it must not tell states apart.
-    const flags = noteStore(value, isAtomic);
+    const flags = noteStore(value, isAtomic) | (instruction.c & Ordering.Release ? AccessFlag.Releases : 0);
     bufferStore(path.words, path.length, value, mayRace(path[0]) ? flags : flags & ~AccessFlag.Atomic);
   }
 }
 
 export function storeThrough(instruction: Instruction): void {
+  if (Thread.words[Register.Window] && retireStore(instruction.a + 1)) return;
   const operands = Thread.take(instruction.a + 1);
   const value = operands[instruction.a];
   if (!resolve(operands, instruction.a)) return;
@@ -150,6 +158,7 @@ export function resolveShared(operands: Words, count: i32): bool {
 }
 
 export function deleteThrough(instruction: Instruction): void {
+  if (Thread.words[Register.Window] && retireStore(instruction.a)) return;
   if (resolveShared(Thread.take(instruction.a), instruction.a)) storeShared(instruction, UNDEFINED);
 }
 

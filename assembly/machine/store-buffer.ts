@@ -23,7 +23,7 @@ function storedAt(buffer: Value, position: i32): Value {
   return Val.word(Val.word(buffer, position), BufferedWord.Value);
 }
 
-function flagsAt(buffer: Value, position: i32): u32 {
+export function flagsAt(buffer: Value, position: i32): u32 {
   return Val.smallOf(Val.word(Val.word(buffer, position), BufferedWord.Flags));
 }
 
@@ -84,7 +84,7 @@ export function bufferStore(path: Words, count: i32, value: Value, flags: u32): 
   const start = scratch.length;
   pushWordsOf(buffer);
   scratch.push(entry);
-  const position = Model.positionFor(buffer, path[0]);
+  const position = Model.positionFor(buffer, path[0], flags);
   for (let i = Val.optionalLength(buffer); i > position; i--) scratch[start + i] = scratch[start + i - 1];
   scratch[start + position] = entry;
   Thread.words[Register.Buffer] = sealInternal(start);
@@ -97,7 +97,26 @@ function commit(buffer: Value, position: i32): void {
   writeCell(Event.Drained, Val.words(address), Val.length(address), storedAt(buffer, position));
 }
 
+/** Keeps later stores behind the one at `position` and all before it. */
+function fenceAt(position: i32): void {
+  const buffer = Thread.words[Register.Buffer];
+  const entry = sealEntry(
+    addressAt(buffer, position),
+    storedAt(buffer, position),
+    flagsAt(buffer, position) | AccessFlag.Fences,
+  );
+  const start = scratch.length;
+  pushWordsOf(buffer);
+  scratch[start + position] = entry;
+  Thread.words[Register.Buffer] = sealInternal(start);
+}
+
+export function fenceBuffer(): void {
+  if (Thread.words[Register.Buffer]) fenceAt(Val.length(Thread.words[Register.Buffer]) - 1);
+}
+
 export function drainOne(position: i32): void {
+  if (position > 0 && flagsAt(Thread.words[Register.Buffer], position) & AccessFlag.Fences) fenceAt(position - 1);
   const buffer = Thread.words[Register.Buffer];
   commit(buffer, position);
   const start = scratch.length;

@@ -1,10 +1,12 @@
 // A memory model is the answers to a few questions, and the machine asks them here alone. Each model has a file
 // with its answers. A model that a question does not know stops the core.
 
+import { Ordering } from '../../isa/orders';
 import { MemoryModel, Setting } from '../../isa/protocol';
-import { drainAll, forwarded } from '../machine/store-buffer';
+import { drainAll, fenceBuffer, forwarded } from '../machine/store-buffer';
 import { Settings } from '../memory/layout';
 import { Value } from '../values/value';
+import { Arm } from './arm';
 import { Pso } from './pso';
 import { Sc } from './sc';
 import { Tso } from './tso';
@@ -19,8 +21,54 @@ export class Model {
         return Tso.delaysStores;
       case MemoryModel.Pso:
         return Pso.delaysStores;
+      case MemoryModel.Arm:
+      case MemoryModel.Riscv:
+        return false;
     }
     return unreachable();
+  }
+
+  /** Whether accesses complete out of order, through a window. The questions up to `mayComplete` are for such models. */
+  @inline static get hasWindow(): bool {
+    return Model.isArm || Settings.get(Setting.MemoryModel) === MemoryModel.Riscv;
+  }
+
+  /** RVWMO differs from Armv8 in that an AMO is one access, which `sc` results depend on and no load forwards from. */
+  @inline private static get isArm(): bool {
+    return Settings.get(Setting.MemoryModel) === MemoryModel.Arm;
+  }
+
+  /** The `Ordering` of the load of a read-modify-write, or of a linked load, that has this one. */
+  static orderOfRead(ordering: u32): u32 {
+    return Model.isArm ? Arm.orderOfRead(ordering) : ordering;
+  }
+
+  static orderOfWrite(ordering: u32): u32 {
+    return Model.isArm ? Arm.orderOfWrite(ordering) : ordering;
+  }
+
+  static orderOfConditional(ordering: u32): u32 {
+    return Model.isArm ? Arm.orderOfConditional(ordering) : ordering;
+  }
+
+  /** Whether the load of a read-modify-write can complete without its store. */
+  static splitsModification(ordering: u32): bool {
+    return Model.isArm && Arm.splitsModification(ordering);
+  }
+
+  /** Whether a load can take its value from an incomplete exclusive store. */
+  static forwardsFromExclusive(isReadDone: bool, isAcquire: bool): bool {
+    return Model.isArm && Arm.forwardsFromExclusive(isReadDone, isAcquire);
+  }
+
+  /** Whether later code can count on an exclusive store before it is complete. */
+  @inline static get mayPromiseExclusive(): bool {
+    return Model.isArm;
+  }
+
+  /** Whether a load can go by a selection whose condition is unknown, which Arm calls a pick dependency. */
+  @inline static get guessesSelections(): bool {
+    return Model.isArm;
   }
 
   /** Whether the store at `position` of a buffer may reach memory next. */
@@ -35,22 +83,35 @@ export class Model {
   }
 
   /** Where a new store to `variable` goes in a buffer. */
-  static positionFor(buffer: Value, variable: Value): i32 {
+  static positionFor(buffer: Value, variable: Value, flags: u32): i32 {
     switch (Settings.get(Setting.MemoryModel)) {
       case MemoryModel.Tso:
         return Tso.positionFor(buffer);
       case MemoryModel.Pso:
-        return Pso.positionFor(buffer, variable);
+        return Pso.positionFor(buffer, variable, flags);
     }
     return unreachable();
   }
 
-  /** What a load of a variable returns. In every model so far, that is memory under the thread's own pending stores. */
+  /** What a load of a variable returns in its turn: memory under the thread's own pending stores. */
   @inline static load(variable: Value): Value {
     return forwarded(variable);
   }
 
-  /** What a fence waits for. In every model so far, that is all of the thread's pending stores. */
+  /** What a fence with an `Ordering` does to the store buffer. */
+  static fenceWith(ordering: u32): void {
+    if (!ordering || ordering & Ordering.StoreLoad) drainAll();
+    else if (ordering & Ordering.StoreStore && Settings.get(Setting.MemoryModel) === MemoryModel.Pso) fenceBuffer();
+  }
+
+  /** What an interlock instruction with an `Ordering` waits for, to access `cell`. On x86 each is a full barrier. */
+  static prepareInterlock(ordering: u32, cell: Value): void {
+    if (Settings.get(Setting.MemoryModel) === MemoryModel.Pso && ordering && !(ordering & Ordering.Release))
+      Pso.prepareInterlock(cell);
+    else drainAll();
+  }
+
+  /** What a full barrier waits for: all of the thread's buffered stores. A thread with a window meets one in its turn. */
   @inline static fence(): void {
     drainAll();
   }

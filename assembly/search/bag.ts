@@ -16,6 +16,7 @@ import { tryIndex } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { scratch } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { afterRemoteStores, closesCircle, holdsAny } from '../window/holds';
 
 /** The words of a state of the `-B` automaton. */
 enum Automaton {
@@ -62,6 +63,7 @@ function advanceMonitor(bag: Vector<u32>, printed: Value): void {
 
 function breakLinks(bag: Vector<u32>, mover: i32, written: Value): void {
   for (let i = 0; i < bag.length; i++) {
+    if (i !== mover && bag[i] && Val.word(bag[i], Register.Window)) bag[i] = afterRemoteStores(bag[i], written);
     const link = i !== mover && bag[i] ? Val.word(bag[i], Register.Link) : UNDEFINED;
     for (let j = 0; link && j < Val.length(written); j++) {
       if (overlaps(link, Val.word(written, j))) bag[i] = withRegister(bag[i], Register.Link, UNDEFINED);
@@ -109,7 +111,7 @@ function countThreads(bag: Vector<u32>): i32 {
   return threads;
 }
 
-/** Returns false after a fault: an output that the specification lacks, or too many threads. */
+/** Returns false after a fault: an output that the specification lacks, too many threads, or a cell that is held. */
 export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects: Value): bool {
   Failure.clear();
   // A thread keeps its number for as long as its last step lasts.
@@ -117,6 +119,7 @@ export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects:
   if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effectOf(effects, Effect.Written));
   if (effectOf(effects, Effect.Started)) startThreads(bag, effectOf(effects, Effect.Started));
   if (!context) bag[mover] = 0;
+  else if (holdsAny(Val.word(context, Register.Window)) && closesCircle(bag, mover)) fail(Fault.CellHeld);
   if (effectOf(effects, Effect.Started) && countThreads(bag) > MAX_THREADS) fail(Fault.TooManyThreads);
   if (effectOf(effects, Effect.Printed)) advanceMonitor(bag, effectOf(effects, Effect.Printed));
   return !Failure.raised;

@@ -14,6 +14,7 @@ import { checkOutcomeSites } from '../symmetry/sites';
 import { Failure } from '../values/fault';
 import { internalList } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { holdsAny } from '../window/holds';
 
 /** A step folds in this many choices of this many options at most, which also breaks loops of choices. */
 const MAX_FOLDED_CHOICES = 2;
@@ -59,6 +60,7 @@ export function outcomeCount(): i32 {
 function isIrregular(context: Value, effects: Value): bool {
   if (effectOf(effects, Effect.Started) || effectOf(effects, Effect.Written)) return true;
   if (effects && Settings.on(Setting.Specification)) return true;
+  if (context && holdsAny(Val.word(context, Register.Window))) return true;
   return context !== 0 && ((Context.of(context).badges ^ Context.of(startContext).badges) & Badge.Right) !== 0;
 }
 
@@ -132,7 +134,7 @@ export function computeOutcomes(world: u32, context: Value, view: Value, manner:
   if (Effects.accesses.size > 0) Effects.accesses.clear();
   if (manner & Manner.NotesAccesses && !Context.of(context).hasStatus(Status.Exclusive))
     noteBufferedStores(Val.word(context, Register.Buffer));
-  listMoves(context, firstMoves);
+  listMoves(world, context, manner, firstMoves);
   for (let i = 0; i < firstMoves.length; i++) {
     if (!follow(world, context, firstMoves[i], view, 0, OutcomeFlag.Local)) return false;
   }

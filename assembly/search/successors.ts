@@ -176,7 +176,8 @@ export class Successors {
             outcome,
           );
           if (successor) this.add(key, successor, context, outcome);
-          else this.noteFault(Failure.fault);
+          else if (Failure.fault !== Fault.CellHeld) this.noteFault(Failure.fault);
+          else if (this.isLabelled) this.addHeld(key, context, outcome);
         }
       }
       if (!footprint) continue;
@@ -197,6 +198,15 @@ export class Successors {
     this.outcomeFlags.push(outcome.flags);
     const isRenamed = SuccessorKey.renames && !(outcome.flags & OutcomeFlag.Idle);
     this.permutations.push(isRenamed ? Permutation.of(Canonical.images) : 0);
+  }
+
+  /** To fairness, a thread that waits for a held cell is able to move, since it soon will be, but has not moved. */
+  private addHeld(key: u64, mover: Value, outcome: Outcome): void {
+    this.keys.push(key);
+    this.movers.push(mover);
+    this.effects.push(0);
+    this.outcomeFlags.push(outcome.flags | OutcomeFlag.Held | OutcomeFlag.Idle);
+    this.permutations.push(0);
   }
 
   private noteFault(fault: Fault): void {

@@ -57,7 +57,7 @@ function exclusivePosition(): i32 {
 function advance(): bool {
   const position = exclusivePosition() < 0 ? below(bag.length) : exclusivePosition();
   moves.clear();
-  listMoves(bag[position], moves);
+  listMoves(world, bag[position], Manner.PushesIdentities, moves);
   if (moves.length === 0 || !attempt(bag[position], moves[below(moves.length)])) return true;
   // Threads that end at their first chance would seldom meet.
   if (!Moved.context && moves.length > 1 && below(4) > 0) return true;

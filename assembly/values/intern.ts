@@ -12,6 +12,7 @@ import { RecordTable } from '../memory/record-table';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { noteCost } from '../symmetry/conflicts';
+import { Unknown } from '../window/unknown';
 import { fail } from './fault';
 import { Val, Value } from './value';
 
@@ -57,6 +58,7 @@ export function measure(record: Record): bool {
 /** Comparing and printing recurse, so nesting has a limit. Renaming visits shared parts again and again, so it has one too. */
 function acceptShallow(record: Record): bool {
   measure(record);
+  if (Unknown.isPossible) Unknown.annotate(record);
   if (<u32>record.identities === MAX_IDENTITIES) noteCost();
   return <i32>record.depth <= MAX_VALUE_DEPTH && <u32>record.identities < MAX_IDENTITIES;
 }

@@ -7,7 +7,7 @@ import type { Value } from '../engine/core/exports.js';
 import { Halted } from '../engine/core/instance.js';
 import { loadProgram } from '../engine/loading/load.js';
 import type { Machine } from '../engine/loading/machine.js';
-import { DEFAULT_BUFFER_SIZE, isWeak } from '../engine/loading/memory-models.js';
+import { bufferSizeOf, isWeak } from '../engine/loading/memory-models.js';
 import { Crew } from '../engine/search/crew.js';
 import { Search } from '../engine/search/search.js';
 import { Lessons, SymmetryBroken } from '../engine/symmetry/lessons.js';
@@ -130,7 +130,7 @@ export class Run {
         constants,
         modules,
         memory,
-        bufferSize: isWeak(memory) ? (options.bufferSize ?? DEFAULT_BUFFER_SIZE) : undefined,
+        bufferSize: isWeak(memory) ? bufferSizeOf(options) : undefined,
         spuriousFailures,
         starvation,
       },

@@ -1,10 +1,13 @@
-// The flags that several commands share, and how their text becomes options.
-
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SearchOptions } from '../checks/options.js';
 import type { ProgramOptions } from '../compiler/compile.js';
 import type { MachineOptions } from '../engine/loading/machine.js';
-import { DEFAULT_BUFFER_SIZE, MEMORY_MODELS, type MemoryModelName } from '../engine/loading/memory-models.js';
+import {
+  DEFAULT_BUFFER_SIZE,
+  DEFAULT_WINDOW_SIZE,
+  MEMORY_MODELS,
+  type MemoryModelName,
+} from '../engine/loading/memory-models.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { interruptSignal } from './interrupts.js';
 import { showProgress } from './output/console.js';
@@ -97,7 +100,11 @@ export function addSpuriousFlag(command: Command): Command {
 export function addMachineFlags(command: Command): Command {
   return addSpuriousFlag(command)
     .addOption(memoryOption())
-    .option('--buffer <stores>', `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE})`, number);
+    .option(
+      '--buffer <stores>',
+      `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE}), or of the window of arm and riscv (${DEFAULT_WINDOW_SIZE})`,
+      number,
+    );
 }
 
 export function addReduceFlags(command: Command): Command {

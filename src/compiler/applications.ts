@@ -1,6 +1,6 @@
 // Names, and what is applied to them: indexing, calls, and loads from shared memory.
 
-import { Op, Operator } from '../../isa/opcodes.js';
+import { Op, Operator, Trait } from '../../isa/opcodes.js';
 import { FALSE, Kind, NONE, Tag, TRUE } from '../../isa/values.js';
 import type { Value } from '../engine/core/exports.js';
 import { hasTag, payloadOf } from '../engine/core/values.js';
@@ -11,6 +11,7 @@ import { compileExpression, constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import { type Intrinsic, LABEL_OPERATORS } from './intrinsics.js';
 import { compileMethod } from './methods.js';
+import { orderFrom } from './orders.js';
 import { isRoutine } from './program.js';
 import { access, isShared, operandsOf, type Reference, referenceOf } from './references.js';
 import { Scope } from './scope.js';
@@ -41,13 +42,17 @@ function compileIntrinsic(
 ): void {
   const { op, name, parameters } = intrinsic;
   const isTuple = argument.kind === 'collection' && argument.op === Op.Tuple;
-  const args = parameters.length === 1 && !isTuple ? [argument] : isTuple ? argument.items : undefined;
+  const isSingle = parameters.length === 1 || (parameters.length === 0 && intrinsic.takesOrder);
+  const given = isTuple ? argument.items : isSingle ? [argument] : undefined;
+  const hasOrder = intrinsic.takesOrder && given?.length === parameters.length + 1;
+  const order = hasOrder ? orderFrom(generator, given[parameters.length], scope) : intrinsic.order;
+  const args = hasOrder ? given.slice(0, -1) : given;
   if (args ? args.length !== parameters.length : op === Op.On || parameters.length === 0) {
     throw new InputError(
       'syntax',
       `wrong arguments for '${name}'`,
       argument.at,
-      `Write '${name}(${parameters.join(', ')})'.`,
+      `Write '${name}(${parameters.join(', ')})'${intrinsic.takesOrder ? ', with an order such as .acquire last if you want one' : ''}.`,
     );
   }
   if (args && op === Op.On) {
@@ -67,8 +72,10 @@ function compileIntrinsic(
     generator.emit(Op.Choose, at);
   };
   generator.inOrder(mayFail ? [...operands, chooseFailure] : operands);
-  generator.emit(op, at, { a: parameters.length + Number(mayFail) });
-  if (op === Op.Fence) generator.push(generator.isCxl ? generator.values.collection(Op.Tuple, []) : NONE, at);
+  if (op === Op.Load || op === Op.Store) generator.emit(op, at, { a: 1, order, traits: Trait.Sequential });
+  else generator.emit(op, at, { a: parameters.length + Number(mayFail), order });
+  if (op === Op.Fence || op === Op.Store)
+    generator.push(generator.isCxl ? generator.values.collection(Op.Tuple, []) : NONE, at);
 }
 
 /** An intrinsic that is passed around, and not called, needs a method to stand for it. */

@@ -91,6 +91,10 @@ export function describeFault({ fault, operands }: RaisedFault, formatter: Forma
       return `there would be more than ${MAX_THREADS} threads`;
     case Fault.TooManyJumps:
       return `a thread made ${count(MAX_JUMPS)} jumps and calls without letting another run`;
+    case Fault.Unforeseen:
+      return 'a store completed ahead of a call through a pointer that was still being loaded, which is not modelled';
+    case Fault.CellHeld:
+      return 'another thread is in the middle of a read-modify-write of this cell';
     case Fault.None:
       return 'no fault';
   }

@@ -2,6 +2,7 @@ import type { Op } from '../../isa/opcodes.js';
 import type { Value } from '../engine/core/exports.js';
 import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Dialect, Span } from '../frontend/common/source.js';
+import type { Order } from './orders.js';
 
 export interface Instruction {
   op: Op;
@@ -16,6 +17,8 @@ export interface Instruction {
   variable?: string;
   /** For an access: the shared variable, if the source names it. */
   global?: number;
+  /** For an access or a fence: the order that the source gives it. Loading turns that into the operand `c`. */
+  order?: Order;
   /** For an `Apply` or a `Spawn`: the method, if the source names it. */
   callee?: Routine;
   /** For an `Assert`: what kind of claim it checks. */
@@ -101,6 +104,8 @@ export interface Program {
   watched: Set<Target>;
   /** Those of them where a thread's absence can matter: all but those that only make sides of leads-to properties true. */
   watchedForAbsence: Set<Target>;
+  /** Whether a thread's own store leaves its link intact, as on Arm and RISC-V it may. */
+  keepsOwnLink?: boolean;
   milestones: { name: string; pc: number }[];
   globals: SharedVariable[];
   invariant?: Routine;

@@ -200,6 +200,12 @@ function compileImport(generator: Generator, { module, names }: StatementOf<'imp
     for (const [name, binding] of imported === scope ? [] : imported.bindings) {
       const isPublic =
         generator.isCxl || (!name.startsWith('_') && binding.kind !== 'local' && binding.kind !== 'module');
+      if (
+        binding.kind === 'intrinsic' &&
+        binding.intrinsic.givesWay &&
+        (scope.find(name) || scope.storedNames.has(name))
+      )
+        continue;
       if (isPublic) generator.warnings.checkImport(name, module.at, scope);
       if (isPublic && !scope.ownNames.has(name)) scope.bindings.set(name, binding);
     }

@@ -1,5 +1,3 @@
-// Tells what happened in moves, as events and turns.
-
 import { Fault } from '../../isa/faults.js';
 import { Op } from '../../isa/opcodes.js';
 import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
@@ -110,7 +108,7 @@ export class Narrator {
     const { formatter, program } = this.inspector;
     this.inspector.replayer.machine.core.poll();
     const at = this.inspector.lineAt(pc);
-    if (kind === Event.Executed || kind === Event.Claim) return undefined;
+    if (kind === Event.Executed || kind === Event.Claim || kind >= Event.Overtakes) return undefined;
     if (kind === Event.Omitted) return { kind: 'omitted', text: 'makes more accesses than a trace lists', ...at };
     if (kind === Event.Choose || kind === Event.Print) {
       const value = kind === Event.Choose ? formatter.format(operands[0]) : formatter.symbol(operands[0]);

@@ -110,8 +110,8 @@ export class Replayer {
     );
   }
 
-  movesOf({ bag }: Configuration, position: number): number[] {
-    return Array.from({ length: bag[position] ? this.wasm.countMoves(bag[position]) : 0 }, (_, i) =>
+  movesOf({ world, bag }: Configuration, position: number): number[] {
+    return Array.from({ length: bag[position] ? this.wasm.countMoves(world, bag[position]) : 0 }, (_, i) =>
       this.wasm.listedMove(i),
     );
   }
@@ -137,7 +137,7 @@ export class Replayer {
     const key = (): string => `${configuration.world} ${configuration.bag[position]}`;
     const known = this.stepsAtLimit.size > 0 ? this.stepsAtLimit.get(key()) : undefined;
     if (known) return known.map((step) => ({ ...step, position }));
-    const steps = this.replaySteps(configuration, position);
+    const steps = this.replaySteps(configuration, position).filter(({ fault }) => fault !== Fault.CellHeld);
     if (this.tagging && this.hasStatus(configuration.bag[position], Status.Initialising)) {
       for (const step of steps) {
         if (step.after && !this.hasStatus(step.after.bag[position], Status.Initialising))
@@ -198,6 +198,7 @@ export class Replayer {
     const { wasm } = this;
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
     const failure = succeeded ? undefined : (made.failure ?? this.lastFailure());
+    if (failure?.fault === Fault.CellHeld) return undefined;
     return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
   }
 

@@ -122,7 +122,7 @@ export interface CoreExports {
   outcomeFlags(index: number): number;
   outcomeMoveList(index: number): Value;
   raceBetween(world: number, writer: Value, other: Value): Value;
-  countMoves(context: Value): number;
+  countMoves(world: number, context: Value): number;
   listedMove(index: number): number;
   replayMove(world: number, context: Value, move: number, manner: number): Flag;
   movedWorld(): number;

@@ -9,7 +9,8 @@ import { bool, small } from '../core/values.js';
 import { markOrderFreeLoops } from '../symmetry/quantifiers.js';
 import { findDeadVariables } from './dead-variables.js';
 import type { Machine, MachineOptions, ReplayOptions } from './machine.js';
-import { DEFAULT_BUFFER_SIZE, isWeak, MEMORY_MODELS } from './memory-models.js';
+import { bufferSizeOf, hasWindow, isWeak, MEMORY_MODELS } from './memory-models.js';
+import { markOrderings } from './orderings.js';
 import { exitsOfRecurringPlaces } from './recurring-places.js';
 import { chooseReductions, type Reductions } from './reductions.js';
 import { restoreFences, wasFence } from './trace-versions.js';
@@ -29,6 +30,7 @@ function markSteps(
     program,
     uses: usage.uses,
     isWeak: isWeak(options.memory),
+    hasWindow: hasWindow(options.memory),
     watched: new Set([...program.watched, ...starving]),
   };
   if (options.traceVersion === 1) restoreFences(code);
@@ -63,13 +65,14 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     starving.length > 0 || program.properties.some((property) => !property.isAssumed && property.claims.length > 0);
   const reductions = chooseReductions(program.dialect, usage, options, hasLiveness);
   const hasNewBreaks = markSteps(program, usage, starving, options);
+  markOrderings(program.code, options.memory ?? 'sc');
   if (reductions.seeksSymmetry) markOrderFreeLoops(program.code);
   loadCode(core, program, reductions);
 
   const starvationKey = values.record(Kind.List, []);
   const settings: [Setting, number | boolean][] = [
     [Setting.MemoryModel, MEMORY_MODELS[options.memory ?? 'sc'].id],
-    [Setting.BufferSize, options.bufferSize ?? DEFAULT_BUFFER_SIZE],
+    [Setting.BufferSize, bufferSizeOf(options)],
     [Setting.FoldChoices, reductions.foldsChoices],
     [Setting.SearchManner, reductions.searchManner],
     [Setting.Fairness, hasLiveness],
@@ -77,7 +80,8 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.HandsOnNumbers, traceVersion === 1],
     [Setting.ObserveAll, uses(Op.Processes)],
     [Setting.HasObservers, uses(...OBSERVERS)],
-    [Setting.UsesLinks, uses(Op.LoadLinked)],
+    [Setting.UsesLinks, uses(Op.LoadLinked) || hasWindow(options.memory)],
+    [Setting.KeepsOwnLink, program.keepsOwnLink ?? Boolean(hasWindow(options.memory) && options.spuriousFailures)],
     [Setting.Targets, values.internal(program.targets.map(({ start }) => small(start)))],
     [Setting.TargetNames, values.internal(program.targets.map(({ name }) => values.string(name)))],
     [Setting.GlobalNames, values.internal(program.globals.map(({ name }) => values.string(name)))],

@@ -8,8 +8,9 @@ import type { TraceVersion } from './trace-versions.js';
 export interface MachineOptions {
   /** The default is `sc`. */
   memory?: MemoryModelName;
-  /** How many stores a thread's buffer holds. */
+  /** How many stores a thread's buffer holds, or how many accesses one may complete ahead of. */
   bufferSize?: number;
+  spuriousFailures?: boolean;
   /** The default is true for Harmony and false for CXL. */
   reduce?: boolean;
   /** A method in which no fair execution may keep a thread for ever. */

@@ -5,15 +5,25 @@ export interface MemoryModelSpec {
   id: MemoryModel;
   /** Whether an access can be pending. Fences, and whatever acts as one, then end a step. */
   isWeak: boolean;
+  /** Whether loads too can complete out of order. The thread then has a window, and no store buffer. */
+  hasWindow?: boolean;
 }
 
 export const MEMORY_MODELS = {
   sc: { id: MemoryModel.Sc, isWeak: false },
   tso: { id: MemoryModel.Tso, isWeak: true },
   pso: { id: MemoryModel.Pso, isWeak: true },
+  arm: { id: MemoryModel.Arm, isWeak: true, hasWindow: true },
+  riscv: { id: MemoryModel.Riscv, isWeak: true, hasWindow: true },
 } satisfies Record<string, MemoryModelSpec>;
 
 export type MemoryModelName = keyof typeof MEMORY_MODELS;
 export const DEFAULT_BUFFER_SIZE = 4;
+export const DEFAULT_WINDOW_SIZE = 8;
+
+export const hasWindow = (name: MemoryModelName = 'sc'): boolean => 'hasWindow' in MEMORY_MODELS[name];
+
+export const bufferSizeOf = ({ memory, bufferSize }: { memory?: MemoryModelName; bufferSize?: number }): number =>
+  bufferSize ?? (hasWindow(memory) ? DEFAULT_WINDOW_SIZE : DEFAULT_BUFFER_SIZE);
 
 export const isWeak = (name: MemoryModelName = 'sc'): boolean => MEMORY_MODELS[name].isWeak;

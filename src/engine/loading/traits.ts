@@ -25,10 +25,11 @@ interface TraitRules {
   program: Program;
   uses: (...ops: Op[]) => boolean;
   isWeak: boolean;
+  hasWindow: boolean;
   watched: Set<Target>;
 }
 
-export function traitsOf(instruction: Instruction, { program, uses, isWeak, watched }: TraitRules): number {
+export function traitsOf(instruction: Instruction, { program, uses, isWeak, hasWindow, watched }: TraitRules): number {
   const { op, global, method } = instruction;
   const shared = Trait.Break | Trait.Visible;
   const isHarmony = program.dialect === 'harmony';
@@ -39,7 +40,8 @@ export function traitsOf(instruction: Instruction, { program, uses, isWeak, watc
   }
   if (op === Op.AtomicInc) return Trait.Break | Trait.Foldable;
   if (op === Op.Store || op === Op.Print || INTERLOCKS.includes(op)) return shared;
-  if (op === Op.Fence) return isWeak ? shared : 0;
+  // A thread with a window comes to a fence only once all before it is complete.
+  if (op === Op.Fence) return isWeak && !hasWindow ? shared : 0;
   // The CXL book ends no step at these. Under weak memory they drain the buffer, which others can see.
   if (op === Op.Del || op === Op.Stop || OBSERVERS.includes(op)) return isHarmony || isWeak ? shared : Trait.Visible;
   if (op === Op.Spawn || op === Op.Go || op === Op.Save) return isWeak ? shared : op === Op.Save ? 0 : Trait.Visible;

@@ -1,0 +1,223 @@
+// The accesses that a thread meets as it looks ahead. An address or a value may be `UNKNOWN`.
+
+import { BlockStores, Op, Trait } from '../../isa/opcodes';
+import { AccessFlag, Event, Setting } from '../../isa/protocol';
+import { UNDEFINED, UNKNOWN } from '../../isa/values';
+import { ItemFlag } from '../../isa/window';
+import { extentOf, overlaps } from '../machine/cells';
+import { Instruction } from '../machine/code';
+import { Effects } from '../machine/effects';
+import { Request } from '../machine/request';
+import { noteLoad, path, storeDirectly } from '../machine/shared-access';
+import { Thread } from '../machine/thread';
+import { Settings } from '../memory/layout';
+import { Model } from '../models/model';
+import { Failure } from '../values/fault';
+import { Val, Value } from '../values/value';
+import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
+import { Item, isIrrevocable } from './items';
+import { Look, Progress } from './look';
+import { applyAccess, mayLoad, mayStore, review, valueSeen } from './rules';
+import { Unknown } from './unknown';
+
+/** What a load belongs to. */
+export enum Role {
+  Alone,
+  Linked,
+  /** A read-modify-write, whose store comes next. */
+  Modifying,
+  /** An atomic block, whose loads complete together. */
+  Block,
+}
+
+function known(value: Value): Value {
+  return Unknown.isIn(value) ? UNDEFINED : value;
+}
+
+function setPath(address: Value): void {
+  path.clear();
+  path.append(Val.words(address), Val.length(address));
+}
+
+function isExempt(): bool {
+  const instruction = Instruction.at(Effects.pc);
+  const isInterlock = instruction.op !== Op.Load && instruction.op !== Op.Store && instruction.op !== Op.Del;
+  return isInterlock || Thread.atomicDepth > 0 || (instruction.traits & Trait.Sequential) !== 0;
+}
+
+function completeLoad(index: i32, role: Role): void {
+  const entry = Entries.at(index);
+  entry.value = valueSeen(index, entry.address);
+  // The thread will fail when it gets there.
+  if (!entry.value) {
+    if (!Look.isOwnStep) Look.end(Progress.Abandoned);
+    return;
+  }
+  entry.flags |= ItemFlag.Done;
+  entry.notes |= Note.Changed;
+  setPath(entry.address);
+  noteLoad(path.length, entry.value, isExempt());
+  if (role === Role.Modifying) Look.report(Event.Claim, entry.pc, entry.address);
+  Look.report(Event.Load, entry.pc, entry.address, entry.value);
+}
+
+function wantsLoad(index: i32, role: Role): bool {
+  const entry = Entries.at(index);
+  const isPossible =
+    entry.is(Note.AddressKnown) &&
+    (!Look.holdsLoads || entry.is(Note.Ghostly)) &&
+    mayLoad(index, entry.address, entry.ordering);
+  if (role !== Role.Block) {
+    const splits = role === Role.Modifying && Model.splitsModification(Instruction.at(Effects.pc).c);
+    return isPossible && Look.wants(splits);
+  }
+  if (Look.groupCompletes) {
+    if (!isPossible) Look.stop();
+    return isPossible;
+  }
+  for (let i = Look.groupStart; i < index; i++) if (Entries.at(i).has(ItemFlag.Load)) return false;
+  return isPossible && !Look.isHopeful && Look.wants(Look.block === BlockStores.Buffered);
+}
+
+/** Whether the former window's load must be made again, as its read-modify-write could no longer be atomic. */
+function isSpoilt(former: Item, role: Role): bool {
+  if (role !== Role.Modifying || !former.has(ItemFlag.Stale)) return false;
+  return !Item.of(Former.window, Former.position + 1).has(ItemFlag.Done);
+}
+
+function recallLoad(index: i32, role: Role): void {
+  const entry = Entries.at(index);
+  const former = Former.next;
+  const isMoved = entry.is(Note.AddressKnown) && entry.address !== former.address;
+  if (isMoved) entry.notes |= Note.Changed;
+  if (former.has(ItemFlag.Done)) {
+    const address = entry.address;
+    entry.address = former.address;
+    entry.flags |= former.flags & (ItemFlag.Done | ItemFlag.Stale);
+    entry.value = former.value;
+    if (isMoved || isSpoilt(former, role) || !review(index)) {
+      entry.flags &= ItemFlag.Kinds | ItemFlag.Joined;
+      entry.address = address;
+      entry.value = UNDEFINED;
+      Look.undoRest();
+      if (role !== Role.Block) return;
+      Entries.count = Look.groupStart;
+      Look.end(Progress.Stopped);
+      return;
+    }
+  }
+  Former.take();
+}
+
+/** Returns the value, or `UNKNOWN`. */
+export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
+  const index = Entries.count;
+  const isFormer = Look.expects(ItemFlag.Load);
+  const entry = Look.add(ItemFlag.Load);
+  entry.address = known(address);
+  entry.ordering = ordering;
+  if (entry.address) entry.notes |= Note.AddressKnown;
+  if (isFormer) recallLoad(index, role);
+  if (Look.progress !== Progress.Going) return UNKNOWN;
+  if (entry.isPending && wantsLoad(index, role)) {
+    Look.groupCompletes = true;
+    completeLoad(index, role);
+    if (!entry.isPending) review(index);
+    if (entry.is(Note.Forwarded)) Look.report(Event.Forwarded, entry.pc, entry.address);
+  }
+  if (role === Role.Linked && !entry.isPending && !entry.is(Note.Forwarded)) entry.flags |= ItemFlag.Watched;
+  if (!entry.has(ItemFlag.Watched)) entry.flags &= ~ItemFlag.Stale;
+  if (role === Role.Block && entry.isPending && (Look.hasStored || Look.block !== BlockStores.Buffered)) {
+    if (Look.groupCompletes || Look.block !== BlockStores.Buffered) Look.stop();
+  }
+  applyAccess(entry);
+  return entry.isPending ? UNKNOWN : entry.value;
+}
+
+function completeStore(entry: Entry, address: Value): void {
+  const manner = Request.manner;
+  Request.manner = Look.manner;
+  setPath(address);
+  storeDirectly(entry.value, isExempt());
+  Request.manner = manner;
+  if (!Failure.raised) entry.flags |= ItemFlag.Done;
+  else if (!Look.isOwnStep) Look.end(Progress.Abandoned);
+  Failure.clear();
+  Look.hasStored = true;
+}
+
+function recallStore(entry: Entry): void {
+  const former = Former.take();
+  if (isIrrevocable(former.flags)) entry.flags |= ItemFlag.Done;
+  const isMoved = entry.address !== 0 && entry.address !== former.address;
+  const hasOtherData =
+    former.value !== 0 && (entry.has(ItemFlag.Void) || (entry.value !== 0 && entry.value !== former.value));
+  if (entry.has(ItemFlag.Void) ? hasOtherData : isMoved || hasOtherData) entry.notes |= Note.Changed;
+  entry.formerAddress = former.address;
+  if (entry.has(ItemFlag.Void)) return;
+  if (!entry.address) entry.address = former.address;
+  if (!entry.value) entry.value = former.value;
+}
+
+/** Whether the store must complete together with a load that has just done so. */
+function followsItsLoad(entry: Entry): bool {
+  if (!Look.groupCompletes) return false;
+  if (entry.is(Note.Ghostly)) return true;
+  return entry.is(Note.Exclusive) && !Model.splitsModification(Instruction.at(Effects.pc).c);
+}
+
+/** `value` is `UNDEFINED` for a deletion. `read` is the entry of an exclusive store's load. Returns the store's entry. */
+export function foreseeStore(address: Value, value: Value, ordering: u32, notes: u32, read: i32): Entry {
+  const index = Entries.count;
+  const isFormer = Look.expects(ItemFlag.Store);
+  const entry = Look.add(ItemFlag.Store);
+  // A deletion may move the other parts of what it deletes from.
+  const isPart = !value && address !== UNKNOWN && Val.length(address) > 1;
+  entry.address = isPart ? extentOf(Val.words(address), Val.length(address), AccessFlag.Shifts) : known(address);
+  entry.value = known(value);
+  entry.ordering = ordering;
+  entry.read = read;
+  entry.notes |= notes | (entry.address ? Note.AddressKnown : 0) | (Unknown.isIn(value) ? 0 : Note.DataKnown);
+  if (isFormer) recallStore(entry);
+  if (entry.isPending) {
+    const isPossible = mayStore(index);
+    if (!isPossible) entry.flags |= ItemFlag.Waits;
+    if (followsItsLoad(entry) && !isPossible) Look.stop();
+    else if (isPossible && (followsItsLoad(entry) || Look.wants(false))) {
+      Look.groupCompletes = Look.groupCompletes || Thread.atomicDepth > 0;
+      completeStore(entry, address);
+    }
+  }
+  if (entry.isPending && entry.is(Note.Ghostly)) Look.stop();
+  if (entry.isPending && read !== NO_ENTRY) {
+    const load = Entries.at(read);
+    if (!load.isPending && !load.is(Note.Forwarded)) load.flags |= ItemFlag.Watched;
+  }
+  if (entry.is(Note.AddressKnown) && Look.link && Look.link !== UNKNOWN && !Settings.on(Setting.KeepsOwnLink)) {
+    if (overlaps(Look.link, entry.address)) Look.link = UNDEFINED;
+  }
+  applyAccess(entry);
+  return entry;
+}
+
+/** For a conditional store that does not happen. Returns whether it was taken to until now. */
+export function foreseeNoStore(): bool {
+  const isFormer = Look.expects(ItemFlag.Store);
+  const isNews = isFormer && !Former.next.has(ItemFlag.Void);
+  const entry = Look.add(ItemFlag.Store | ItemFlag.Done | ItemFlag.Void);
+  if (isFormer) recallStore(entry);
+  return isNews;
+}
+
+/** An exclusive store that a complete store has passed can no longer be called off, so from its load on it holds the cell. */
+export function settleHolds(): void {
+  let isPassed = false;
+  for (let i = Entries.count - 1; i >= 0; i--) {
+    const entry = Entries.at(i);
+    if (isIrrevocable(entry.flags)) isPassed = true;
+    if (isPassed && entry.isPending && entry.is(Note.Exclusive) && Model.mayPromiseExclusive) {
+      if (entry.read === NO_ENTRY || Entries.at(entry.read).has(ItemFlag.Watched)) entry.flags |= ItemFlag.Holds;
+    }
+    if (!entry.has(ItemFlag.Holds)) entry.flags &= ~ItemFlag.Waits;
+  }
+}

@@ -1,0 +1,173 @@
+// An assertion observes. Its loads are one access, which barriers order as they do any load. But nothing depends on them or
+// on its branches, so a look ahead goes on after it as if it were not there.
+
+import { Op } from '../../isa/opcodes';
+import { Event } from '../../isa/protocol';
+import { NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
+import { ItemFlag } from '../../isa/window';
+import { Instruction } from '../machine/code';
+import { Effects } from '../machine/effects';
+import { pack, Thread, unpack } from '../machine/thread';
+import { onAttach } from '../memory/attach';
+import { Vector } from '../memory/vector';
+import { Failure } from '../values/fault';
+import { internalList } from '../values/intern';
+import { Val, Value } from '../values/value';
+import { Decisions } from './decisions';
+import { Entries, Entry, Former, Note } from './entries';
+import { observedAt } from './items';
+import { executeAhead, staysWithinThread, takeLoadAddress } from './local';
+import { Look, Progress } from './look';
+import { mayLoad, valueSeen } from './rules';
+
+enum Pass {
+  /** Finds the cells that it may load, on every path. */
+  Survey,
+  Complete,
+  /** Checks that the loads it has made are those that it needs. */
+  Verify,
+}
+
+enum Outcome {
+  Finished,
+  /** It met an unknown value that it cannot get round. */
+  Unclear,
+  /** It cannot be completed, or has not made a load that it needs. */
+  Failed,
+  /** It changes the state, as one of CXL's may. */
+  Acts,
+}
+
+const MAX_SURVEYED_PATHS = 64;
+const MAX_GUESSES = 16;
+
+let saved = changetype<Vector<u32>>(0);
+let paths = changetype<Decisions>(0);
+let cells = changetype<Vector<u32>>(0);
+let observations = changetype<Vector<u32>>(0);
+let recalled: Value = 0;
+let seesThreads = false;
+
+onAttach((): void => {
+  saved = Vector.create<u32>();
+  paths = Decisions.create();
+  cells = Vector.create<u32>();
+  observations = Vector.create<u32>();
+});
+
+function observeCell(pass: Pass, address: Value): Value {
+  if (pass === Pass.Verify) return observedAt(recalled, address);
+  if (pass === Pass.Survey) {
+    if (cells.words.find(address, cells.length) < 0) cells.push(address);
+    return UNKNOWN;
+  }
+  const end = Entries.count - 1;
+  const value = mayLoad(end, address, 0) ? valueSeen(end, address) : UNDEFINED;
+  observations.push(address);
+  observations.push(value);
+  if (value) Look.report(Event.Load, Effects.pc, address, value);
+  return value;
+}
+
+function runOnce(pass: Pass): Outcome {
+  unpack(saved.words, saved.length);
+  let guesses = 0;
+  do {
+    const instruction = Instruction.at(Thread.pc);
+    const op = instruction.op;
+    Effects.pc = Thread.pc++;
+    if (op === Op.JumpCond && Thread.peek(0) === UNKNOWN) {
+      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return Outcome.Unclear;
+      Thread.pop();
+      Thread.push(Val.bool((pass === Pass.Survey ? paths : Look.decisions).ask(2) === 1));
+    }
+    if (op === Op.Load) {
+      const address = takeLoadAddress(instruction);
+      if (address === UNKNOWN || address === NONE) return Outcome.Unclear;
+      const value = address ? observeCell(pass, address) : UNDEFINED;
+      if (address && !value) return Outcome.Failed;
+      if (value) Thread.push(value);
+    } else if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
+      seesThreads = true;
+      Thread.words[Thread.length - 1] = UNKNOWN;
+    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return Outcome.Unclear;
+    else if (!staysWithinThread(instruction)) return Outcome.Acts;
+    else if (!executeAhead(instruction)) return Outcome.Unclear;
+  } while (Thread.atomicDepth > 0);
+  return Outcome.Finished;
+}
+
+function run(pass: Pass): Outcome {
+  const outcome = runOnce(pass);
+  const hasFailed = Failure.raised;
+  Failure.clear();
+  // A fault ends a path as well as anything, and counts once the thread gets there.
+  return hasFailed ? Outcome.Finished : outcome;
+}
+
+function survey(): Outcome {
+  cells.clear();
+  seesThreads = false;
+  paths.begin(cells.words, 0);
+  let worst = Outcome.Finished;
+  for (let count = 0; count < MAX_SURVEYED_PATHS; count++) {
+    worst = max<i32>(worst, run(Pass.Survey));
+    if (!paths.advance()) return worst;
+  }
+  return max<i32>(worst, Outcome.Unclear);
+}
+
+function isDisturbed(index: i32): bool {
+  for (let i = 0; i < index; i++) {
+    const earlier = Entries.at(i);
+    const hasMoved = earlier.is(Note.Changed) && earlier.address !== 0 && earlier.address !== earlier.formerAddress;
+    for (let j = 0; hasMoved && j < Val.optionalLength(recalled); j += 2)
+      if (earlier.touches(Val.word(recalled, j))) return true;
+  }
+  return false;
+}
+
+function recall(entry: Entry, index: i32): void {
+  const outcome = isDisturbed(index) ? Outcome.Failed : run(Pass.Verify);
+  if (outcome === Outcome.Failed) {
+    for (let i = 0; i < Val.optionalLength(recalled); i += 2)
+      Look.report(Event.Undone, entry.pc, Val.word(recalled, i), Val.word(recalled, i + 1));
+    return;
+  }
+  entry.flags |= ItemFlag.Done;
+  entry.value = recalled;
+  if (outcome !== Outcome.Finished) entry.notes |= Note.Unverified;
+}
+
+function complete(entry: Entry): void {
+  observations.clear();
+  if (run(Pass.Complete) !== Outcome.Finished || observations.length === 0) Look.end(Progress.Abandoned);
+  entry.flags |= ItemFlag.Done;
+  entry.value = internalList(observations);
+}
+
+/** For the `AtomicInc` of an assertion, which the thread is at. Leaves the thread after it. */
+export function foreseeAssertion(instruction: Instruction): void {
+  const pc = Effects.pc;
+  Thread.pc = pc;
+  pack();
+  saved.clear();
+  saved.append(Thread.words, Thread.length);
+  const outcome = survey();
+  Effects.pc = pc;
+  const isVoid = outcome === Outcome.Finished && cells.length === 0 && !seesThreads;
+  if (outcome === Outcome.Acts || (isVoid && Entries.count === 0 && Former.isExhausted)) {
+    Look.stop();
+    return;
+  }
+  recalled = Look.expects(ItemFlag.Assertion) ? Former.take().value : 0;
+  const index = Entries.count;
+  const entry = Look.add(isVoid ? ItemFlag.Assertion | ItemFlag.Done | ItemFlag.Void : ItemFlag.Assertion);
+  entry.address = internalList(cells);
+  if (recalled && !isVoid) recall(entry, index);
+  const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
+  if (mayComplete && Look.wants(false)) complete(entry);
+  if (outcome !== Outcome.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
+  unpack(saved.words, saved.length);
+  Thread.pc = instruction.c;
+}

@@ -1,0 +1,81 @@
+// What one thread's stores mean for the windows of the others.
+
+import { Fault } from '../../isa/faults';
+import { Register } from '../../isa/protocol';
+import { ItemFlag } from '../../isa/window';
+import { overlaps } from '../machine/cells';
+import { withRegister } from '../machine/context';
+import { onAttach } from '../memory/attach';
+import { Vector } from '../memory/vector';
+import { fail } from '../values/fault';
+import { scratch, sealInternal } from '../values/intern';
+import { Val, Value } from '../values/value';
+import { Item, isPendingAccess } from './items';
+
+let reached = changetype<Vector<u32>>(0);
+
+onAttach((): void => {
+  reached = Vector.create<u32>();
+});
+
+function windowOf(context: Value): Value {
+  return context ? Val.word(context, Register.Window) : 0;
+}
+
+function isAmong(address: Value, written: Value): bool {
+  for (let i = 0; i < Val.length(written); i++) if (overlaps(address, Val.word(written, i))) return true;
+  return false;
+}
+
+export function holdsAny(window: Value): bool {
+  for (let i = 0; i < Val.optionalLength(window); i++) if (Item.of(window, i).has(ItemFlag.Holds)) return true;
+  return false;
+}
+
+/** Another thread's context after these addresses were stored to. It is a fault if it holds one of them. */
+export function afterRemoteStores(context: Value, written: Value): Value {
+  const window = windowOf(context);
+  const start = scratch.length;
+  for (let i = 0; i < Val.length(window); i++) {
+    const item = Item.of(window, i);
+    const isHit = item.has(ItemFlag.Watched | ItemFlag.Holds) && isAmong(item.address, written);
+    if (isHit && item.has(ItemFlag.Holds)) fail(Fault.CellHeld);
+    const updated = isHit ? Item.seal(item.pc, item.flags | ItemFlag.Stale, item.address, item.value) : item.handle;
+    scratch.push(updated);
+  }
+  const updated = sealInternal(start);
+  return updated === window ? context : withRegister(context, Register.Window, updated);
+}
+
+function holdsCell(window: Value, address: Value): bool {
+  for (let i = 0; i < Val.optionalLength(window); i++) {
+    if (Item.of(window, i).has(ItemFlag.Holds) && overlaps(Item.of(window, i).address, address)) return true;
+  }
+  return false;
+}
+
+/** Whether one thread cannot give up all that it holds before the other does. */
+function waitsFor(window: Value, other: Value): bool {
+  let isNeeded = false;
+  for (let i = Val.optionalLength(window) - 1; i >= 0; i--) {
+    const item = Item.of(window, i);
+    const isStore = item.has(ItemFlag.Store) && isPendingAccess(item.flags);
+    if (isStore && (isNeeded || item.has(ItemFlag.Holds)) && holdsCell(other, item.address)) return true;
+    if (item.has(ItemFlag.Waits)) isNeeded = true;
+  }
+  return false;
+}
+
+/** Whether the mover has promised what it could never keep, since threads would wait for each other's cells in a circle. */
+export function closesCircle(bag: Vector<u32>, mover: i32): bool {
+  reached.clear();
+  reached.push(mover);
+  for (let head = 0; head < reached.length; head++) {
+    for (let other = 0; other < bag.length; other++) {
+      if (other === <i32>reached[head] || !waitsFor(windowOf(bag[reached[head]]), windowOf(bag[other]))) continue;
+      if (other === mover) return true;
+      if (reached.words.find(other, reached.length) < 0) reached.push(other);
+    }
+  }
+  return false;
+}

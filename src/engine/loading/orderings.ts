@@ -1,0 +1,54 @@
+// What each order of the source stands for on each architecture. docs/isa.md names the instructions.
+
+import { Op } from '../../../isa/opcodes.js';
+import { Ordering } from '../../../isa/orders.js';
+import type { Order } from '../../compiler/orders.js';
+import type { Instruction } from '../../compiler/program.js';
+import { hasWindow, type MemoryModelName } from './memory-models.js';
+
+const { Stated, Acquire, Release, Strong, LoadLoad, LoadStore, StoreStore, Full } = Ordering;
+
+const OF_ACCESS: Record<Order, number> = {
+  relaxed: 0,
+  acquire: Acquire | Strong,
+  release: Release | Strong,
+  acq_rel: Acquire | Release | Strong,
+  seq_cst: Acquire | Release | Strong,
+};
+
+const OF_FENCE: Record<Order, number> = {
+  relaxed: 0,
+  acquire: LoadLoad | LoadStore,
+  release: LoadStore | StoreStore,
+  acq_rel: LoadLoad | LoadStore | StoreStore,
+  seq_cst: Full,
+};
+
+function orderingOf(op: Op, order: Order, memory: MemoryModelName): number {
+  // Arm has no barrier for stores that also orders earlier loads, short of a full one.
+  if (op === Op.Fence) return memory === 'arm' && OF_FENCE[order] & StoreStore ? Full : OF_FENCE[order];
+  const bits = OF_ACCESS[order];
+  if (op === Op.Load || op === Op.Store) return memory === 'riscv' ? bits & ~Strong : bits;
+  // A linked load releases, and a conditional store acquires, only to be sequentially consistent.
+  const kept = op === Op.LoadLinked ? Acquire : op === Op.StoreConditional ? Release : Acquire | Release;
+  return order === 'seq_cst' ? bits : bits & kept && bits & (kept | Strong);
+}
+
+/** Gives each assertion's `AtomicInc` the address at which it ends, so that a thread can look past it. */
+function markAssertions(code: Instruction[]): void {
+  const open: Instruction[] = [];
+  for (const [pc, instruction] of code.entries()) {
+    if (instruction.op === Op.AtomicInc) open.push(instruction);
+    // No other block ends in a bare `Assert`, and an assertion's has one `AtomicDec`.
+    if (instruction.op !== Op.AtomicDec || code[pc - 1].op !== Op.Assert) continue;
+    const start = open.findLast(({ at, c }) => at === instruction.at && c === 0);
+    if (start) start.c = pc + 1;
+  }
+}
+
+export function markOrderings(code: Instruction[], memory: MemoryModelName): void {
+  for (const instruction of code) {
+    if (instruction.order) instruction.c = Stated | orderingOf(instruction.op, instruction.order, memory);
+  }
+  if (hasWindow(memory)) markAssertions(code);
+}
