@@ -47,10 +47,14 @@ function lifted(set: Value, other: Value): Value {
   return seal(Kind.Set, start);
 }
 
-/** Whether a reduction such as `any` or `sum` neither fails nor overflows on these words, whatever their order. */
+/**
+ * Whether a reduction such as `any` or `sum` neither fails nor overflows on these words, whatever their order. An identity
+ * among them is a conflict of its own sort alone.
+ */
 export function reduceInAnyOrder(words: Words, count: i32): bool {
   for (let i = 0; i < count; i++) {
-    if (Val.isBool(words[0]) ? !Val.isBool(words[i]) : !Val.isSmall(words[i])) return false;
+    if (Val.isBool(words[0]) ? !Val.isBool(words[i]) : !Val.isSmall(Identity.plain(words[i]))) return false;
+    noteUse(words[i]);
   }
   return true;
 }
@@ -71,7 +75,7 @@ function ofRoster(operator: Operator, roster: Value): Value {
       operator === Operator.Max;
     const isCovered = isReduction && reduceInAnyOrder(Val.words(roster), Roster.size(roster));
     if (operator === Operator.ToSet) return ofOne(operator, valuesAsList(roster));
-    return isCovered ? applyUnary(operator, valuesAsList(roster)) : NOT_COVERED;
+    return isCovered ? applyUnary(operator, erase(roster)) : NOT_COVERED;
   }
   const start = scratch.length;
   for (let i = 0; i < Roster.size(roster); i++) scratch.push(Roster.keyAt(roster, i));
@@ -97,7 +101,9 @@ function ofOne(operator: Operator, operand: Value): Value {
     case Operator.BagSize: {
       if (!Val.is(operand, Kind.Dict)) return NOT_COVERED;
       const counts = valuesAsList(operand);
-      return reduceInAnyOrder(Val.words(counts), Val.length(counts)) ? applyUnary(operator, operand) : NOT_COVERED;
+      return reduceInAnyOrder(Val.words(counts), Val.length(counts))
+        ? applyUnary(operator, erase(operand))
+        : NOT_COVERED;
     }
   }
   return NOT_COVERED;

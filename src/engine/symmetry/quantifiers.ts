@@ -1,5 +1,5 @@
-// The places where a program speaks of all threads at once: comprehensions whose order cannot matter, and properties with
-// a `for`. Their constants can be identities too.
+// The places where a program speaks of all threads at once: choices, comprehensions whose order cannot matter, and properties
+// with a `for`. Their constants can be identities too.
 
 import { INTEGER_BOUND } from '../../../isa/identities.js';
 import { Op, Operator, THREAD_LOCAL_SLOT, Trait, UP_TO_MARK } from '../../../isa/opcodes.js';
@@ -45,7 +45,8 @@ export function markOrderFreeLoops(code: Instruction[]): void {
 
 function ranges({ code, main }: Program, values: Values): Quantifier[] {
   return code.flatMap(({ op, traits, method }, pc) => {
-    if (op !== Op.Iterate || !(traits & Trait.AnyOrder) || method === main) return [];
+    const ignoresOrder = op === Op.Choose || (op === Op.Iterate && traits & Trait.AnyOrder);
+    if (!ignoresOrder || method === main) return [];
     const push = code[pc - 1];
     if (push.op !== Op.Push || values.kind(push.a) !== Kind.Set) return [];
     const elements = values.words(push.a, INTEGER_BOUND + 1);
