@@ -31,10 +31,12 @@ async function runTests(files: string[], flags: CommonFlags): Promise<void> {
 export function defineLitmus(program: Command): void {
   const command = program
     .command('litmus')
-    .summary("run x86 litmus tests in herd's format")
-    .description('List the final states of x86 litmus tests, as herd7 does.')
+    .summary("run litmus tests in herd's format")
+    .description(
+      "List the final states of x86, AArch64 and RISC-V litmus tests, as herd7 does. The default memory model is that of each test's architecture.",
+    )
     .argument('<files...>', 'the .litmus files')
-    .addOption(memoryOption().default('tso'));
+    .addOption(memoryOption());
   addSearchFlags(addReduceFlags(command)).action(runTests);
   addExamples(
     command,

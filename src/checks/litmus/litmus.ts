@@ -23,7 +23,7 @@ export interface LitmusOptions extends SearchOptions {
   file: string;
   /** The test's text, if it is not to be read from `file`. */
   source?: string;
-  /** The default is `tso`. */
+  /** The default is the model of the test's architecture. */
   memory?: MemoryModelName;
   /** The default is true. */
   reduce?: boolean;
@@ -58,8 +58,9 @@ function finalStates({ machine: { core, program } }: Run): FinalState[] {
 }
 
 export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
-  const { file, source, memory = 'tso', reduce = true } = options;
+  const { file, source, reduce = true } = options;
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
+  const memory = options.memory ?? test.architecture.memory;
   const refusals: Refusal[] = [];
   const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce, symmetry: false };
   const compile = (core: Core): Program => compileLitmus(core.values, test, refusals);

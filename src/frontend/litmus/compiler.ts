@@ -6,7 +6,7 @@ import { NONE } from '../../../isa/values.js';
 import { Assembler } from '../../compiler/assembler.js';
 import type { Program } from '../../compiler/program.js';
 import type { Values } from '../../engine/core/values.js';
-import type { LitmusTest } from './test.js';
+import { type LitmusTest, pointeesOf } from './test.js';
 import { type Refusal, ThreadBuilder } from './thread-builder.js';
 import { constant } from './words.js';
 
@@ -14,8 +14,10 @@ import { constant } from './words.js';
 export function compileLitmus(values: Values, test: LitmusTest, refusals: Refusal[]): Program {
   const assembler = new Assembler(values, 'harmony');
   const { at, initial } = test;
-  const hasAddresses = [...initial.values()].some(({ content }) => typeof content === 'string');
-  const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, refusals, hasAddresses, at);
+  assembler.program.keepsOwnLink = true;
+  const pointees = pointeesOf(test);
+  for (const name of pointees) assembler.global(name);
+  const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, refusals, pointees.length > 0, at);
   const compileThread = test.architecture.translate(test);
   test.threads.forEach((_, thread) => {
     const method = assembler.declareMethod(`P${thread}`);
@@ -31,7 +33,6 @@ export function compileLitmus(values: Values, test: LitmusTest, refusals: Refusa
   });
   for (const name of test.observed) assembler.global(name);
   const builder = newBuilder();
-  // The list grows as the loop meets addresses of further locations.
   for (const { name } of assembler.program.globals) builder.set(name, constant(initial.get(name)?.content ?? 0n));
   return assembler.finish(at);
 }

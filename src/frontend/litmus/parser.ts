@@ -2,7 +2,9 @@
 
 import { InputError } from '../common/diagnostic.js';
 import type { Source, Span } from '../common/source.js';
+import { AARCH64 } from './aarch64/architecture.js';
 import { locationsIn, parseProposition } from './conditions.js';
+import { RISCV } from './riscv/architecture.js';
 import { Scanner } from './scanner.js';
 import {
   type Architecture,
@@ -16,13 +18,13 @@ import {
 import { INT, truncate, typeNamed, typeOf } from './types.js';
 import { X86, X86_64 } from './x86/architecture.js';
 
-const ARCHITECTURES: Record<string, Architecture> = { X86, X86_64 };
+const ARCHITECTURES: Record<string, Architecture> = { X86, X86_64, AArch64: AARCH64, RISCV };
 
 /** The `Key=value` lines that change what a test means. The others say where it came from, or how to draw it. */
 const MEANINGFUL_KEY = /^(?:variant|mt|memorytype|tthm|el0|cachetype)$/i;
 
 /** Two words in a row, or a word and a star, begin with a type. */
-const TYPE = /(?:unsigned\s+(?:char|short|int|long)\b|[A-Za-z_]\w*\b)(?=\s*\*|\s+[\w[])/y;
+const TYPE = /(?:unsigned\s+(?:char|short|int|long)\b|[A-Za-z_]\w*\b)(?=\s*\*|\s+[\w[%])/y;
 const SECTION = /$|<<|(?:locations|filter|exists|~\s*exists|forall|final)\b/y;
 /** Text of a cell, up to the next blank or comment. */
 const CELL_PIECE = /[^\s|;]+?(?=[\s|;]|\(\*|$)/y;
@@ -43,7 +45,9 @@ function parseHeader(scanner: Scanner): Pick<LitmusTest, 'name' | 'at' | 'archit
   );
   const at = scanner.span(header.index);
   if (!Object.hasOwn(ARCHITECTURES, header[1])) {
-    const known = Object.keys(ARCHITECTURES).join(' and ');
+    const known = Object.keys(ARCHITECTURES)
+      .join(', ')
+      .replace(/, (?!.*,)/, ' and ');
     throw new InputError('syntax', `only ${known} tests can be run, not ${header[1]}`, at);
   }
   while (!scanner.peek(/\{|$/y)) {
@@ -51,6 +55,7 @@ function parseHeader(scanner: Scanner): Pick<LitmusTest, 'name' | 'at' | 'archit
     if (key && MEANINGFUL_KEY.test(key)) scanner.refuse(`'${key}' changes what the test means, and is not supported`);
     scanner.expect(/\w+[ \t]*=.*|"[^"]*"|\w+|[^"]/y, 'this string to end');
   }
+  scanner.isInDescription = false;
   return { name: header[2].replace(/(?<=.)\.litmus$/, ''), at, architecture: ARCHITECTURES[header[1]] };
 }
 
@@ -93,12 +98,19 @@ class BodyParser {
     const { scanner } = this;
     const type = this.type();
     const start = scanner.skip();
-    const { location, bits } = this.location();
+    const symbolic = scanner.take(/%\w+/y)?.[0];
+    const { location, bits } = symbolic ? { location: symbolic, bits: 64 } : this.location();
     const at = scanner.span(start);
     if (this.initial.has(location)) throw new InputError('name', `${location} is in the initial state twice`, at);
     const content = scanner.take(/=/y) ? (scanner.take(/&?([A-Za-z_]\w*)/y)?.[1] ?? scanner.integer()) : 0n;
+    if (typeof content === 'string' && scanner.peek(/[:(]/y))
+      scanner.refuse('addresses of code, tags and page tables are not supported');
     // A register starts with all its bits, whatever its type.
-    this.initial.set(location, { at, type, content: truncate(content, isRegister(location) ? bits : type.bits) });
+    this.initial.set(location, {
+      at,
+      type,
+      content: truncate(content, symbolic || isRegister(location) ? bits : type.bits),
+    });
   }
 
   /** Items with `;` between them, up to `closer`. */

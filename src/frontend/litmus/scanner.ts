@@ -16,6 +16,8 @@ const COMMENT_BRACKET = /\(\*|\*\)/g;
 
 export class Scanner {
   offset = 0;
+  /** In the description, herd7 lets a comment run up to the initial state. */
+  isInDescription = true;
   /** The source, with the comments passed so far blanked out. */
   private readonly pieces: string[] = [];
   private copied = 0;
@@ -44,11 +46,13 @@ export class Scanner {
     COMMENT_BRACKET.lastIndex = start + 2;
     for (let depth = 1; depth > 0; ) {
       const bracket = COMMENT_BRACKET.exec(text);
-      if (!bracket)
-        throw new InputError('syntax', 'this comment never ends', this.span(start), "Each '(*' needs its own '*)'.");
+      if (!bracket) break;
       depth += bracket[0] === '(*' ? 1 : -1;
     }
-    this.offset = COMMENT_BRACKET.lastIndex;
+    // A search that fails leaves its index at 0.
+    this.offset = COMMENT_BRACKET.lastIndex || (this.isInDescription ? text.indexOf('\n{', start) + 1 : 0);
+    if (this.offset === 0)
+      throw new InputError('syntax', 'this comment never ends', this.span(start), "Each '(*' needs its own '*)'.");
     this.pieces.push(text.slice(this.copied, start), ' '.repeat(this.offset - start));
     this.copied = this.offset;
   }

@@ -1,9 +1,10 @@
 // A parsed litmus test, and what an architecture must supply to have one parsed and compiled.
 
+import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import type { Span } from '../common/source.js';
 import type { ThreadBuilder } from './thread-builder.js';
 
-/** `x` for memory, `0:rax` for a register. */
+/** `x` for memory, `0:rax` for a register, `%p` for a symbolic register, of which each thread has its own. */
 export type LocationName = string;
 
 /** A number, or the address of the memory location with this name. */
@@ -51,6 +52,8 @@ export interface LitmusTest {
 export interface Architecture {
   /** The width of a register and of an address. */
   bits: number;
+  /** Its own memory model. */
+  memory: MemoryModelName;
   /** The registers' full names, in herd7's order. */
   registers: string[];
   /** The register that `text` names in the initial state or a condition, and how many of its bits. */
@@ -62,3 +65,8 @@ export interface Architecture {
 }
 
 export const isRegister = (location: LocationName): boolean => location.includes(':');
+
+/** The locations whose addresses the test has. */
+export const pointeesOf = ({ initial }: LitmusTest): LocationName[] => [
+  ...new Set([...initial.values()].flatMap(({ content }) => (typeof content === 'string' ? content : []))),
+];

@@ -1,11 +1,13 @@
 // Emits the machine code of one thread. An architecture describes its instructions with these few actions.
 
-import { Op } from '../../../isa/opcodes.js';
+import { BlockStores, Op, Operator } from '../../../isa/opcodes.js';
+import { Kind, Tag } from '../../../isa/values.js';
 import type { Assembler } from '../../compiler/assembler.js';
-import { bool } from '../../engine/core/values.js';
+import type { Instruction } from '../../compiler/program.js';
+import { bool, small, tagged } from '../../engine/core/values.js';
 import type { Span } from '../common/source.js';
-import type { LocationName } from './test.js';
-import { constant, isAddress, low, not, type Term, type Variable } from './words.js';
+import type { LitmusTest, LocationName } from './test.js';
+import { apply, constant, high, isAddress, not, type Term, tagOf, type Variable, variableOf } from './words.js';
 
 /** Why a test cannot be run. Some reasons show only in an execution. */
 export interface Refusal {
@@ -17,6 +19,8 @@ export interface Refusal {
 export class ThreadBuilder {
   private readonly variables = new Map<string, Variable>();
   private readonly temporaries: Variable[] = [];
+  private readonly places: number[] = [];
+  private readonly jumps: [Instruction, place: number][] = [];
 
   /** A failed assertion's message is its index in `refusals`. */
   constructor(
@@ -27,8 +31,8 @@ export class ThreadBuilder {
     public at: Span,
   ) {}
 
-  private emit(op: Op, a = 0, b = 0): void {
-    this.assembler.emit(op, this.at, { a, b });
+  private emit(op: Op, a = 0, b = 0, c = 0): void {
+    this.assembler.emit(op, this.at, { a, b, c });
   }
 
   private push(term: Term): void {
@@ -36,19 +40,23 @@ export class ThreadBuilder {
     if (typeof term === 'bigint') assembler.push(assembler.values.integer(term), at);
     else if (typeof term === 'boolean') assembler.push(bool(term), at);
     else if (term.kind === 'variable') this.emit(Op.PushVar, term.slot);
-    else if (term.kind === 'address') assembler.pushAddress(term.name, 'escape', at);
+    else if (term.kind === 'tag') this.push(this.tagOf(term.name));
     else if (term.kind === 'operation') {
       for (const operand of term.operands) this.push(operand);
       this.emit(Op.Nary, term.operator, term.operands.length);
     } else {
       const start = assembler.here;
-      for (const half of term.halves) this.push(half);
-      const halves = assembler.constantsSince(start);
-      if (halves) {
+      for (const item of term.items) this.push(item);
+      const items = assembler.constantsSince(start);
+      if (items) {
         assembler.truncate(start);
-        assembler.push(assembler.values.collection(Op.Tuple, halves), at);
-      } else this.emit(Op.Tuple, 2);
+        assembler.push(assembler.values.collection(Op.Tuple, items), at);
+      } else this.emit(Op.Tuple, term.items.length);
     }
+  }
+
+  tagOf(location: LocationName): bigint {
+    return tagOf(this.assembler.global(location));
   }
 
   private popInto(name: string): Variable {
@@ -102,19 +110,73 @@ export class ThreadBuilder {
 
   private pushAddress(pointer: Term): void {
     this.require(isAddress(pointer), 'this can reach memory through a register that holds no address');
-    this.push(low(pointer));
+    const { assembler, at } = this;
+    const { values, program } = assembler;
+    const upper = high(pointer);
+    const tag = typeof upper === 'object' && upper.kind === 'tag' ? this.tagOf(upper.name) : upper;
+    if (typeof tag === 'bigint' && variableOf(tag) >= 0) {
+      assembler.pushAddress(program.globals[variableOf(tag)].name, 'escape', at);
+      return;
+    }
+    const addresses = program.globals.map((_, i) => values.record(Kind.Address, [tagged(Tag.Global, i)]));
+    assembler.push(values.collection(Op.Tuple, [small(0), ...addresses]), at);
+    this.push(apply(Operator.ShiftRight, tag, 32n));
+    this.emit(Op.Nary, Operator.Index, 2);
   }
 
-  load(pointer: Term): Variable {
+  private access(op: Op, pointer: Term, words: Term[], order: number, b = 0): void {
     this.pushAddress(pointer);
-    this.emit(Op.Load, 1);
+    for (const word of words) this.push(word);
+    this.emit(op, op === Op.Store ? 1 : 1 + words.length, b, order);
+  }
+
+  /** Each `order` is a set of `Ordering` bits. */
+  load(pointer: Term, order = 0): Variable {
+    this.access(Op.Load, pointer, [], order);
     return this.popIntoTemporary();
   }
 
-  store(pointer: Term, word: Term): void {
+  store(pointer: Term, word: Term, order = 0): void {
+    this.access(Op.Store, pointer, [word], order);
+  }
+
+  swap(pointer: Term, word: Term, order: number): Variable {
+    this.access(Op.Swap, pointer, [word], order);
+    return this.popIntoTemporary();
+  }
+
+  /** Returns what the location held. */
+  compareAndSwap(pointer: Term, expected: Term, word: Term, order: number): Variable {
+    this.access(Op.CompareAndSwap, pointer, [expected, word], order, 1);
+    return this.popIntoTemporary();
+  }
+
+  /** One read-modify-write, for which `next` must not branch. Returns what the location held. */
+  update(pointer: Term, order: number, next: (old: Variable) => Term): Variable {
+    this.emit(Op.AtomicInc, 0, BlockStores.Paired);
+    const old = this.load(pointer, order);
+    this.store(pointer, next(old), order);
+    this.emit(Op.AtomicDec);
+    return old;
+  }
+
+  loadLinked(pointer: Term, order: number): Variable {
+    this.access(Op.LoadLinked, pointer, [], order);
+    return this.popIntoTemporary();
+  }
+
+  /** It may always fail. Returns 0 if it stored, and 1 if not. */
+  storeConditional(pointer: Term, word: Term, order: number): Variable {
+    const { assembler, at } = this;
+    const { values } = assembler;
+    assembler.push(values.collection(Op.Dict, [bool(false), small(1), bool(true), small(0)]), at);
     this.pushAddress(pointer);
     this.push(word);
-    this.emit(Op.Store, 1);
+    assembler.push(values.collection(Op.Set, [bool(false), bool(true)]), at);
+    this.emit(Op.Choose);
+    this.emit(Op.StoreConditional, 3, 0, order);
+    this.emit(Op.Nary, Operator.Index, 2);
+    return this.popIntoTemporary();
   }
 
   /** Sets the shared variable that stands for a location, which may be a register. */
@@ -129,8 +191,20 @@ export class ThreadBuilder {
     this.assembler.land(skip);
   }
 
-  fence(): void {
-    this.emit(Op.Fence);
+  /** Gives the next instruction a number, by which jumps can lead to it. */
+  mark(place: number): void {
+    this.places[place] = this.assembler.here;
+    for (const [jump, target] of this.jumps) if (target === place) this.assembler.land(jump);
+  }
+
+  jump(place: number, truth?: Term): void {
+    if (truth !== undefined) this.push(truth);
+    const [op, b] = truth === undefined ? [Op.Jump, 0] : [Op.JumpCond, bool(true)];
+    this.jumps.push([this.assembler.emit(op, this.at, { a: this.places[place], b }), place]);
+  }
+
+  fence(order = 0): void {
+    this.emit(Op.Fence, 0, 0, order);
   }
 
   /** A store within `body` drains the store buffer first. */
@@ -138,5 +212,15 @@ export class ThreadBuilder {
     this.emit(Op.AtomicInc);
     body();
     this.emit(Op.AtomicDec);
+  }
+
+  /** Ends a thread by setting those of its registers that the test observes. */
+  publish(test: LitmusTest, thread: number, wordIn: (register: string, location: LocationName) => Term): void {
+    this.atomically(() => {
+      for (const location of test.observed.filter((name) => name.startsWith(`${thread}:`))) {
+        this.at = test.initial.get(location)?.at ?? test.at;
+        this.set(location, wordIn(location.split(':')[1], location));
+      }
+    });
   }
 }

@@ -2,6 +2,8 @@
 
 import type { Content, IntegerType, LitmusTest, LocationName } from './test.js';
 
+export const MIXED_SIZES = 'mixed sizes are not supported';
+
 export const INT: IntegerType = { bits: 32, isSigned: true };
 
 // herd7 gives `long` 32 bits on every architecture.

@@ -1,12 +1,11 @@
 // Expressions over 64-bit words. The machine's integers are narrower, so a word is a pair: its low and high 32 bits.
-// An address is paired with a high half that no number has. What is constant is worked out here, so that the common
-// test, which moves small constants, pays nothing for the arithmetic.
+// An address is an offset, with a tag above its high half that says from which location. What is constant is worked out
+// here, so that the common test, which moves small constants, pays nothing for the arithmetic.
 
 import { Operator } from '../../../isa/opcodes.js';
-import { Kind } from '../../../isa/values.js';
 import type { Program } from '../../compiler/program.js';
 import type { Value } from '../../engine/core/exports.js';
-import { payloadOf, type Values } from '../../engine/core/values.js';
+import type { Values } from '../../engine/core/values.js';
 import type { Content } from './test.js';
 
 export interface Variable {
@@ -18,25 +17,29 @@ export type Term =
   | bigint
   | boolean
   | Variable
-  | { kind: 'address'; name: string }
-  | { kind: 'pair'; halves: [Term, Term] }
+  | { kind: 'tag'; name: string }
+  | { kind: 'tuple'; items: Term[] }
   | { kind: 'operation'; operator: Operator; operands: Term[] };
 
-const HALF = 0xffff_ffffn;
-const ADDRESS_MARK = -1n;
+export const HALF = 0xffff_ffffn;
 
-const pair = (low: Term, high: Term): Term => ({ kind: 'pair', halves: [low, high] });
-const apply = (operator: Operator, ...operands: Term[]): Term => ({ kind: 'operation', operator, operands });
-const halvesOf = (word: Term): [Term, Term] | undefined =>
-  typeof word === 'object' && word.kind === 'pair' ? word.halves : undefined;
+/** The high half of the address of the shared variable with this number. */
+export const tagOf = (variable: number): bigint => BigInt(variable + 1) << 32n;
+export const variableOf = (tag: bigint): number => Number(tag >> 32n) - 1;
+
+export const tuple = (items: Term[]): Term => ({ kind: 'tuple', items });
+export const pair = (low: Term, high: Term): Term => tuple([low, high]);
+export const apply = (operator: Operator, ...operands: Term[]): Term => ({ kind: 'operation', operator, operands });
+const halvesOf = (word: Term): Term[] | undefined =>
+  typeof word === 'object' && word.kind === 'tuple' ? word.items : undefined;
 export const low = (word: Term): Term => halvesOf(word)?.[0] ?? apply(Operator.Index, word, 0n);
-const high = (word: Term): Term => halvesOf(word)?.[1] ?? apply(Operator.Index, word, 1n);
+export const high = (word: Term): Term => halvesOf(word)?.[1] ?? apply(Operator.Index, word, 1n);
 
 export const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 
 export const constant = (content: Content): Term =>
   typeof content === 'string'
-    ? pair({ kind: 'address', name: content }, ADDRESS_MARK)
+    ? pair(0n, { kind: 'tag', name: content })
     : pair(content & HALF, (content >> 32n) & HALF);
 
 function maskHalf(half: Term, mask: bigint): Term {
@@ -82,12 +85,15 @@ export const not = (truth: Term): Term => (typeof truth === 'boolean' ? !truth :
 
 export function isAddress(word: Term): Term {
   const mark = high(word);
-  return typeof mark === 'bigint' ? mark === ADDRESS_MARK : apply(Operator.Equal, mark, ADDRESS_MARK);
+  if (typeof mark === 'object') return mark.kind === 'tag' || apply(Operator.Greater, mark, HALF);
+  return BigInt(mark) > HALF;
 }
 
 /** What a word holds once the machine has computed it. */
 export function contentOf(word: Value, values: Values, program: Program): Content {
-  const [lower, upper] = values.words(word);
-  if (values.kind(lower) === Kind.Address) return program.globals[payloadOf(values.word(lower, 0))].name;
-  return (values.integerOf(upper) << 32n) | values.integerOf(lower);
+  const [lower, upper] = values.words(word).map((half) => values.integerOf(half));
+  const number = ((upper & HALF) << 32n) | lower;
+  if (upper <= HALF) return number;
+  const [{ name }, offset] = [program.globals[variableOf(upper)], BigInt.asIntN(64, number)];
+  return offset === 0n ? name : `${name}${offset > 0n ? '+' : ''}${offset}`;
 }

@@ -57,7 +57,7 @@ test('what is not supported is refused at its place', async () => {
   const { line, column, message } = await refusal(() => run(both('jmp L0')));
   assert.equal([line, column], [4, 2]);
   assert.match(message, 'not supported');
-  assert.match((await refusal(() => run('AArch64 T\n{}\nP0;'))).message, 'only X86');
+  assert.match((await refusal(() => run('PPC T\n{}\nP0;'))).message, 'only X86');
 });
 
 test('a bad file does not hold up the rest', () => {

@@ -8,6 +8,7 @@ function x86(bits: 32 | 64): Architecture {
   const registers = new RegisterFile(bits);
   return {
     bits,
+    memory: 'tso',
     registers: registers.names,
     register: (text, at) => registers.findWide(text) ?? registers.refuse(text, at),
     prefix: /^lock$/i,

@@ -2,12 +2,12 @@
 
 import type { LitmusTest } from '../test.js';
 import type { ThreadBuilder } from '../thread-builder.js';
-import { typeOf } from '../types.js';
+import { MIXED_SIZES, typeOf } from '../types.js';
 import { choice, constant, equal, field, masked, not, sum, type Term } from '../words.js';
 import type { Instruction, Memory, Operand } from './instructions.js';
 import { RegisterState } from './register-state.js';
 import type { RegisterFile } from './registers.js';
-import { MIXED_SIZES, MIXED_SIZES_HINT } from './sizes.js';
+import { MIXED_SIZES_HINT } from './sizes.js';
 
 export class ThreadCompiler {
   private readonly state: RegisterState;
@@ -98,11 +98,6 @@ export class ThreadCompiler {
   compile(code: Instruction[]): void {
     const { builder, test } = this;
     for (const instruction of code) builder.instruction(instruction.at, () => this.instruction(instruction));
-    builder.atomically(() => {
-      for (const location of test.observed.filter((name) => name.startsWith(`${this.thread}:`))) {
-        builder.at = test.initial.get(location)?.at ?? test.at;
-        builder.set(location, this.state.whole(location.split(':')[1], typeOf(test, location).bits));
-      }
-    });
+    builder.publish(test, this.thread, (name, location) => this.state.whole(name, typeOf(test, location).bits));
   }
 }

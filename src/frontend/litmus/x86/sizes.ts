@@ -2,13 +2,12 @@
 // The two agree if those bytes are never looked at, or are always zero. Any other test is refused.
 
 import { InputError } from '../../common/diagnostic.js';
-import { isRegister, type LitmusTest, type LocationName } from '../test.js';
-import { typeOf } from '../types.js';
+import { isRegister, type LitmusTest, type LocationName, pointeesOf } from '../test.js';
+import { MIXED_SIZES, typeOf } from '../types.js';
 import { ones } from '../words.js';
 import type { Instruction } from './instructions.js';
 import type { RegisterFile } from './registers.js';
 
-export const MIXED_SIZES = 'mixed sizes are not supported';
 export const MIXED_SIZES_HINT = 'Give each location a type as wide as its accesses, such as uint8_t for movb.';
 
 interface Access {
@@ -20,7 +19,7 @@ interface Access {
 }
 
 function accessesOf(test: LitmusTest, code: Instruction[], thread: number, registers: RegisterFile): Access[] {
-  const pointees = [...test.initial.values()].flatMap(({ content }) => (typeof content === 'string' ? content : []));
+  const pointees = pointeesOf(test);
   const overwritten = new Set<string>();
   const reachedThrough = (register: string): LocationName[] => {
     const content = test.initial.get(`${thread}:${register}`)?.content;
