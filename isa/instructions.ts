@@ -5,12 +5,6 @@ import { Op, Operator } from './opcodes.js';
 /** How an operand word is shown. Each is 32 bits wide. */
 export type OperandKind = 'value' | 'count' | 'address' | 'variable' | 'hidden';
 
-export interface Counterparts {
-  x86: string;
-  arm: string;
-  riscv: string;
-}
-
 export interface InstructionSpec {
   group: string;
   /** The operand words `a`, `b` and `c`, as far as they are used. */
@@ -18,7 +12,6 @@ export interface InstructionSpec {
   /** What it pops and pushes, in source order. */
   stack: string;
   summary: string;
-  hardware?: Counterparts;
 }
 
 type Operand = InstructionSpec['operands'][number];
@@ -39,12 +32,8 @@ const memory = group('Shared memory');
 const thread = group('Threads');
 const observer = group('Observers');
 
-function interlock(effect: string, summary: string, x86: string, arm: string, riscv: string): InstructionSpec {
-  return {
-    ...group('Interlock instructions')(effect, summary, ['hidden', 'number of operands']),
-    hardware: { x86, arm, riscv },
-  };
-}
+const interlock = (effect: string, summary: string): InstructionSpec =>
+  group('Interlock instructions')(effect, summary, ['hidden', 'number of operands']);
 
 const SLOT: Operand = ['variable', 'variable'];
 const KEYS: Operand = ['count', 'number of keys'];
@@ -116,7 +105,7 @@ export const INSTRUCTIONS: Record<Op, InstructionSpec> = {
   ),
   [Op.Choose]: control('set → element', 'Picks an element. The search tries each.'),
   [Op.Print]: control('value attributes →', "Adds a value to the program's output.", ['hidden', 'number of operands']),
-  [Op.Load]: memory('address keys → value', "Reads a cell, from the thread's store buffer if it is there.", PATH, [
+  [Op.Load]: memory('address keys → value', "Reads a cell, or the thread's own pending store to it.", PATH, [
     'hidden',
     'number of keys that CXL applies afterwards',
   ]),
@@ -131,55 +120,25 @@ export const INSTRUCTIONS: Record<Op, InstructionSpec> = {
     'how its stores reach memory',
   ]),
   [Op.AtomicDec]: memory('→', 'Leaves an atomic block.', READ_ONLY),
-  [Op.TestAndSet]: interlock(
-    'p → old',
-    'Sets a cell to `True`, and yields what it held.',
-    'lock bts; xchg',
-    'LDSETAL; SWPAL',
-    'amoor.w.aqrl; amoswap.w.aqrl',
-  ),
+  [Op.TestAndSet]: interlock('p → old', 'Sets a cell to `True`, and yields what it held.'),
   [Op.FetchAndIncrement]: interlock(
     'p modulus → old',
     'Adds 1 to a cell, wrapping at the modulus as a machine word does, and yields what it held.',
-    'lock xadd, with 1',
-    'LDADDAL, with 1',
-    'amoadd.w.aqrl, with 1',
   ),
-  [Op.FetchAndAdd]: interlock(
-    'p n → old',
-    'Adds to a cell, and yields what it held.',
-    'lock xadd',
-    'LDADDAL',
-    'amoadd.w.aqrl',
-  ),
-  [Op.Swap]: interlock('p v → old', 'Stores to a cell, and yields what it held.', 'xchg', 'SWPAL', 'amoswap.w.aqrl'),
+  [Op.FetchAndAdd]: interlock('p n → old', 'Adds to a cell, and yields what it held.'),
+  [Op.Swap]: interlock('p v → old', 'Stores to a cell, and yields what it held.'),
   [Op.CompareAndSwap]: interlock(
     'p old new → stored',
     'Stores `new` if the cell holds `old`, and yields whether it did.',
-    'lock cmpxchg',
-    'CASAL',
-    'amocas.w.aqrl (Zacas); a loop of lr.w and sc.w',
   ),
-  [Op.LoadLinked]: interlock(
-    'p → value',
-    'Reads a cell and links the thread to it. A thread has one link.',
-    'none',
-    'LDAXR',
-    'lr.w.aq',
-  ),
+  [Op.LoadLinked]: interlock('p → value', 'Reads a cell and links the thread to it. A thread has one link.'),
   [Op.StoreConditional]: interlock(
     'p v → stored',
     'Stores if nothing has stored to the cell since the thread linked to it, and yields whether it did.',
-    'none',
-    'STLXR',
-    'sc.w.rl',
   ),
   [Op.Fence]: interlock(
     '→',
-    "Moves all of the thread's buffered stores to memory.",
-    'mfence',
-    'DMB ISH',
-    'fence rw,rw',
+    "Keeps the thread's earlier accesses ahead of its later ones. Under TSO and PSO it drains the store buffer.",
   ),
   [Op.Spawn]: thread(
     'method argument tag →',

@@ -14,7 +14,9 @@ export function defineIsa(program: Command): void {
   const command = program
     .command('isa')
     .summary("explain the machine's instructions")
-    .description('Say what each instruction does, and for the interlock ones what x86, Arm and RISC-V call it.')
+    .description(
+      'Say what each instruction does, and for an access or a fence what x86, Arm and RISC-V call it under each order.',
+    )
     .argument('[instruction]', 'such as TestAndSet or compare_and_swap')
     .option('--json', 'print the table as one line of JSON')
     .option('--markdown', 'print the whole table as Markdown')

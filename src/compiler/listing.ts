@@ -1,3 +1,4 @@
+import { type Counterparts, counterpartsOf } from '../../isa/counterparts.js';
 import { INSTRUCTIONS, spellOperator } from '../../isa/instructions.js';
 import { Op } from '../../isa/opcodes.js';
 import { type Location, locationOf } from '../frontend/common/source.js';
@@ -8,11 +9,13 @@ export interface ListedInstruction extends Location {
   address: number;
   text: string;
   sourceLine: string;
+  /** For an instruction that states an order: what it stands for. */
+  hardware?: Counterparts;
 }
 
 /** An instruction as the CXL book prints it. */
 export function spellInstruction(instruction: Instruction, formatter: Formatter): string {
-  const { op, a, b, c, method, variable } = instruction;
+  const { op, a, b, c, method, variable, order } = instruction;
   if (op === Op.Nary) return `${b}-ary ${spellOperator(a)}`;
   if (op === Op.Frame)
     return `Frame ${method.name} [${method.parameters.map((name) => `'${name}'`).join(', ')}] ${method.end - 1}`;
@@ -22,7 +25,7 @@ export function spellInstruction(instruction: Instruction, formatter: Formatter)
     const word = [a, b, c][i];
     return kind === 'hidden' ? [] : kind === 'variable' ? variable : kind === 'value' ? formatter.format(word) : word;
   });
-  return [Op[op], ...operands].join(' ');
+  return [Op[op], ...operands, ...(order ? [`.${order}`] : [])].join(' ');
 }
 
 export function listProgram(program: Program, formatter: Formatter): ListedInstruction[] {
@@ -33,6 +36,7 @@ export function listProgram(program: Program, formatter: Formatter): ListedInstr
       text: spellInstruction(instruction, formatter),
       ...location,
       sourceLine: instruction.at.source.line(location.line),
+      ...(instruction.order && { hardware: counterpartsOf(instruction.op, instruction.order) }),
     };
   });
 }

@@ -1,3 +1,4 @@
+import { ORDERS, type Order } from '../../isa/counterparts.js';
 import { Kind } from '../../isa/values.js';
 import type { Expression } from '../frontend/common/ast.js';
 import { InputError } from '../frontend/common/diagnostic.js';
@@ -6,8 +7,7 @@ import { constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import type { Scope } from './scope.js';
 
-export const ORDERS = ['relaxed', 'acquire', 'release', 'acq_rel', 'seq_cst'] as const;
-export type Order = (typeof ORDERS)[number];
+export { ORDERS, type Order };
 
 export function orderFrom(generator: Generator, expression: Expression, scope: Scope): Order {
   const value = constantValue(generator, expression, scope, 'an order');

@@ -1,5 +1,6 @@
 // The instruction set for people: on the terminal, and as docs/isa.md.
 
+import { COUNTERPARTS, type Counterparts, type CounterpartsByOrder, ORDERS } from '../../isa/counterparts.js';
 import { INSTRUCTIONS, type InstructionSpec } from '../../isa/instructions.js';
 import { Op } from '../../isa/opcodes.js';
 import { InputError, suggest } from '../frontend/common/diagnostic.js';
@@ -7,11 +8,16 @@ import { type Line, styled } from './text.js';
 
 export interface InstructionEntry extends InstructionSpec {
   name: string;
+  /** What it stands for without an order, and with each. */
+  hardware?: Counterparts;
+  orders?: CounterpartsByOrder;
 }
 
 export const ENTRIES: InstructionEntry[] = Object.entries(INSTRUCTIONS).map(([op, spec]) => ({
   name: Op[Number(op)],
   ...spec,
+  hardware: COUNTERPARTS[Number(op) as Op]?.none,
+  orders: COUNTERPARTS[Number(op) as Op],
 }));
 const GROUPS = [...new Set(ENTRIES.map(({ group }) => group))];
 
@@ -44,15 +50,31 @@ export function overviewLines(): Line[] {
   ]).slice(0, -1);
 }
 
-export function entryLines({ name, summary, stack, operands, hardware }: InstructionEntry): Line[] {
+const HARDWARE_TITLES = ['Order', 'x86', 'Arm', 'RISC-V'];
+
+function hardwareRows(orders?: CounterpartsByOrder): string[][] {
+  return (['none', ...ORDERS] as const).flatMap((order) => {
+    const row = orders?.[order];
+    return row ? [[order === 'none' ? order : `.${order}`, row.x86, row.arm, row.riscv]] : [];
+  });
+}
+
+function hardwareLines(orders: CounterpartsByOrder): Line[] {
+  const rows = [HARDWARE_TITLES, ...hardwareRows(orders)];
+  const widths = HARDWARE_TITLES.map((_, i) => Math.max(...rows.map((row) => row[i].length)));
+  const [titles, ...lines] = rows.map((row) =>
+    `  ${row.map((cell, i) => cell.padEnd(widths[i])).join('  ')}`.trimEnd(),
+  );
+  return ['', styled('dim', titles), ...lines];
+}
+
+export function entryLines({ name, summary, stack, operands, orders }: InstructionEntry): Line[] {
   return [
     styled('bold', name),
     plain(summary),
     `  stack:     ${stack}`,
     ...(operands.length > 0 ? [`  operands:  ${plain(operands.map(([, meaning]) => meaning).join('; '))}`] : []),
-    ...(hardware
-      ? [`  x86:       ${hardware.x86}`, `  Arm:       ${hardware.arm}`, `  RISC-V:    ${hardware.riscv}`]
-      : []),
+    ...(orders ? hardwareLines(orders) : []),
   ];
 }
 
@@ -67,15 +89,11 @@ export function isaMarkdown(): string {
       stack,
       summary,
     ]);
-    const counterparts = entries.flatMap(({ name, hardware }) =>
-      hardware ? [[`\`${name}\``, hardware.x86, hardware.arm, hardware.riscv]] : [],
-    );
-    const hardware =
-      counterparts.length > 0
-        ? `\n\nEach drains the thread's store buffer first. Their counterparts in hardware:\n\n${table(['Instruction', 'x86', 'Arm', 'RISC-V'], counterparts)}`
-        : '';
-    return `## ${group}\n\n${table(['Instruction', 'Operands', 'Stack', 'What it does'], rows)}${hardware}`;
+    return `## ${group}\n\n${table(['Instruction', 'Operands', 'Stack', 'What it does'], rows)}`;
   });
+  const counterparts = ENTRIES.flatMap(({ name, orders }) =>
+    hardwareRows(orders).map((row, i) => [i === 0 ? `\`${name}\`` : '', ...row]),
+  );
   return `# The instruction set
 
 <!-- Made from isa/instructions.ts by: interlock isa --markdown -->
@@ -87,5 +105,16 @@ An instruction is an opcode and up to three operands of 32 bits. The stack colum
 source order; CXL pushes operands right to left, and Harmony left to right.
 
 ${sections.join('\n\n')}
+
+## Orders, and counterparts in hardware
+
+\`load_acquire\` is a \`Load\` with \`.acquire\`, and \`store_release\` a \`Store\` with \`.release\`. A fence or an interlock
+instruction takes its order as a last argument, and without one is a full barrier. A listing shows the order, and its row
+of this table.
+
+\`amocas.w\` needs RISC-V's extension Zacas, and \`lw.aq\` and \`sw.rl\` are those of its memory model, where a load-acquire
+may pass an earlier store-release. On Arm it may not.
+
+${table(['Instruction', ...HARDWARE_TITLES], counterparts)}
 `;
 }

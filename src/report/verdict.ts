@@ -36,21 +36,32 @@ const MAX_OUTPUT_WIDTH = 200;
 
 /** The listing of `-a`, as the CXL book prints it: each source line, then its instructions. */
 export function listingLines(instructions: ListedInstruction[]): Line[] {
-  return instructions.flatMap(({ file, line, sourceLine, address, text }, i) => {
+  return instructions.flatMap(({ file, line, sourceLine, address, text, hardware }, i) => {
     const startsLine = instructions[i - 1]?.file !== file || instructions[i - 1].line !== line;
     return [
       ...(startsLine ? [styled('dim', `${file}:${line} ${sourceLine}`)] : []),
-      `${`${address}`.padStart(5)} ${text}`,
+      [
+        `${`${address}`.padStart(5)} ${text}`,
+        hardware ? styled('dim', `  # x86: ${hardware.x86} | Arm: ${hardware.arm} | RISC-V: ${hardware.riscv}`) : '',
+      ],
     ];
   });
+}
+
+function boundText({ memory, bufferSize }: CheckResult['program'], isReached?: boolean): string {
+  if (hasWindow(memory))
+    return isReached
+      ? `some thread could not run further ahead, so this result is for a window of ${bufferSize}; --buffer makes it larger`
+      : `no thread needed a larger window than its ${bufferSize}`;
+  return isReached
+    ? `some stores had to wait for room, so this result is for buffers of ${bufferSize}; --buffer makes them larger`
+    : `no store buffer needed more room than its ${bufferSize}`;
 }
 
 /** A CXL count has no label, as in the book, unless it is reduced. */
 function countLines({ states, exactStates, reduced, dialect, program, bufferBoundReached }: CheckResult): Line[] {
   const label = reduced ? ' (reduced)' : dialect === 'cxl' ? '' : ' (unreduced)';
-  const bound = bufferBoundReached
-    ? `some stores had to wait for room, so this result is for buffers of ${program.bufferSize}; --buffer makes them larger`
-    : `no store buffer needed more room than its ${program.bufferSize}`;
+  const bound = boundText(program, bufferBoundReached);
   return [
     `#states = ${exactStates ?? states}${label}`,
     ...(bufferBoundReached === undefined ? [] : [`${program.memory.toUpperCase()} memory: ${bound}`]),
