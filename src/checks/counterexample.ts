@@ -3,6 +3,7 @@ import { Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import type { Execution } from '../trace/narrator.js';
 import { describeRace } from '../trace/race.js';
+import { withReorderings } from '../trace/reorderings.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';
 import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
 import type { Issue, Trace } from '../trace/trace.js';
@@ -132,5 +133,5 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
     finding === Finding.BusyWait
       ? describeBusyWait(run, end, follower.busyWaiter(steps.at(-1)?.after ?? start))
       : describe(run, finding, trace, transitions, last);
-  return { verdict: verdictFor(finding, run), issue, trace, execution };
+  return { verdict: verdictFor(finding, run), issue: withReorderings(narrator, transitions, issue), trace, execution };
 }

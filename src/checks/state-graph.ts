@@ -51,9 +51,12 @@ function walk(run: Run, result: CheckResult): StateNode[] {
   for (const node of nodes.values()) {
     if (node.level >= run.search.depth) continue;
     for (const position of replayer.searchMovers(node.configuration)) {
-      for (const { after } of replayer.stepsOf(node.configuration, position)) {
+      for (const { after, moves } of replayer.stepsOf(node.configuration, position)) {
         const to = after && nodeFor(after, node.level + 1);
-        node.edges.set(`${position} ${to?.number}`, { to, label: narrator.label(position) });
+        node.edges.set(`${position} ${to?.number}`, {
+          to,
+          label: narrator.moveLabel(node.configuration, { position, move: moves[0] }),
+        });
       }
     }
   }

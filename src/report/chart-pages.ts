@@ -43,7 +43,8 @@ async function playerFor(row: CompareRow): Promise<string> {
   if (!program || !trace) return '';
   const film = await withReplay(program, trace, (run, execution) => filmOf(run.narrator, execution, trace, failure));
   const title = failureTitle(row);
-  const header = paragraphs(failure ? [failure.message] : [], 'issue');
+  const header =
+    paragraphs(failure ? [failure.message] : [], 'issue') + paragraphs(failure?.hint?.split('\n') ?? [], 'quiet');
   const player = page(title, header, PLAYER, { name: 'trace.js', data: film });
   return `<iframe title="${text(title)}" data-page="${escaped(player)}"></iframe>`;
 }

@@ -3,11 +3,14 @@ import { Kind } from '../../isa/values.js';
 import { spellInstruction } from '../compiler/listing.js';
 import type { Value } from '../engine/core/exports.js';
 import type { Configuration } from '../engine/loading/machine.js';
+import { hasWindow } from '../engine/loading/memory-models.js';
 import { locationOf } from '../frontend/common/source.js';
+import { isAccess } from '../trace/early-events.js';
 import type { Inspector } from '../trace/inspector.js';
 import type { Execution, Narrator } from '../trace/narrator.js';
 import { Detail, type MachineEvent, type Transition } from '../trace/replayer.js';
 import type { Issue, Trace, TraceEvent } from '../trace/trace.js';
+import { windowText } from '../trace/window.js';
 import type { EventView, Film, Frame, ThreadView } from './page/data.js';
 
 /** Beyond this many frames, a move is one frame, so that a long trace still makes a page that opens. */
@@ -17,7 +20,8 @@ const MAX_SPREAD = 16;
 const MAX_CALLS = 12;
 const MAX_OPERANDS = 16;
 
-const brief = (events: TraceEvent[]): EventView[] => events.map(({ kind, text, isStale }) => ({ kind, text, isStale }));
+const brief = (events: TraceEvent[]): EventView[] =>
+  events.map(({ kind, text, isStale, cures }) => ({ kind, text, isStale, cures }));
 
 class Camera {
   readonly frames: Frame[] = [];
@@ -51,7 +55,7 @@ class Camera {
   private view(configuration: Configuration, position: number, isAtRest: boolean): ThreadView {
     const { inspector } = this;
     const context = configuration.bag[position];
-    if (!context) return { calls: [], buffer: [] };
+    if (!context) return { calls: [], buffer: [], window: [] };
     const format = (value: Value): string => inspector.formatter.format(value);
     return {
       pc: Math.min(inspector.replayer.pcOf(context), inspector.program.code.length - 1),
@@ -66,6 +70,7 @@ class Camera {
           operands: operands.slice(-MAX_OPERANDS).map(format),
         })),
       buffer: inspector.bufferText(context),
+      window: windowText(inspector, context),
     };
   }
 
@@ -103,7 +108,9 @@ class Camera {
       });
       [events, opening] = [[], []];
     }
-    const pc = transition.flags & OutcomeFlag.Drain ? undefined : transition.lastPc;
+    // An early access runs ahead of its thread, and a drain runs no instruction.
+    const early = hasWindow(narrator.inspector.replayer.machine.memory) ? events.findLast(isAccess) : undefined;
+    const pc = transition.flags & OutcomeFlag.Drain ? early?.pc : transition.lastPc;
     const rest = brief([...opening, ...narrator.accesses(transition, events), ...narrator.ending(transition)]);
     this.shoot(failure ? now : transition.after, !failure, { move, thread, pc, events: rest });
   }
@@ -132,6 +139,7 @@ export function filmOf(narrator: Narrator, execution: Execution, trace: Trace, i
       line: locationOf(instruction.at).line,
     })),
     threadNames: trace.threads.map(({ name }) => name),
+    hasWindows: hasWindow(replayer.machine.memory),
     frames: camera.frames,
     cycleStart: execution.cycleStart,
     failure:

@@ -3,6 +3,7 @@
 import type { ImplementsResult } from '../checks/proofs/implements.js';
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
+import { hasWindow } from '../engine/loading/memory-models.js';
 import { readAsset } from '../platform/assets.js';
 import type { Execution } from '../trace/narrator.js';
 import { filmOf } from './film.js';
@@ -50,7 +51,7 @@ export const PLAYER = `
     <span id="position"></span>
   </div>
   <div id="timeline"></div>
-  <p class="quiet letters">R reads, W writes, B buffers a store, D drains one, ? chooses, P prints. The arrow keys step.</p>
+  <p id="letters" class="quiet letters"></p>
   <div id="story" aria-live="polite"></div>
 </section>
 <div class="machine">
@@ -63,18 +64,22 @@ export const PLAYER = `
 export function checkPage(run: Run, result: CheckResult | ImplementsResult, execution?: Execution): string {
   const { verdict, issue, trace, program, states, reduced } = result;
   const isService = 'safety' in result;
+  const bounded = hasWindow(program.memory) ? 'windows' : 'buffers';
   const facts = [
     isService ? `${program.file} against the service ${program.service}` : program.file,
     ...(isService ? [`safety ${result.safety}`, `progress ${result.progress}`] : []),
     `${states} ${reduced ? 'reduced ' : ''}states`,
-    `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with buffers of ${program.bufferSize} that filled up` : ''}`,
+    `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with ${bounded} of ${program.bufferSize} that filled up` : ''}`,
   ];
   const tone = verdict === 'ok' ? 'right' : verdict === 'incomplete' ? 'unsure' : 'wrong';
   const sentence = issue ? [`${issue.file === undefined ? '' : `${issue.file}:${issue.line}: `}${issue.message}`] : [];
-  const header = `<h1 class="${tone}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint ? [issue.hint] : [], 'quiet')}`;
+  const header = `<h1 class="${tone}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint?.split('\n') ?? [], 'quiet')}`;
   const title = `${HEADINGS[verdict]}: ${program.file}`;
   if (execution && trace)
-    return page(title, header, PLAYER, { name: 'trace.js', data: filmOf(run.narrator, execution, trace, issue) });
+    return page(title, header, PLAYER, {
+      name: 'trace.js',
+      data: filmOf(run.narrator, execution, trace, issue),
+    });
   const report = render(isService ? implementsLines(result) : checkLines(result), false);
   return page(title, header, `<section class="panel">${paragraphs(report.trimEnd().split('\n'))}</section>`);
 }

@@ -3,6 +3,7 @@
 import type { CheckResult } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
 import type { StateNode } from '../checks/state-graph.js';
+import { windowText } from '../trace/window.js';
 import { printable, shorten } from './text.js';
 
 const MAX_LABEL_WIDTH = 48;
@@ -14,7 +15,10 @@ function labelOf({ inspector, narrator, replayer }: Run, { configuration }: Stat
   const memory = Object.entries(inspector.memory(configuration.world)).map(([name, value]) => `${name} = ${value}`);
   const threads = configuration.bag.flatMap((context, position) =>
     context && position >= narrator.firstThread
-      ? `${narrator.label(position)} at line ${inspector.lineAt(replayer.pcOf(context)).line}`
+      ? [
+          `${narrator.label(position)} at line ${inspector.lineAt(replayer.pcOf(context)).line}`,
+          ...windowText(inspector, context).map((item) => `    ${item}`),
+        ]
       : [],
   );
   return [...memory, ...threads].map((line) => `${quoted(shorten(line, MAX_LABEL_WIDTH))}\\l`).join('');
@@ -28,7 +32,7 @@ export function stateGraphDot(run: Run, result: CheckResult, nodes: StateNode[])
       `s${node.number} [label="${labelOf(run, node)}"${isBad ? `, ${BAD}` : ''}${node.number === 0 ? ', peripheries=2' : ''}];`,
       ...[...node.edges.values()].map(
         ({ to, label }) =>
-          `s${node.number} -> ${to ? `s${to.number}` : 'failure'} [label=" ${label}"${to ? '' : ', color="#b42318"'}];`,
+          `s${node.number} -> ${to ? `s${to.number}` : 'failure'} [label=" ${quoted(label)}"${to ? '' : ', color="#b42318"'}];`,
       ),
     ];
   });

@@ -1,13 +1,21 @@
 // A counterexample in words: who ran, what they did on which line, and where they lost their turn.
 
-import type { Pending, SourceLine, Trace, TraceEvent, Turn } from '../trace/trace.js';
-import { type Line, type Segment, shorten, styled } from './text.js';
+import type { Pending, SourceLine, Trace, TraceEvent, TraceEventKind, Turn } from '../trace/trace.js';
+import { type Line, type Segment, type Style, shorten, styled } from './text.js';
 
 const MAX_CODE_WIDTH = 44;
 const MAX_TEXT_WIDTH = 160;
 /** A longer turn, or trace, loses its middle. `--json` and `--html` have all of it. */
 const MAX_EVENTS = 40;
 const MAX_TURNS = 120;
+
+/** These events remark on an access, and are none themselves. */
+const REMARK_STYLES: Partial<Record<TraceEventKind, Style>> = {
+  overtake: 'red',
+  guess: 'yellow',
+  undo: 'yellow',
+  'catch-up': 'dim',
+};
 
 function withoutMiddle<T>(items: T[], limit: number): (T | number)[] {
   if (items.length <= limit) return items;
@@ -52,6 +60,8 @@ export class EventColumns {
       if (typeof event === 'number') return styled('dim', `  ... ${event} more events ...`);
       const text = shorten(event.text, MAX_TEXT_WIDTH);
       if (event.kind === 'end') return this.row(event, styled('dim', text), event);
+      const style = REMARK_STYLES[event.kind];
+      if (style) return this.row(event, styled(style, event.earlier ? `  ${text}` : text), before);
       if (event.kind === 'drain')
         return [`  ${'buffer'.padEnd(this.placeWidth + this.codeWidth + 4)}`, styled('cyan', text)];
       return this.row(
@@ -67,7 +77,7 @@ export class EventColumns {
 }
 
 function threadLines({ threads }: Trace, columns: EventColumns): Line[] {
-  return threads.flatMap(({ name, state, next, buffer }, number) => {
+  return threads.flatMap(({ name, state, next, buffer, window }, number) => {
     if (state === 'terminated' || state === 'failed') return [];
     const where = next ? `, ${next.text} (${columns.place(next)})` : '';
     const calls = next && next.calls.length > 1 ? [styled('dim', `      in ${next.calls.join(' > ')}`)] : [];
@@ -76,6 +86,7 @@ function threadLines({ threads }: Trace, columns: EventColumns): Line[] {
       [`  T${number} ${name}: `, styled(state === 'running' ? 'green' : 'yellow', state), where],
       ...calls,
       ...stores,
+      ...(window ? [`      window: ${window.join(', ')}`] : []),
     ];
   });
 }

@@ -4,6 +4,7 @@ import type { ImplementsResult } from '../checks/proofs/implements.js';
 import type { InductiveResult } from '../checks/proofs/inductive.js';
 import type { CheckResult, OutputSummary, PropertyResult, Verdict } from '../checks/result.js';
 import type { ListedInstruction } from '../compiler/listing.js';
+import { hasWindow } from '../engine/loading/memory-models.js';
 import { count } from '../frontend/common/numbers.js';
 import type { Issue, Trace } from '../trace/trace.js';
 import { excerpt } from './diagnostics.js';
@@ -105,7 +106,7 @@ function outputLines({ count: total, examples }: OutputSummary): Line[] {
 
 function issueLines(issue: Issue): Line[] {
   const place = issue.file === undefined ? '' : `${issue.file}:${issue.line}: `;
-  return [[place, styled('bold', issue.message)], ...excerpt(issue), ...(issue.hint ? [issue.hint] : [])];
+  return [[place, styled('bold', issue.message)], ...excerpt(issue), ...(issue.hint?.split('\n') ?? [])];
 }
 
 export function counterexampleLines(verdict: Verdict, mainFile: string, trace?: Trace, issue?: Issue): Line[] {

@@ -16,9 +16,11 @@ import type { Program, Routine } from '../compiler/program.js';
 import type { Value } from '../engine/core/exports.js';
 import { payloadOf, smallOf, type Values } from '../engine/core/values.js';
 import type { Configuration } from '../engine/loading/machine.js';
+import { hasWindow } from '../engine/loading/memory-models.js';
 import { locationOf, type Span } from '../frontend/common/source.js';
 import { Detail, type Replayer } from './replayer.js';
 import type { Pending, SourceLine, ThreadState } from './trace.js';
+import { isComplete, windowOf } from './window.js';
 
 /** A thread that has visited this many contexts by itself without a change is taken to be running. */
 const BLOCKED_SEARCH = 500;
@@ -40,11 +42,13 @@ export class Inspector {
   readonly formatter: Formatter;
   readonly values: Values;
   readonly program: Program;
+  readonly mainFile: string;
 
   constructor(readonly replayer: Replayer) {
     this.values = replayer.machine.core.values;
     this.program = replayer.machine.program;
     this.formatter = new Formatter(this.values, this.program);
+    this.mainFile = this.lineAt(this.program.main.start).file;
   }
 
   lineAt(pc: number): SourceLine {
@@ -131,8 +135,12 @@ export class Inspector {
     if (op === Op.Frame) return `about to start ${method.name}`;
     if (op === Op.Choose) return 'about to choose';
     const made = replayer.make(configuration, { position, move: 0 });
-    if (!made) return 'waiting for room in its store buffer';
-    const event = made.events.find(({ kind }) => kind !== Event.Drained);
+    if (!made)
+      return hasWindow(replayer.machine.memory)
+        ? 'waiting for another thread to finish its read-modify-write'
+        : 'waiting for room in its store buffer';
+    const event = made.events.find(({ kind }) => kind !== Event.Drained && kind !== Event.Undone);
+    if (!event && windowOf(this, context).some(isComplete)) return 'about to catch up with what it did early';
     if (op === Op.AtomicInc)
       return event?.kind === Event.Load
         ? `about to read ${formatter.cell(event.operands[0])} atomically`

@@ -1,15 +1,18 @@
 import { Fault } from '../../isa/faults.js';
 import { Op } from '../../isa/opcodes.js';
-import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { DRAIN_MOVE, Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { ItemFlag } from '../../isa/window.js';
 import { describeFault } from '../compiler/faults.js';
 import type { Value } from '../engine/core/exports.js';
 import { smallOf } from '../engine/core/values.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { didYouMean } from '../frontend/common/diagnostic.js';
+import { catchingUp, isAccess, overtakings } from './early-events.js';
 import type { Inspector } from './inspector.js';
 import { olderMeaningHint } from './older-hints.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
 import type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
+import { placeOf, windowOf, windowText } from './window.js';
 
 /** A schedule, and the configuration that it starts from. */
 export interface Execution {
@@ -35,6 +38,16 @@ export class Narrator {
   /** Such as "T1 worker(0)". */
   title({ bag }: Configuration, position: number): string {
     return `${this.label(position)} ${this.inspector.name(bag[position])}`;
+  }
+
+  /** Such as "T1", or "T1: line 9 overtakes line 8". */
+  moveLabel(before: Configuration, move: Move): string {
+    const { inspector } = this;
+    const events = (move.move <= DRAIN_MOVE && inspector.replayer.make(before, move)?.events) || [];
+    const place = ({ pc }: MachineEvent): string => placeOf(inspector, pc, inspector.mainFile);
+    const passed = new Set(events.filter(({ kind }) => kind === Event.Overtakes).map(place));
+    const access = passed.size > 0 && events.findLast(isAccess);
+    return this.label(move.position) + (access ? `: ${place(access)} overtakes ${[...passed].join(', ')}` : '');
   }
 
   perform({ start, moves }: Execution): Transition[] {
@@ -87,12 +100,17 @@ export class Narrator {
     const told = events.flatMap((event) =>
       isInitialising && event.kind === Event.Load ? [] : (this.event(transition, event) ?? []),
     );
-    return told.filter(
+    const distinct = told.filter(
       ({ kind, text, line }, i) => kind !== 'load' || text !== told[i - 1]?.text || line !== told[i - 1].line,
     );
+    return [...distinct, ...overtakings(this.inspector, events)];
   }
 
   ending(transition: Transition): TraceEvent[] {
+    return [...catchingUp(this.inspector, transition), ...this.halting(transition)];
+  }
+
+  private halting(transition: Transition): TraceEvent[] {
     const context = transition.after.bag[transition.position];
     const at = this.inspector.lineAt(transition.lastPc);
     if (transition.failure) return [];
@@ -104,11 +122,12 @@ export class Narrator {
     return this.inspector.replayer.hasStatus(before.bag[position], Status.Initialising);
   }
 
-  private event({ before, position }: Transition, { kind, pc, operands }: MachineEvent): TraceEvent | undefined {
+  private event({ before, position, events }: Transition, event: MachineEvent): TraceEvent | undefined {
+    const { kind, pc, operands } = event;
     const { formatter, program } = this.inspector;
     this.inspector.replayer.machine.core.poll();
     const at = this.inspector.lineAt(pc);
-    if (kind === Event.Executed || kind === Event.Claim || kind >= Event.Overtakes) return undefined;
+    if ([Event.Executed, Event.Claim, Event.Overtakes, Event.Forwarded].includes(kind)) return undefined;
     if (kind === Event.Omitted) return { kind: 'omitted', text: 'makes more accesses than a trace lists', ...at };
     if (kind === Event.Choose || kind === Event.Print) {
       const value = kind === Event.Choose ? formatter.format(operands[0]) : formatter.symbol(operands[0]);
@@ -122,9 +141,14 @@ export class Narrator {
     }
     const cell = formatter.cell(operands[0]);
     const value = formatter.format(operands[1]);
+    if (kind === Event.Undone)
+      return { kind: 'undo', text: `takes back its early read of ${cell} = ${value}`, cell, value, ...at };
     if (kind === Event.Load) {
-      const { note, isStale } = this.sourceOfLoad(before, position, operands[0], operands[1]);
-      return { kind: 'load', text: `reads ${cell} = ${value}${note}`, cell, value, isStale, ...at };
+      const isForwarded = events.some((other) => other.kind === Event.Forwarded && other.pc === pc);
+      const { note, ...source } = isForwarded
+        ? { note: ', forwarded from its own pending store', isForwarded }
+        : this.sourceOfLoad(before, position, operands[0], operands[1]);
+      return { kind: 'load', text: `reads ${cell} = ${value}${note}`, cell, value, ...source, ...at };
     }
     const store = this.inspector.storeText(operands[0], operands[1]);
     if (kind === Event.Buffered)
@@ -142,20 +166,31 @@ export class Narrator {
     position: number,
     address: Value,
     loaded: Value,
-  ): { note: string; isStale?: true } {
+  ): { note: string; isStale?: true; isForwarded?: true } {
     const { values } = this.inspector;
     const path = values.words(address);
     const overlaps = ([other]: [Value, Value]): boolean =>
       values.words(other, path.length).every((word, i) => word === path[i]);
     if (this.inspector.buffer(bag[position]).some(([other]) => other === address))
-      return { note: ', from its own store buffer' };
+      return { note: ', from its own store buffer', isForwarded: true };
     for (const [other, context] of bag.entries()) {
-      const newer = other === position ? undefined : this.inspector.buffer(context).findLast(overlaps);
+      const newer = other === position ? undefined : this.pendingStores(context).findLast(overlaps);
       if (!newer || (newer[0] === address && newer[1] === loaded)) continue;
       const store = this.inspector.storeText(...newer);
-      return { note: `, which is stale: ${store} is still in ${this.label(other)}'s store buffer`, isStale: true };
+      const where = windowOf(this.inspector, context).length > 0 ? 'window' : 'store buffer';
+      return { note: `, which is stale: ${store} is still in ${this.label(other)}'s ${where}`, isStale: true };
     }
     return { note: '' };
+  }
+
+  /** The stores that a thread has buffered, or has gone past and is sure to make. */
+  private pendingStores(context: Value): [Value, Value][] {
+    const stores = this.inspector.buffer(context);
+    for (const { flags, address, value } of windowOf(this.inspector, context)) {
+      if (flags & ItemFlag.Guess) break;
+      if (flags & ItemFlag.Store && !(flags & ItemFlag.Done) && address && value) stores.push([address, value]);
+    }
+    return stores;
   }
 
   /** The threads of the last configuration. The others supply the names of those that have ended. */
@@ -165,12 +200,14 @@ export class Narrator {
     return [...end.bag.keys()].slice(this.firstThread).map((position) => {
       const context = configurations.find(({ bag }) => bag[position])?.bag[position] ?? 0;
       const ident = context && inspector.replayer.register(context, Register.Ident);
+      const window = windowText(inspector, end.bag[position]);
       return {
         name: context ? inspector.name(context) : 'thread',
         number: ident ? smallOf(ident) : undefined,
         state: position === failed ? 'failed' : inspector.state(end, position),
         next: position === failed ? undefined : inspector.pending(end, position),
         buffer: inspector.bufferText(end.bag[position]),
+        window: window.length > 0 ? window : undefined,
       };
     });
   }

@@ -13,6 +13,10 @@ export type TraceEventKind =
   | 'delete'
   | 'buffer'
   | 'drain'
+  | 'overtake'
+  | 'guess'
+  | 'undo'
+  | 'catch-up'
   | 'choose'
   | 'print'
   | 'start'
@@ -28,8 +32,14 @@ export interface TraceEvent extends SourceLine {
   cell?: string;
   value?: string;
   old?: string;
-  /** For a load: another thread has a newer value in its store buffer. */
+  /** For a load: another thread has a newer value in its store buffer, or its window. */
   isStale?: boolean;
+  /** For a load: the value is from a store of its own thread that other threads cannot see yet. */
+  isForwarded?: boolean;
+  /** For `overtake` and `guess`: the access or the branch that the load or store before this event has passed. */
+  earlier?: SourceLine;
+  /** For `overtake`: changes to the program, any one of which keeps the two in order. */
+  cures?: string[];
 }
 
 /** What a thread would do next, and in which calls. */
@@ -61,6 +71,8 @@ export interface TraceThread {
   next?: Pending;
   /** Stores that have not reached memory, oldest first. */
   buffer: string[];
+  /** If it has completed an access early: all from its oldest incomplete one to that, in program order. */
+  window?: string[];
 }
 
 export interface Trace {
@@ -75,5 +87,6 @@ export interface Trace {
 /** What is wrong, in a sentence, and where. */
 export interface Issue extends Partial<SourceLine> {
   message: string;
+  /** It may have several lines. */
   hint?: string;
 }

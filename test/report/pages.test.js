@@ -58,6 +58,15 @@ function defineTests() {
       assert.ok((await texts('.thread code')).includes('me = 1'));
     }));
 
+  test('an access that overtakes is marked, with its cures and its window', () =>
+    withPage('examples/hardware/message.hny --memory arm', async (page, texts) => {
+      assert.match((await texts('header'))[0], 'overtook the store to message at line 15');
+      await page.locator('.block.early').click();
+      assert.match((await texts('#source .focus'))[0], 'ready = True');
+      assert.match((await texts('.cures'))[0], 'store_release at line 19 (STLR)');
+      assert.equal(await texts('.buffer code'), ['message := 42 pending (line 15)', 'ready := True done (line 19)']);
+    }));
+
   test('a lasso shows its cycle, and steps round it', () =>
     withPage(LASSO, async (page, texts) => {
       assert.match((await texts('header'))[0], 'safety holds · progress fails');

@@ -7,6 +7,7 @@ import { small, smallOf } from '../../engine/core/values.js';
 import type { Machine } from '../../engine/loading/machine.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
+import { withReorderings } from '../../trace/reorderings.js';
 import { followLasso, gatherTurns, unfold } from '../../trace/schedule.js';
 import type { Issue } from '../../trace/trace.js';
 import type { Counterexample } from '../counterexample.js';
@@ -140,8 +141,10 @@ class Liveness {
     const cycle = unfolded.slice(prefix).flat();
     const moves = [...(machine.observesThreads ? stem : gatherTurns(replayer, machine.initial, stem, true)), ...cycle];
     const execution = { start: machine.initial, moves, cycleStart: cycle.length > 0 ? stem.length : undefined };
-    const trace = narrator.tell(execution);
-    return { verdict: 'liveness', issue: describe(trace.threads), trace, execution };
+    const transitions = narrator.perform(execution);
+    const trace = narrator.tell(execution, transitions);
+    const issue = withReorderings(narrator, transitions, describe(trace.threads));
+    return { verdict: 'liveness', issue, trace, execution };
   }
 
   async checkStarvation(methods: Routine[]): Promise<LivenessResult> {

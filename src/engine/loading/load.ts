@@ -102,6 +102,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     ...reductions,
     core,
     program,
+    memory: options.memory ?? 'sc',
     initial: { world, bag: [wasm.initialContext(program.main.value, program.main.slots)] },
     hasPlainAccesses: usage.instructions.some((instruction) => mayRace(instruction, program)),
     hasLiveness,

@@ -38,6 +38,7 @@ export interface Configuration {
 export interface Machine extends Reductions {
   core: Core;
   program: Program;
+  memory: MemoryModelName;
   initial: Configuration;
   hasPlainAccesses: boolean;
   /** Whether there is starvation or a leads-to property to check. */

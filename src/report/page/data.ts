@@ -14,12 +14,14 @@ export interface ThreadView {
   next?: string;
   calls: CallView[];
   buffer: string[];
+  window: string[];
 }
 
 export interface EventView {
   kind: string;
   text: string;
   isStale?: boolean;
+  cures?: string[];
 }
 
 /** The machine after one instruction, or after a move that runs none, as what has changed. */
@@ -39,6 +41,8 @@ export interface Film {
   files: { name: string; lines: string[] }[];
   code: { text: string; file: number; line: number }[];
   threadNames: string[];
+  /** Whether threads have windows, and no store buffers. */
+  hasWindows: boolean;
   /** The first is the initial state, and its move is -1. */
   frames: Frame[];
   /** The moves from this one on repeat for ever. */

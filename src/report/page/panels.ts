@@ -49,7 +49,9 @@ const around = (centre: number, reach: number, first: number, last: number): num
 export function showCode(film: Film, scene: Scene, shown: Frame[], isEnd: boolean): void {
   const { thread } = shown[0];
   const executed = shown.flatMap(({ pc }) => pc ?? []);
-  const telling = shown.findLast(({ pc, events }) => pc !== undefined && events.length > 0)?.pc;
+  const telling = shown.findLast(
+    ({ pc, events }) => pc !== undefined && events.some(({ kind }) => kind !== 'catch-up'),
+  )?.pc;
   const focus = (isEnd ? executed.at(-1) : (telling ?? executed.at(-1))) ?? scene.threads.get(thread)?.pc ?? 0;
   const failure = isEnd ? film.failure : undefined;
   const { file, line } = failure?.thread === undefined ? film.code[focus] : failure;
@@ -116,7 +118,7 @@ function chips(label: string, items: string[], className: string): Child {
 }
 
 export function showThreads(film: Film, scene: Scene, mover: number, failed?: number): void {
-  const cards = [...scene.threads].flatMap(([thread, { pc, next, calls, buffer }]) => {
+  const cards = [...scene.threads].flatMap(([thread, { pc, next, calls, buffer, window }]) => {
     if (thread === 0 && pc === undefined && scene.threads.size > 1) return [];
     const status = thread === failed ? 'failed' : pc === undefined ? 'terminated' : (next ?? 'in the middle of a step');
     const frames = calls.map(({ method, pc: at, variables, operands }) =>
@@ -144,6 +146,7 @@ export function showThreads(film: Film, scene: Scene, mover: number, failed?: nu
       heading,
       element('p', thread === failed ? 'wrong' : 'quiet', status),
       chips('store buffer', buffer, 'buffer'),
+      chips('window', window, 'buffer'),
       ...frames,
     );
     return coloured(card, thread);

@@ -15,11 +15,17 @@ const LETTERS: [kind: string, letter: string][] = [
   ['interrupt', 'I'],
 ];
 
+const legendOf = ({ hasWindows }: Film): string =>
+  hasWindows
+    ? 'R reads, W writes, ? chooses, P prints. A step in a ring overtakes an earlier access of its thread.'
+    : 'R reads, W writes, B buffers a store, D drains one, ? chooses, P prints.';
+
 export class Timeline {
   private readonly blocks: HTMLElement[];
   private current?: HTMLElement;
 
   constructor(film: Film, moves: Frame[][], goTo: (move: number) => void) {
+    byId('letters').textContent = `${legendOf(film)} The arrow keys step.`;
     const grid = byId('timeline');
     const place = (node: HTMLElement, thread: number, column: string): HTMLElement => {
       node.style.gridArea = `${thread + 1} / ${column}`;
@@ -46,6 +52,7 @@ export class Timeline {
         fails || events.some(({ isStale }) => isStale) ? 'block bad' : 'block',
         fails ? '✕' : letter,
       );
+      if (events.some(({ kind }) => kind === 'overtake')) block.classList.add('early');
       block.title = `Step ${move + 1}${events
         .slice(0, 8)
         .map(({ text }) => `\n${text}`)

@@ -30,7 +30,9 @@ function narrate(shown: Frame[], isWholeMove: boolean): void {
       ? `Start, of ${moves.length} steps`
       : `Step ${move + 1} of ${moves.length}${inCycle ? ', in the cycle' : ''}`;
   const events = shown.flatMap((frame) => frame.events);
-  const items = events.slice(-MAX_EVENTS).map(({ text, isStale }) => element('li', isStale ? 'wrong' : '', text));
+  const items = events
+    .slice(-MAX_EVENTS)
+    .map(({ kind, text, isStale }) => element('li', isStale || kind === 'overtake' ? 'wrong' : '', text));
   if (events.length > MAX_EVENTS) items.unshift(element('li', 'quiet', `${events.length - MAX_EVENTS} earlier events`));
   if (!isWholeMove && pc !== undefined)
     items.unshift(element('li', '', 'executes ', element('code', '', film.code[pc].text)));
@@ -42,6 +44,9 @@ function narrate(shown: Frame[], isWholeMove: boolean): void {
   byId('story').replaceChildren(
     element('b', '', badge(thread), ` ${film.threadNames[thread]}`),
     element('ul', '', ...items),
+    ...events.flatMap(({ text, cures }) =>
+      cures?.length ? element('p', 'quiet cures', `It ${text} unless you write ${cures.join(', or ')}.`) : [],
+    ),
   );
 }
 
