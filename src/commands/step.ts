@@ -94,6 +94,7 @@ export function defineStep(program: Command): void {
     command,
     ['step examples/cxl/increment.cxl', 'lose an update by hand'],
     ['step examples/hardware/peterson_unfenced.hny --memory tso', 'drain the store buffers yourself'],
+    ['step examples/hardware/message.hny --memory arm', 'let one access overtake another'],
     ['step trace.json', "walk through what 'interlock FILE --json > trace.json' found"],
   );
 }

@@ -34,6 +34,34 @@ test('stores drain when told to, in an order that the model allows', () => {
   assert.match(step('examples/hardware/peterson_unfenced.hny --memory pso', commands).stdout, 'reaches memory');
 });
 
+test('early accesses are listed, made, and taken back after a wrong guess', () => {
+  const commands = '0; 2; early 2; early 2 1; memory; 2; memory; early 2 2; drain';
+  const { stdout, stderr } = step('examples/hardware/message.hny --memory arm', commands);
+  assert.match(stdout, /\nearly 2 1\n.*reads message = 0\n +overtakes the load of ready at line 25\n +guesses/);
+  assert.match(stdout, 'unless you write load_acquire at line 25 (LDAR)');
+  assert.match(stdout, /T2's window: load of ready pending.*read message = 0 done[\s\S]*takes back its early read/);
+  assert.is(stdout.match(/T2's window/g).length, 1);
+  assert.match(stderr, /no such early access[\s\S]*no store buffers/);
+  assert.match(step('examples/hardware/message.hny --memory tso', '0; early').stderr, 'Start with --memory arm');
+});
+
+test('an early load takes its value from a pending store of its thread', () => {
+  const cwd = folderWith({ 'own.hny': 'x = 0\ndef f():\n    x = 1\n    let v = x: pass\nspawn f()' });
+  const { stdout } = step('own.hny --memory riscv', '0; 1; early 1 1; 1', { cwd });
+  assert.match(stdout, /reads x = 1, forwarded from its own pending store[\s\S]*catches up/);
+});
+
+test('saved traces with early moves replay', () => {
+  for (const [memory, early] of [
+    ['arm', 'overtakes the store to message'],
+    ['riscv', 'overtakes the load of ready'],
+  ]) {
+    const { stdout, status } = step(join('test', 'fixtures', `trace-${memory}.json`), 'run');
+    assert.is(status, 0);
+    assert.match(stdout, new RegExp(`${early}[\\s\\S]*assertion failed: received == 42`));
+  }
+});
+
 test('a trace of version 1 opens whole', () => {
   assert.match(
     step(TRACE, 'next 3; undo; run').stdout,

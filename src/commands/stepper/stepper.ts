@@ -4,12 +4,14 @@ import { Op } from '../../../isa/opcodes.js';
 import { DRAIN_MOVE, INTERRUPT_MOVE, OutcomeFlag, Status } from '../../../isa/protocol.js';
 import { spellInstruction } from '../../compiler/listing.js';
 import type { Configuration, Machine } from '../../engine/loading/machine.js';
+import { hasWindow } from '../../engine/loading/memory-models.js';
 import { InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { EventColumns, memoryLines } from '../../report/story.js';
 import { type Line, styled } from '../../report/text.js';
 import { Inspector } from '../../trace/inspector.js';
 import { Narrator } from '../../trace/narrator.js';
 import { Detail, type Move, Replayer, type Transition } from '../../trace/replayer.js';
+import { windowText } from '../../trace/window.js';
 
 const MAX_OPTIONS_SHOWN = 20;
 
@@ -18,12 +20,13 @@ const HELP: [usage: string, purpose: string][] = [
   ['instr [T]', 'run one instruction'],
   ['choose VALUE', 'make the choice that a thread is waiting for; #N is the Nth option'],
   ['drain [T] [N]', "move the oldest store, or the Nth, from a thread's buffer to memory"],
+  ['early [T] [N]', 'under Arm and RISC-V, list the accesses that can overtake earlier ones, or make the Nth'],
   ['interrupt [T]', "deliver a thread's pending interrupt"],
   ['next [N]', 'replay the next N moves of the loaded counterexample'],
   ['run', 'replay all the rest of it'],
   ['undo [N]', 'take back the last N moves'],
   ['threads', 'list the threads and their next instructions'],
-  ['memory', 'show the shared variables and the store buffers'],
+  ['memory', 'show the shared variables, and the store buffers or windows'],
   ['stack [T]', "show a thread's calls, variables and operands"],
   ['help', 'show this list'],
   ['quit', 'leave'],
@@ -34,6 +37,7 @@ const SHORT_FORMS: Record<string, string> = {
   i: 'instr',
   c: 'choose',
   d: 'drain',
+  e: 'early',
   n: 'next',
   r: 'run',
   u: 'undo',
@@ -100,7 +104,11 @@ export class Stepper {
         return this.step(args[0], Detail.OneInstruction);
       case 'choose':
         return this.choose(args.join(' '));
+      case 'early':
+        return this.early(args[0], args[1]);
       case 'drain':
+        if (hasWindow(this.machine.memory))
+          refuse('this memory model has no store buffers', "'early' lists the accesses that can overtake others.");
         return this.move(
           { position: this.thread(args[0]), move: DRAIN_MOVE + 1 - this.amount(args[1]) },
           'has no such store that may reach memory now',
@@ -178,6 +186,31 @@ export class Stepper {
     return this.move({ position, move }, 'cannot choose that');
   }
 
+  private early(name?: string, number?: string): Line[] {
+    if (!hasWindow(this.machine.memory))
+      refuse('no access completes early under this memory model', 'Start with --memory arm or --memory riscv.');
+    const position = this.thread(name);
+    if (number !== undefined)
+      return this.move({ position, move: DRAIN_MOVE + 1 - this.amount(number) }, 'has no such early access now');
+    const moves = this.earlyMoves(position);
+    if (moves.length === 0) return [`T${position} can complete nothing early now.`];
+    const told = moves.map((made) => this.narrator.events(made));
+    const columns = new EventColumns(told.flat(), this.mainFile);
+    return moves.flatMap(({ move }, i) => [
+      styled('bold', `early ${position} ${DRAIN_MOVE + 1 - move}`),
+      ...columns.lines(told[i]),
+    ]);
+  }
+
+  private earlyMoves(position: number): Transition[] {
+    const { replayer, now } = this;
+    if (!hasWindow(this.machine.memory) || this.history.at(-1)?.failure || !replayer.movers(now).includes(position))
+      return [];
+    return replayer
+      .movesOf(now, position)
+      .flatMap((move) => (move <= DRAIN_MOVE && replayer.make(now, { position, move })) || []);
+  }
+
   private make(move: Move, excuse: string, detail: Detail = Detail.Accesses): Transition {
     const { replayer, now } = this;
     if (this.history.at(-1)?.failure) refuse('the execution has failed', "'undo' takes the last move back.");
@@ -208,6 +241,9 @@ export class Stepper {
       styled('bold', this.narrator.title(made.before, made.position)),
       ...heading,
       ...columns.lines(events, next),
+      ...events.flatMap(({ text, cures }) =>
+        cures?.length && !isQuiet ? styled('dim', `  It ${text} unless you write ${cures.join(', or ')}.`) : [],
+      ),
     ];
   }
 
@@ -229,7 +265,9 @@ export class Stepper {
     }
     if (made.flags & OutcomeFlag.Diverged) return [styled('red', 'The thread loops for ever.')];
     if (hasEnded) return ['All threads have terminated.'];
-    return options.length > 0 ? [`Choose one of: ${listed(options)}`] : [];
+    if (options.length > 0) return [`Choose one of: ${listed(options)}`];
+    const offer = `A later access can complete first: 'early ${made.position}' lists which.`;
+    return this.earlyMoves(made.position).length > 0 ? [styled('dim', offer)] : [];
   }
 
   private replay(count: number): Line[] {
@@ -283,8 +321,12 @@ export class Stepper {
   private memory(): Line[] {
     const { now, inspector } = this;
     const buffers = now.bag.flatMap((context, position) => {
-      const stores = inspector.bufferText(context);
-      return stores.length > 0 ? `  T${position}'s store buffer: ${stores.join(', ')}` : [];
+      const line = (name: string, items: string[]): string[] =>
+        items.length > 0 ? [`  T${position}'s ${name}: ${items.join(', ')}`] : [];
+      return [
+        ...line('store buffer', inspector.bufferText(context)),
+        ...line('window', windowText(inspector, context)),
+      ];
     });
     const lines = [...memoryLines(inspector.memory(now.world)), ...buffers];
     return lines.length > 0 ? lines : ['  (empty)'];
