@@ -1,4 +1,4 @@
-// The generated tests at full length: npm run soak -- [programs|fuzz|defects|herd|races] [COUNT] [SEED]
+// The generated tests at full length: npm run soak -- [programs|symmetry|fuzz|defects|herd|races] [COUNT] [SEED]
 
 import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './checks/litmus/herd.js';
@@ -6,6 +6,7 @@ import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
 import { SEED } from './support/run.js';
+import { checkSymmetry } from './symmetry/agreement.js';
 
 const [name, count, seedText] = process.argv.slice(2);
 const seed = Number(seedText ?? SEED);
@@ -13,6 +14,7 @@ const seed = Number(seedText ?? SEED);
 const SOAKS = {
   programs: async (count = 20_000) =>
     console.log(await checkAgreement({ count, seed, workersEvery: 100, shrinks: true })),
+  symmetry: async (count = 20_000) => console.table(await checkSymmetry({ count, seed })),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
