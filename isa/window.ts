@@ -34,7 +34,9 @@ export enum ItemFlag {
   Holds = 2048,
   /** Such a store cannot complete before the thread's earlier ones. */
   Waits = 4096,
+  /** The load's address rests on a guess that a comparison will succeed. */
+  Hoped = 8192,
 }
 
 /** From this bit up, a guess's flags count the conditional jumps between it and the item before. */
-export const SKIPPED_SHIFT = 13;
+export const SKIPPED_SHIFT = 14;

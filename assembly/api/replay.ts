@@ -17,6 +17,7 @@ import { packState, unpackBag, viewOf } from '../search/state';
 import { keyOf } from '../search/successor-key';
 import { internalPair } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { isHeld } from '../window/holds';
 
 let bag = changetype<Vector<u32>>(0);
 let canonical = changetype<Vector<u32>>(0);
@@ -68,6 +69,10 @@ export function exactKey(world: u32): u64 {
 /** The position of a thread that waits busily, or -1. The cone of that finding must have been begun. */
 export function busyWaiter(world: u32): i32 {
   return findBusyWaiter(world, asSearched());
+}
+
+export function mustWait(mover: i32, effects: Value): bool {
+  return isHeld(bag, mover, effects);
 }
 
 export function applyToBag(mover: i32, context: Value, effects: Value): bool {

@@ -12,6 +12,7 @@ import { guardedBinary } from '../symmetry/operators';
 import { Failure, fail } from '../values/fault';
 import { isInteger } from '../values/integers';
 import { Val, Value } from '../values/value';
+import { noteWrap } from '../window/holds';
 import { retireInterlock } from '../window/retire';
 import { Instruction } from './code';
 import { report } from './effects';
@@ -75,5 +76,6 @@ export function interlock(instruction: Instruction): void {
   }
   const stored = replacement(op, old, operands);
   if (stored) storePastBuffer(stored, true);
+  noteWrap(op, address, stored);
   Thread.push(yieldsSuccess(instruction) ? Val.bool(stored !== UNDEFINED) : old);
 }

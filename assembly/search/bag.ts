@@ -9,6 +9,7 @@ import { beginContext, Context, sealContext, withRegister } from '../machine/con
 import { Effect, effectOf, Start } from '../machine/effects';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { Model } from '../models/model';
 import { areEqual, clash } from '../symmetry/clashes';
 import { noteUse } from '../symmetry/conflicts';
 import { Identity } from '../symmetry/identities';
@@ -16,7 +17,7 @@ import { tryIndex } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { scratch } from '../values/intern';
 import { Val, Value } from '../values/value';
-import { afterRemoteStores, closesCircle, holdsAny } from '../window/holds';
+import { afterRemoteStores, closesCircle, holdsAny, isHeld } from '../window/holds';
 
 /** The words of a state of the `-B` automaton. */
 enum Automaton {
@@ -114,6 +115,7 @@ function countThreads(bag: Vector<u32>): i32 {
 /** Returns false after a fault: an output that the specification lacks, too many threads, or a cell that is held. */
 export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects: Value): bool {
   Failure.clear();
+  if (Model.hasWindow && isHeld(bag, mover, effects)) fail(Fault.CellHeld);
   // A thread keeps its number for as long as its last step lasts.
   if (context || Settings.on(Setting.HandsOnNumbers)) bag[mover] = context;
   if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effectOf(effects, Effect.Written));

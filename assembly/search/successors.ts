@@ -14,6 +14,7 @@ import { Permutation } from '../symmetry/permutation';
 import { Failure } from '../values/fault';
 import { compare } from '../values/order';
 import { Value } from '../values/value';
+import { isHeld } from '../window/holds';
 import { Outcome } from './outcomes';
 import { Half, State, unpackBag, viewOf } from './state';
 import { Step, StepFlag, Steps } from './step-cache';
@@ -162,7 +163,7 @@ export class Successors {
         for (let j = 0; j < count; j++) {
           const outcome = step.outcome(j);
           if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Idle)) {
-            if (outcome.flags & OutcomeFlag.Failed) this.noteFault(outcome.flags >> FAULT_SHIFT);
+            if (outcome.flags & OutcomeFlag.Failed) this.noteFailure(key, context, outcome);
             else if (this.isLabelled) this.add(key, key, context, outcome);
             continue;
           }
@@ -177,7 +178,7 @@ export class Successors {
           );
           if (successor) this.add(key, successor, context, outcome);
           else if (Failure.fault !== Fault.CellHeld) this.noteFault(Failure.fault);
-          else if (this.isLabelled) this.addHeld(key, context, outcome);
+          else this.addHeld(key, context, outcome);
         }
       }
       if (!footprint) continue;
@@ -202,11 +203,18 @@ export class Successors {
 
   /** To fairness, a thread that waits for a held cell is able to move, since it soon will be, but has not moved. */
   private addHeld(key: u64, mover: Value, outcome: Outcome): void {
+    if (!this.isLabelled) return;
     this.keys.push(key);
     this.movers.push(mover);
     this.effects.push(0);
     this.outcomeFlags.push(outcome.flags | OutcomeFlag.Held | OutcomeFlag.Idle);
     this.permutations.push(0);
+  }
+
+  private noteFailure(key: u64, mover: Value, outcome: Outcome): void {
+    unpackBag(key, bag);
+    if (isHeld(bag, bag.words.find(mover, bag.length), outcome.effects)) this.addHeld(key, mover, outcome);
+    else this.noteFault(outcome.flags >> FAULT_SHIFT);
   }
 
   private noteFault(fault: Fault): void {

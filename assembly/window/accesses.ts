@@ -15,6 +15,7 @@ import { Model } from '../models/model';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
+import { noteWrap } from './holds';
 import { Item, isIrrevocable } from './items';
 import { Look, Progress } from './look';
 import { applyAccess, mayLoad, mayStore, review, valueSeen } from './rules';
@@ -95,7 +96,9 @@ function recallLoad(index: i32, role: Role): void {
     entry.address = former.address;
     entry.flags |= former.flags & (ItemFlag.Done | ItemFlag.Stale);
     entry.value = former.value;
-    if (isMoved || isSpoilt(former, role) || !review(index)) {
+    const isHoped = former.has(ItemFlag.Hoped);
+    if (isHoped && (Look.isHopeful || !entry.is(Note.AddressKnown))) entry.flags |= ItemFlag.Hoped;
+    if (isMoved || (isHoped && Look.isDisappointed) || isSpoilt(former, role) || !review(index)) {
       entry.flags &= ItemFlag.Kinds | ItemFlag.Joined;
       entry.address = address;
       entry.value = UNDEFINED;
@@ -106,7 +109,9 @@ function recallLoad(index: i32, role: Role): void {
       return;
     }
   }
-  Former.take();
+  // The counter has wrapped: see `noteWrap`.
+  if (!former.has(ItemFlag.Done) && former.has(ItemFlag.Stale) && !Former.hasIrrevocable) Look.undoRest();
+  else Former.take();
 }
 
 /** Returns the value, or `UNKNOWN`. */
@@ -123,6 +128,7 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
     Look.groupCompletes = true;
     completeLoad(index, role);
     if (!entry.isPending) review(index);
+    if (Look.expectsSuccess) entry.flags |= ItemFlag.Hoped;
     if (entry.is(Note.Forwarded)) Look.report(Event.Forwarded, entry.pc, entry.address);
   }
   if (role === Role.Linked && !entry.isPending && !entry.is(Note.Forwarded)) entry.flags |= ItemFlag.Watched;
@@ -140,6 +146,7 @@ function completeStore(entry: Entry, address: Value): void {
   setPath(address);
   storeDirectly(entry.value, isExempt());
   Request.manner = manner;
+  noteWrap(Instruction.at(entry.pc).op, address, entry.value);
   if (!Failure.raised) entry.flags |= ItemFlag.Done;
   else if (!Look.isOwnStep) Look.end(Progress.Abandoned);
   Failure.clear();

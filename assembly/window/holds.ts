@@ -1,14 +1,17 @@
 // What one thread's stores mean for the windows of the others.
 
-import { Fault } from '../../isa/faults';
+import { Op } from '../../isa/opcodes';
 import { Register } from '../../isa/protocol';
+import { Kind, MARK } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { overlaps } from '../machine/cells';
+import { Instruction } from '../machine/code';
 import { withRegister } from '../machine/context';
+import { Effect, Effects, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
-import { fail } from '../values/fault';
-import { scratch, sealInternal } from '../values/intern';
+import { Model } from '../models/model';
+import { pushWordsOf, scratch, seal, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Item, isPendingAccess } from './items';
 
@@ -27,19 +30,50 @@ function isAmong(address: Value, written: Value): bool {
   return false;
 }
 
+function wrapOf(address: Value): Value {
+  const start = scratch.length;
+  pushWordsOf(address);
+  scratch.push(MARK);
+  return seal(Kind.Address, start);
+}
+
+/**
+ * Call after a store. The modulus of `fetch_and_increment` stands for the range of a machine word, which takes far longer
+ * to go round than an access stays incomplete. So a wrap undoes the loads that have passed another increment of the cell.
+ */
+export function noteWrap(op: Op, address: Value, stored: Value): void {
+  if (op === Op.FetchAndIncrement && stored === Val.small(0) && Model.hasWindow) Effects.written.push(wrapOf(address));
+}
+
+function isHitBy(item: Item, written: Value): bool {
+  if (item.has(ItemFlag.Done)) return item.has(ItemFlag.Watched) && isAmong(item.address, written);
+  if (!item.has(ItemFlag.Load) || !item.address || Instruction.at(item.pc).op !== Op.FetchAndIncrement) return false;
+  return Val.words(written).find(wrapOf(item.address), Val.length(written)) >= 0;
+}
+
 export function holdsAny(window: Value): bool {
   for (let i = 0; i < Val.optionalLength(window); i++) if (Item.of(window, i).has(ItemFlag.Holds)) return true;
   return false;
 }
 
-/** Another thread's context after these addresses were stored to. It is a fault if it holds one of them. */
+/** Whether a move stores to a cell that another thread holds. It cannot be made then, even if it would go on to fail. */
+export function isHeld(bag: Vector<u32>, mover: i32, effects: Value): bool {
+  const written = effectOf(effects, Effect.Written);
+  for (let other = 0; written && other < bag.length; other++) {
+    for (let i = 0; other !== mover && i < Val.length(written); i++) {
+      if (holdsCell(windowOf(bag[other]), Val.word(written, i))) return true;
+    }
+  }
+  return false;
+}
+
+/** Another thread's context after these addresses were stored to. */
 export function afterRemoteStores(context: Value, written: Value): Value {
   const window = windowOf(context);
   const start = scratch.length;
   for (let i = 0; i < Val.length(window); i++) {
     const item = Item.of(window, i);
-    const isHit = item.has(ItemFlag.Watched | ItemFlag.Holds) && isAmong(item.address, written);
-    if (isHit && item.has(ItemFlag.Holds)) fail(Fault.CellHeld);
+    const isHit = isHitBy(item, written);
     const updated = isHit ? Item.seal(item.pc, item.flags | ItemFlag.Stale, item.address, item.value) : item.handle;
     scratch.push(updated);
   }

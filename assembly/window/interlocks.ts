@@ -6,12 +6,14 @@ import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
 import { replacement, yieldsSuccess } from '../machine/interlock';
 import { Thread } from '../machine/thread';
+import { Arm } from '../models/arm';
 import { Model } from '../models/model';
 import { areEqual } from '../symmetry/clashes';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeNoStore, foreseeStore, Role } from './accesses';
 import { Entries, Former, Note } from './entries';
+import { isIrrevocable } from './items';
 import { Look, Progress } from './look';
 import { Unknown } from './unknown';
 
@@ -26,7 +28,9 @@ function foreseeConditional(address: Value, value: Value, failsSpuriously: bool,
   const link = Look.link;
   const isUndecided = link === UNKNOWN || address === UNKNOWN;
   Look.link = UNDEFINED;
-  if (failsSpuriously || !link || (!isUndecided && !areEqual(link, address))) {
+  // The link may well have broken since the store was made.
+  const hasStored = Look.expects(ItemFlag.Store) && isIrrevocable(Former.next.flags);
+  if (!hasStored && (failsSpuriously || !link || (!isUndecided && !areEqual(link, address)))) {
     // What follows may have gone by its success.
     if (foreseeNoStore() && Model.mayPromiseExclusive) Look.undoRest();
     return FALSE;
@@ -39,18 +43,22 @@ function foreseeConditional(address: Value, value: Value, failsSpuriously: bool,
 
 function foreseeComparison(instruction: Instruction, address: Value, expected: Value, value: Value): Value {
   const read = Entries.count;
-  let old = foreseeLoad(address, Model.orderOfRead(instruction.c), Role.Modifying);
+  // A comparison that fails releases nothing, on either architecture.
+  let old = foreseeLoad(address, Arm.orderOfRead(instruction.c), Role.Modifying);
   if (Look.progress !== Progress.Going) return UNKNOWN;
   const isUndecided = old === UNKNOWN || Unknown.isIn(expected);
   const succeeds = !isUndecided && areEqual(old, expected);
-  if (!isUndecided && !succeeds) foreseeNoStore();
+  if (!isUndecided && !succeeds) Look.isDisappointed = foreseeNoStore() || Look.isDisappointed;
   else {
     const notes = isUndecided ? Note.Exclusive | Note.Undecided : Note.Exclusive;
     foreseeStore(address, value, Model.orderOfWrite(instruction.c), notes, read);
   }
   if (yieldsSuccess(instruction)) return isUndecided ? UNKNOWN : Val.bool(succeeds);
   // Arm lets the old value of a comparison that succeeds come from the register that was compared with it.
-  if (old === UNKNOWN && !Unknown.isIn(expected) && Model.guessesSelections && guessSelection(1) >= 0) old = expected;
+  if (old === UNKNOWN && !Unknown.isIn(expected) && Model.guessesSelections && guessSelection(1) >= 0) {
+    Look.expectsSuccess = true;
+    old = expected;
+  }
   return old;
 }
 

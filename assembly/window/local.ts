@@ -61,7 +61,11 @@ function leadsToMethod(): bool {
 export function takeLoadAddress(instruction: Instruction): Value {
   const count = instruction.a;
   const root = Thread.firstOperand(count);
+  const operands = count + instruction.b;
+  const isUnknown = Unknown.isAmong(Thread.words.from(Thread.length - operands), operands);
   if (root !== UNKNOWN && !isWindowLoad(instruction)) {
+    // Later stores wait for the address even of a cell that never changes.
+    if (isUnknown && isSharedAddress(root) && Thread.atomicDepth === 0) Look.isSpeculative = true;
     if (!isSharedAddress(root) || !Unknown.isAmong(Thread.words.from(Thread.length - count), count))
       loadThrough(instruction);
     else {
@@ -70,8 +74,7 @@ export function takeLoadAddress(instruction: Instruction): Value {
     }
     return Failure.raised ? NONE : UNDEFINED;
   }
-  const operands = count + instruction.b;
-  if (Unknown.isAmong(Thread.words.from(Thread.length - operands), operands)) {
+  if (isUnknown) {
     Thread.length -= operands;
     Thread.pc += instruction.b;
     return UNKNOWN;

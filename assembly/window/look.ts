@@ -49,6 +49,10 @@ export class Look {
   static isSpeculative: bool = false;
   /** The outcome of a selection has been guessed, which the window does not keep. */
   static isHopeful: bool = false;
+  /** That was the success of a comparison. */
+  static expectsSuccess: bool = false;
+  /** A comparison has just turned out to fail. */
+  static isDisappointed: bool = false;
 
   /** The linked cell, which may be `UNKNOWN`, and the entry that loaded it. */
   static link: Value = 0;

@@ -143,6 +143,8 @@ function meet(instruction: Instruction): void {
 
 function isQuiet(entry: Entry): bool {
   if (!entry.has(ItemFlag.Store) || entry.has(ItemFlag.Void)) return !entry.has(ItemFlag.Output);
+  const op = Instruction.at(entry.pc).op;
+  if (entry.isPending && (op === Op.CompareAndSwap || op === Op.StoreConditional)) return true;
   if (!entry.is(Note.Exclusive) || !entry.is(Note.DataKnown)) return false;
   return entry.isPending || (entry.has(ItemFlag.Joined) && Entries.at(entry.read).value === entry.value);
 }
@@ -195,6 +197,7 @@ function begin(isOwnStep: bool): void {
   Look.isOwnStep = isOwnStep;
   Look.isAtHead = true;
   Look.hasCompleted = Look.hasStored = Look.holdsLoads = Look.holdsStores = Look.isSpeculative = Look.isHopeful = false;
+  Look.expectsSuccess = Look.isDisappointed = false;
   Look.link = Thread.words[Register.Link];
   Look.linkEntry = NO_ENTRY;
   Thread.words[Register.Window] = Thread.words[Register.Link] = UNDEFINED;

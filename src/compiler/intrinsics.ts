@@ -1,7 +1,7 @@
 // Methods that compile to one instruction, and the modules that hold them.
 
+import type { Order } from '../../isa/counterparts.js';
 import { Op } from '../../isa/opcodes.js';
-import type { Order } from './orders.js';
 
 export interface Intrinsic {
   name: string;

@@ -1,8 +1,8 @@
+import type { Order } from '../../isa/counterparts.js';
 import type { Op } from '../../isa/opcodes.js';
 import type { Value } from '../engine/core/exports.js';
 import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Dialect, Span } from '../frontend/common/source.js';
-import type { Order } from './orders.js';
 
 export interface Instruction {
   op: Op;

@@ -157,8 +157,9 @@ export class Replayer {
     return Array.from({ length }, (_, i) => {
       const flags = wasm.outcomeFlags(i);
       const moves = this.values.words(wasm.outcomeMoveList(i)).map(smallOf);
-      if (flags & OutcomeFlag.Failed) return { position, moves, flags, fault: flags >>> FAULT_SHIFT };
       this.passBag(configuration);
+      if (wasm.mustWait(position, wasm.outcomeEffects(i))) return { position, moves, flags, fault: Fault.CellHeld };
+      if (flags & OutcomeFlag.Failed) return { position, moves, flags, fault: flags >>> FAULT_SHIFT };
       if (!wasm.applyToBag(position, wasm.outcomeContext(i), wasm.outcomeEffects(i)))
         return { position, moves, flags, fault: wasm.lastFault() };
       return { position, moves, flags, fault: Fault.None, after: { world: wasm.outcomeWorld(i), bag: this.takeBag() } };
@@ -194,8 +195,8 @@ export class Replayer {
   private transition(before: Configuration, { position, move }: Move, manner: number): Transition | undefined {
     this.passBag(before);
     const made = this.run(before.world, before.bag[position], move, manner);
-    if (!made) return undefined;
     const { wasm } = this;
+    if (!made || wasm.mustWait(position, wasm.movedEffects())) return undefined;
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
     const failure = succeeded ? undefined : (made.failure ?? this.lastFailure());
     if (failure?.fault === Fault.CellHeld) return undefined;

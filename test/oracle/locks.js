@@ -195,7 +195,8 @@ export function lockText({ service, fields, enter, exit }) {
 /** The program that `compare` runs, as docs/hardware.md describes it. */
 export function contention({ fields, enter, exit, memory, threads }) {
   const call = (method) => ({ op: 'call', method, value: 0 });
-  const section = [{ op: 'assertCell', cell: 'occupied', digit: 1 }, store('occupied', 1), store('occupied', 0)];
+  const isFree = { op: 'assertCell', cell: 'occupied', digit: 1 };
+  const section = [isFree, store('occupied', 1), store('occupied', 0), ...(memory === 'sc' ? [] : [isFree])];
   return {
     dialect: 'harmony',
     memory,

@@ -1,7 +1,7 @@
-// The programs in which `compare` lets threads contend for a lock.
-
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
+import { hasWindow, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
+import { readSource } from '../../frontend/common/read.js';
 import { driving } from './locks.js';
 
 /** The critical section uses plain stores, so that a weak memory can reorder them with the release. */
@@ -90,11 +90,32 @@ for i in 1..THREADS:
 `,
 };
 
+/** The critical section's last store, in either dialect and at any depth. */
+const LAST_STORE = /^( +)occupied = False(;?)$/m;
+
+/** No store depends on this load, so only a release that orders loads too keeps it within the critical section. */
+const withLastLoad = (driver: string): string =>
+  driver.replace(LAST_STORE, '$&\n$1assert not occupied, "the next thread has entered the critical section"$2');
+
+export const SPARE_TICKETS = 2;
+
+/**
+ * On Arm and RISC-V a thread can draw its next ticket before its release is complete, so tickets that wrap at the number of
+ * threads are too few. A real counter has room to spare, and this gives it some.
+ */
+export function needsSpareTickets(path: string, memory?: MemoryModelName): boolean {
+  return hasWindow(memory) && /\bfetch_and_increment\b/.test(readSource(path).text);
+}
+
 /** The program for the lock at `path`. `starvation` is `PASSAGE` for the search for starvation. */
 export function contention(
   path: string,
   threads: number,
+  memory?: MemoryModelName,
   starvation?: string,
 ): ProgramOptions & DriverOptions & MachineOptions {
-  return { ...driving(path, threads, starvation === undefined ? DRIVER : PASSAGE_DRIVER), starvation };
+  const { harmony, cxl } = starvation === undefined ? DRIVER : PASSAGE_DRIVER;
+  const driver = isWeak(memory) ? { harmony: withLastLoad(harmony), cxl: withLastLoad(cxl) } : { harmony, cxl };
+  const threadBound = needsSpareTickets(path, memory) ? threads + SPARE_TICKETS : threads;
+  return { ...driving(path, threads, driver), threadBound, starvation };
 }

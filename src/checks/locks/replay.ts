@@ -14,7 +14,7 @@ export function withReplay<T>(
 ): Promise<T> {
   const moves = turns.flatMap(({ thread, moves }) => moves.map((move) => ({ position: thread, move })));
   const stem = turns.filter(({ inCycle }) => !inCycle).reduce((length, turn) => length + turn.moves.length, 0);
-  const options = { ...machine, ...contention(locateLock(file), threads, starvation), reduce: false };
+  const options = { ...machine, ...contention(locateLock(file), threads, machine.memory, starvation), reduce: false };
   return withRun(options, async (run) =>
     use(run, { start: run.machine.initial, moves, cycleStart: stem < moves.length ? stem : undefined }),
   );

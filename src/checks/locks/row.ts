@@ -97,11 +97,16 @@ export async function measure(
     maxStates,
     onProgress: (progress: Progress) => onProgress?.({ ...progress, lock, threads }),
   };
-  const result = await check({ ...common, ...contention(path, threads), reduce });
+  const result = await check({ ...common, ...contention(path, threads, options.memory), reduce });
   // Nobody sees the counts of this search, so it takes every reduction that there is.
   const fairness =
     result.verdict === 'ok' && starvation
-      ? await check({ ...common, ...contention(path, threads, PASSAGE), reduce: true, distinctThreads: false })
+      ? await check({
+          ...common,
+          ...contention(path, threads, options.memory, PASSAGE),
+          reduce: true,
+          distinctThreads: false,
+        })
       : undefined;
   const { states, exactStates, transitions, verdict, reduced, symmetric } = result;
   const last = fairness ?? result;

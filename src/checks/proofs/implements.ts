@@ -5,7 +5,7 @@ import { Event, Status } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
 import { small } from '../../engine/core/values.js';
-import { isWeak } from '../../engine/loading/memory-models.js';
+import { hasWindow, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
 import { dialectOf, findModule, ownFolder } from '../../frontend/common/module-finder.js';
 import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '../../frontend/services/inverse.js';
@@ -62,6 +62,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
     offers: ({ name }) => offers(implemented, name),
     users: threads,
     checksPublication: isCurrent && isWeak(options.memory),
+    loadsPass: hasWindow(options.memory),
     steersChoices: isCurrent,
   };
   return {

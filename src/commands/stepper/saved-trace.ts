@@ -81,6 +81,6 @@ export function optionsFor({
   // Without a service, only a row of `compare` has `threads`.
   return {
     ...machine,
-    ...(threads === undefined ? { file, starvation } : contention(locateLock(file), threads, starvation)),
+    ...(threads === undefined ? { file, starvation } : contention(locateLock(file), threads, memory, starvation)),
   };
 }

@@ -113,6 +113,7 @@ export interface CoreExports {
   bagItem(position: number): Value;
   bagKey(world: number): StateKey;
   exactKey(world: number): StateKey;
+  mustWait(mover: number, effects: Value): Flag;
   applyToBag(mover: number, context: Value, effects: Value): Flag;
   canonicalContext(context: Value): Value;
   replayOutcomes(world: number, context: Value, manner: number): number;

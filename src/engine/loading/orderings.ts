@@ -1,8 +1,8 @@
 // What each order of the source stands for on each architecture. docs/isa.md names the instructions.
 
+import type { Order } from '../../../isa/counterparts.js';
 import { Op } from '../../../isa/opcodes.js';
 import { Ordering } from '../../../isa/orders.js';
-import type { Order } from '../../compiler/orders.js';
 import type { Instruction } from '../../compiler/program.js';
 import { hasWindow, type MemoryModelName } from './memory-models.js';
 

@@ -31,6 +31,8 @@ export interface InverseOptions {
   users: number;
   /** Whether a call must publish its thread's earlier stores, which only a weak memory can fail to do. */
   checksPublication: boolean;
+  /** Whether loads can complete out of order, so that a call must also keep its thread's later loads behind it. */
+  loadsPass: boolean;
   /** Whether the implementation's result decides the service's choice of one. */
   steersChoices: boolean;
 }
@@ -94,6 +96,7 @@ function invert(one: ServiceFunction, { steersChoices }: InverseOptions, publica
     when(name(CALLED), [
       ...(publishing ? [publishing.publish(at)] : []),
       declare(RETURNED, call(member(IMPLEMENTATION, definition.name.name), address(SUBJECT), ...args)),
+      ...(one.outputCondition && publication ? publication.receive(at) : []),
       atomic(BlockStores.Ghostly, checksOf(one, result, publication)),
     ]),
   ];
@@ -230,7 +233,9 @@ export function inverseOf(statements: Statement[], options: InverseOptions): Sta
     throw new InputError('service', 'the service has no functions', header.at, "Begin each with 'atomically'.");
 
   const { name, member, assign } = new Syntax(header.at);
-  const publication = options.checksPublication ? new Publication(rest, MODEL, header.at) : undefined;
+  const publication = options.checksPublication
+    ? new Publication(rest, MODEL, header.at, options.loadsPass)
+    : undefined;
   const inverted = new Map<Statement, Statement>(
     functions.map((one) => [one.definition, invert(one, options, publication)]),
   );

@@ -9,6 +9,8 @@ const PUBLISHED = "published'";
 const LATEST = "latest'";
 const PRESENT = "present'";
 const HELD = "held'";
+/** What a user's own load saw of `PUBLISHED` after its call. */
+const SEEN = "seen'";
 
 const namesAssigned = (target: Expression): string[] =>
   target.kind === 'name'
@@ -33,8 +35,13 @@ export class Publication {
   private readonly syntax: Syntax;
   private readonly state: Expression;
 
-  /** `model` is the variable that holds the service's object. */
-  constructor(service: Statement[], model: string, at: Span) {
+  /** `model` is the variable that holds the service's object. `loadsPass` says that loads can complete out of order. */
+  constructor(
+    service: Statement[],
+    model: string,
+    at: Span,
+    private readonly loadsPass: boolean,
+  ) {
     this.syntax = new Syntax(at);
     this.state = this.syntax.tuple(...[...new Set([model, ...variablesOf(service)])].map(this.syntax.name));
   }
@@ -56,12 +63,18 @@ export class Publication {
     return assign(call(name(PUBLISHED), me()), literal(true));
   }
 
+  /** The plain load, which goes between the call and the output part if it could pass the call. */
+  receive(at: Span): Statement[] {
+    const { declare, name } = new Syntax(at);
+    return this.loadsPass ? [declare(SEEN, name(PUBLISHED))] : [];
+  }
+
   /** `proof` sets the variable that it is given to whether the call could return as it did. `at` is the output condition. */
   check(at: Span, proof: (held: string) => Statement[]): Statement {
     const { assign, call, declare, literal, name, operate, when } = this.syntax;
     const [caller, earlier] = [0n, 1n].map((part) => call(name(LATEST), literal(part)));
     return when(operate(Operator.NotEqual, name(LATEST), literal(null)), [
-      when(operate(Operator.Not, call(name(PUBLISHED), caller)), [
+      when(operate(Operator.Not, call(name(this.loadsPass ? SEEN : PUBLISHED), caller)), [
         declare(PRESENT, this.state),
         assign(this.state, earlier),
         ...proof(HELD),
