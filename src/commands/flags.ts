@@ -97,14 +97,14 @@ export function addSpuriousFlag(command: Command): Command {
   return command.option('--spurious', 'let store_conditional fail for no reason');
 }
 
+export const bufferOption = (): Option =>
+  new Option(
+    '--buffer <stores>',
+    `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE}), or of the window of arm and riscv (${DEFAULT_WINDOW_SIZE})`,
+  ).argParser(number);
+
 export function addMachineFlags(command: Command): Command {
-  return addSpuriousFlag(command)
-    .addOption(memoryOption())
-    .option(
-      '--buffer <stores>',
-      `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE}), or of the window of arm and riscv (${DEFAULT_WINDOW_SIZE})`,
-      number,
-    );
+  return addSpuriousFlag(command).addOption(memoryOption()).addOption(bufferOption());
 }
 
 export function addReduceFlags(command: Command): Command {

@@ -2,12 +2,20 @@ import type { Command } from 'commander';
 import { runLitmus } from '../checks/litmus/litmus.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { herdLines } from '../report/herd.js';
-import { addExamples, addReduceFlags, addSearchFlags, type CommonFlags, memoryOption, searchOptions } from './flags.js';
+import {
+  addExamples,
+  addReduceFlags,
+  addSearchFlags,
+  bufferOption,
+  type CommonFlags,
+  memoryOption,
+  searchOptions,
+} from './flags.js';
 import { Exit, exitFor, print, printDiagnostics, printJson } from './output/console.js';
 
 /** A file that cannot be read does not hold up the rest. */
 async function runTests(files: string[], flags: CommonFlags): Promise<void> {
-  const options = { ...searchOptions(flags), memory: flags.memory, reduce: flags.reduce };
+  const options = { ...searchOptions(flags), memory: flags.memory, bufferSize: flags.buffer, reduce: flags.reduce };
   let exit = Exit.Ok;
   for (const file of files) {
     try {
@@ -36,11 +44,13 @@ export function defineLitmus(program: Command): void {
       "List the final states of x86, AArch64 and RISC-V litmus tests, as herd7 does. The default memory model is that of each test's architecture.",
     )
     .argument('<files...>', 'the .litmus files')
-    .addOption(memoryOption());
+    .addOption(memoryOption())
+    .addOption(bufferOption());
   addSearchFlags(addReduceFlags(command)).action(runTests);
   addExamples(
     command,
     ['litmus examples/litmus/SB.litmus', 'store buffering, which x86 allows'],
     ['litmus examples/litmus/SB.litmus --memory sc', 'and sequential consistency does not'],
+    ['litmus examples/litmus/MP_arm.litmus', 'message passing, which Arm gets wrong without barriers'],
   );
 }

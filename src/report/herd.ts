@@ -18,6 +18,9 @@ export function herdLines(result: LitmusResult): Line[] {
     `Positive: ${witnesses} Negative: ${others}`,
     `Condition ${quantifier} ${condition}`,
     `Observation ${name} ${observation} ${positive} ${negative}`,
+    ...(result.bufferBoundReached
+      ? ['A loop met the bound on pending accesses. A larger --buffer may add states.']
+      : []),
     '',
   ];
 }

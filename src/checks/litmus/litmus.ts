@@ -13,7 +13,7 @@ import { parseLitmus } from '../../frontend/litmus/parser.js';
 import type { LitmusTest } from '../../frontend/litmus/test.js';
 import type { Refusal } from '../../frontend/litmus/thread-builder.js';
 import { contentOf } from '../../frontend/litmus/words.js';
-import { MAX_BUFFER_SIZE, type SearchOptions } from '../options.js';
+import { MAX_BUFFER_SIZE, type SearchOptions, validateOptions } from '../options.js';
 import type { CutShort, Verdict } from '../result.js';
 import { NO_CHECKS, type Run, withRun } from '../run.js';
 import { performCheck } from '../verdict.js';
@@ -25,6 +25,8 @@ export interface LitmusOptions extends SearchOptions {
   source?: string;
   /** The default is the model of the test's architecture. */
   memory?: MemoryModelName;
+  /** For a test with a loop, the size of the window or the store buffer. Other tests need no bound. */
+  bufferSize?: number;
   /** The default is true. */
   reduce?: boolean;
 }
@@ -44,6 +46,8 @@ export interface LitmusResult {
   observation?: 'Never' | 'Sometimes' | 'Always';
   quantifier: LitmusTest['quantifier'];
   condition: string;
+  /** Present if a loop met the bound, so that a larger one may add outcomes. */
+  bufferBoundReached?: true;
   cutShort?: CutShort;
 }
 
@@ -59,23 +63,31 @@ function finalStates({ machine: { core, program } }: Run): FinalState[] {
 
 export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, reduce = true } = options;
+  validateOptions(options);
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
   const memory = options.memory ?? test.architecture.memory;
+  const translation = test.architecture.translate(test);
+  const bufferSize = translation.hasLoops ? options.bufferSize : MAX_BUFFER_SIZE;
   const refusals: Refusal[] = [];
-  const settings = { ...options, memory, bufferSize: MAX_BUFFER_SIZE, reduce, symmetry: false };
-  const compile = (core: Core): Program => compileLitmus(core.values, test, refusals);
+  const settings = { ...options, memory, bufferSize, reduce, symmetry: false };
+  const compile = (core: Core): Program => compileLitmus(core.values, test, translation, refusals);
 
   return withRun({ ...settings, compile }, async (run) => {
     run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
-    const [{ verdict, states, transitions, cutShort, issue, bufferBoundReached }] = await performCheck(run, {
+    const [result] = await performCheck(run, {
       ...NO_CHECKS,
       ending: Ending.Terminated,
     });
+    const { states, transitions, cutShort, bufferBoundReached } = result;
+    // An execution that loops for ever has no final state, and is no fault of the test.
+    const isEndless = result.verdict === 'non-terminating' && (run.search.isComplete || Boolean(cutShort));
+    const issue = isEndless ? undefined : result.issue;
+    const verdict = !isEndless ? result.verdict : cutShort ? 'incomplete' : 'ok';
     const refusal = issue && refusals[Number(issue.message)];
     if (refusal) throw new InputError('syntax', refusal.message, refusal.at, refusal.hint);
     if (issue) throw new InputError('limit', `${file}: ${issue.message}`);
-    if (bufferBoundReached)
-      throw new InputError('limit', `a thread can have more than ${MAX_BUFFER_SIZE} stores waiting`, test.at);
+    if (bufferBoundReached && !translation.hasLoops)
+      throw new InputError('limit', `a thread can have more than ${MAX_BUFFER_SIZE} accesses waiting`, test.at);
     const outcomes = outcomesOf(test, finalStates(run));
     const positive = outcomes.filter((outcome) => outcome.satisfiesCondition).length;
     const negative = outcomes.length - positive;
@@ -94,6 +106,7 @@ export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
       observation,
       quantifier,
       condition,
+      bufferBoundReached: bufferBoundReached || undefined,
       cutShort,
     };
   });

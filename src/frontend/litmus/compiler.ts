@@ -6,25 +6,24 @@ import { NONE } from '../../../isa/values.js';
 import { Assembler } from '../../compiler/assembler.js';
 import type { Program } from '../../compiler/program.js';
 import type { Values } from '../../engine/core/values.js';
-import { type LitmusTest, pointeesOf } from './test.js';
+import { type LitmusTest, pointeesOf, type Translation } from './test.js';
 import { type Refusal, ThreadBuilder } from './thread-builder.js';
 import { constant } from './words.js';
 
 /** Each observed location becomes a shared variable of the same name. `refusals` gets what its assertions mean. */
-export function compileLitmus(values: Values, test: LitmusTest, refusals: Refusal[]): Program {
+export function compileLitmus(values: Values, test: LitmusTest, { emit }: Translation, refusals: Refusal[]): Program {
   const assembler = new Assembler(values, 'harmony');
   const { at, initial } = test;
   assembler.program.keepsOwnLink = true;
   const pointees = pointeesOf(test);
   for (const name of pointees) assembler.global(name);
   const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, refusals, pointees.length > 0, at);
-  const compileThread = test.architecture.translate(test);
   test.threads.forEach((_, thread) => {
     const method = assembler.declareMethod(`P${thread}`);
     assembler.program.main.uses.add(method);
     assembler.defineMethod(method, at, (frame) => {
       frame.b = frame.c = NONE;
-      compileThread(newBuilder(), thread);
+      emit(newBuilder(), thread);
     });
     assembler.push(method.value, at);
     assembler.push(NONE, at);

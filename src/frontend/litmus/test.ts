@@ -60,8 +60,14 @@ export interface Architecture {
   register(text: string, at: Span): { name: string; bits: number };
   /** Matches the end of a text that a `;` may follow without ending the row. */
   prefix?: RegExp;
-  /** Reads the instructions, and returns what emits each thread. */
-  translate(test: LitmusTest): (builder: ThreadBuilder, thread: number) => void;
+  /** Reads the instructions. */
+  translate(test: LitmusTest): Translation;
+}
+
+export interface Translation {
+  /** Whether any branch leads backwards. */
+  hasLoops: boolean;
+  emit(builder: ThreadBuilder, thread: number): void;
 }
 
 export const isRegister = (location: LocationName): boolean => location.includes(':');

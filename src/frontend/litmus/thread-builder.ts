@@ -1,6 +1,6 @@
 // Emits the machine code of one thread. An architecture describes its instructions with these few actions.
 
-import { BlockStores, Op, Operator } from '../../../isa/opcodes.js';
+import { BlockStores, Op, Operator, Trait } from '../../../isa/opcodes.js';
 import { Kind, Tag } from '../../../isa/values.js';
 import type { Assembler } from '../../compiler/assembler.js';
 import type { Instruction } from '../../compiler/program.js';
@@ -15,6 +15,9 @@ export interface Refusal {
   hint?: string;
   at: Span;
 }
+
+const ACCESSES = [Op.Load, Op.Store, Op.Swap, Op.CompareAndSwap, Op.LoadLinked, Op.StoreConditional];
+const isAccess = ({ op }: Instruction): boolean => ACCESSES.includes(op);
 
 export class ThreadBuilder {
   private readonly variables = new Map<string, Variable>();
@@ -200,7 +203,11 @@ export class ThreadBuilder {
   jump(place: number, truth?: Term): void {
     if (truth !== undefined) this.push(truth);
     const [op, b] = truth === undefined ? [Op.Jump, 0] : [Op.JumpCond, bool(true)];
-    this.jumps.push([this.assembler.emit(op, this.at, { a: this.places[place], b }), place]);
+    const start = this.places[place];
+    // A loop without an access must rest somewhere, or it would be one endless step.
+    const isLocalLoop = start !== undefined && !this.assembler.program.code.slice(start).some(isAccess);
+    const traits = isLocalLoop ? Trait.Break : 0;
+    this.jumps.push([this.assembler.emit(op, this.at, { a: start ?? 0, b, traits }), place]);
   }
 
   fence(order = 0): void {

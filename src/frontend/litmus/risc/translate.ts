@@ -1,7 +1,7 @@
 // What load-store architectures share: from the cells of a test, through labels and statements, to each thread's code.
 
 import { InputError } from '../../common/diagnostic.js';
-import type { Architecture, Cell, LitmusTest } from '../test.js';
+import type { Cell, LitmusTest, Translation } from '../test.js';
 import { Processor, ZERO } from './processor.js';
 import { sizesOf } from './sizes.js';
 import { type InstructionSet, Statement } from './statement.js';
@@ -21,11 +21,11 @@ function statementsOf(cells: Cell[]): Statement[] {
   });
 }
 
-export function translate(test: LitmusTest, instructions: InstructionSet): ReturnType<Architecture['translate']> {
+export function translate(test: LitmusTest, instructions: InstructionSet): Translation {
   const threads = test.threads.map(statementsOf);
   const actions = threads.map((statements) => statements.map((statement) => statement.decode(instructions)));
   const sizes = sizesOf(test, threads);
-  return (builder, thread) => {
+  const emit: Translation['emit'] = (builder, thread) => {
     const statements = threads[thread];
     const written = new Set(statements.flatMap(({ targets }) => targets).filter((name) => name !== ZERO));
     const destinations = new Set(statements.map(({ destination }) => destination));
@@ -37,4 +37,7 @@ export function translate(test: LitmusTest, instructions: InstructionSet): Retur
     if (destinations.has(statements.length)) processor.arrive(statements.length);
     builder.publish(test, thread, (name) => processor.final(name));
   };
+  const leadsBack = ({ destination }: Statement, index: number): boolean =>
+    destination !== undefined && destination <= index;
+  return { emit, hasLoops: threads.some((statements) => statements.some(leadsBack)) };
 }

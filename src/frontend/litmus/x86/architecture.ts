@@ -15,7 +15,10 @@ function x86(bits: 32 | 64): Architecture {
     translate(test) {
       const threads = test.threads.map((cells) => cells.map((cell) => parseInstruction(cell, registers)));
       const masks = bitsToKeepClear(test, threads, registers);
-      return (builder, thread) => new ThreadCompiler(builder, test, thread, registers, masks).compile(threads[thread]);
+      return {
+        hasLoops: false,
+        emit: (builder, thread) => new ThreadCompiler(builder, test, thread, registers, masks).compile(threads[thread]),
+      };
     },
   };
 }
