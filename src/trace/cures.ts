@@ -47,7 +47,7 @@ export function curesFor(inspector: Inspector, earlier: WindowItem, later: Windo
   const reorder = (item: WindowItem, needed: Needed): string => {
     const { op } = code[item.pc];
     const order = needed === NO_ORDER ? undefined : needed;
-    return `${order ? `.${order}` : 'no order'} on the ${interlockName(op)} at ${at(item)} (${hardware(op, order)})`;
+    return `${order ? `.${order} on` : 'dropping the order of'} the ${interlockName(op)} at ${at(item)} (${hardware(op, order)})`;
   };
   const [storesFirst, storesSecond] = [earlier, later].map(({ flags }) => (flags & ItemFlag.Store) !== 0);
 

@@ -107,8 +107,11 @@ function tellingReorderings(accesses: Access[], endsInFailure: boolean): Reorder
     );
   const observed = pairs((later) => observedPassings(later, accesses));
   if (observed.length > 0 || endsInFailure) return observed;
-  // An invariant sees memory itself, where a store may stand without an earlier one.
-  return pairs((later) => later.passed.filter((one) => isStore(later) && isStore(one) && one.time === NEVER));
+  // An invariant sees a store that stands without an earlier one, and a race is with an access that is yet to come.
+  const isSeen = (later: Access): boolean => accesses.some((other) => conflicts(later, other));
+  return pairs((later) =>
+    later.passed.filter((one) => one.time === NEVER && isStore(later) && (isStore(one) || isSeen(later))),
+  );
 }
 
 /** Adds to an issue's hint the reorderings that led to it, each on a line, and their cures on the next. */

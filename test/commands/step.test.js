@@ -38,7 +38,7 @@ test('early accesses are listed, made, and taken back after a wrong guess', () =
   const commands = '0; 2; early 2; early 2 1; memory; 2; memory; early 2 2; drain';
   const { stdout, stderr } = step('examples/hardware/message.hny --memory arm', commands);
   assert.match(stdout, /\nearly 2 1\n.*reads message = 0\n +overtakes the load of ready at line 25\n +guesses/);
-  assert.match(stdout, 'unless you write load_acquire at line 25 (LDAR)');
+  assert.match(stdout, 'To keep them in order: load_acquire at line 25 (LDAR)');
   assert.match(stdout, /T2's window: load of ready pending.*read message = 0 done[\s\S]*takes back its early read/);
   assert.is(stdout.match(/T2's window/g).length, 1);
   assert.match(stderr, /no such early access[\s\S]*no store buffers/);

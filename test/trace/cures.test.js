@@ -72,9 +72,9 @@ function follow(pair, index, cure) {
     if (fence) return { ...pair, fence };
     const [, what, line] = /^(.*) at line (\d+) \(/.exec(change);
     const side = { [lineOfFirst(index)]: 'first', [lineOfFirst(index) + 2]: 'second' }[line];
-    const [, order, name] = /^(.*) on the (\w+)$/.exec(what) ?? [];
+    const [, order, name] = /^(?:(.*) on|dropping the order of) the (\w+)$/.exec(what) ?? [];
     if (name) assert.ok(pair[side].startsWith(name), change);
-    if (name) cured[side] = pair[side].replace(/, \.\w+\)/, order === 'no order' ? ')' : `, ${order})`);
+    if (name) cured[side] = pair[side].replace(/, \.\w+\)/, order ? `, ${order})` : ')');
     else if (what === 'load_acquire') cured[side] = pair[side].replace(/= (\w):/, '= load_acquire(?$1):');
     else if (what === 'store_release') cured[side] = pair[side].replace(/^(\w) = 1/, 'store_release(?$1, 1)');
     assert.is.not(cured[side], pair[side], `${change} changes nothing in ${pair[side]}`);

@@ -86,9 +86,20 @@ spawn second()`;
   assert.match(issue.hint, 'the store to x at line 5 overtook the print at line 4');
 });
 
-test('a race is described under these models too', async () => {
-  const source = 'x = 0\ny = 0\ndef f():\n    x = 1\n    y = 1\nspawn f()\nspawn f()';
-  await expectVerdict(harmony(source, { memory: 'arm' }), 'data-race', 'data race on x');
+test('a race that a reordering opens has its hint', async () => {
+  const source = `sequential done
+x = 0
+done = False
+def reader():
+    let v = x: pass
+    done = True
+def writer():
+    await done
+    x = 1
+spawn reader()
+spawn writer()`;
+  const { issue } = await expectVerdict(harmony(source, { memory: 'arm' }), 'data-race', 'data race on x');
+  assert.match(issue.hint, 'the store to done at line 6 overtook the load of x at line 5');
 });
 
 test('a graph shows windows, and which line overtakes which', () => {

@@ -242,7 +242,7 @@ export class Stepper {
       ...heading,
       ...columns.lines(events, next),
       ...events.flatMap(({ text, cures }) =>
-        cures?.length && !isQuiet ? styled('dim', `  It ${text} unless you write ${cures.join(', or ')}.`) : [],
+        cures?.length && !isQuiet ? styled('dim', `  It ${text}. To keep them in order: ${cures.join(', or ')}.`) : [],
       ),
     ];
   }

@@ -45,7 +45,7 @@ function narrate(shown: Frame[], isWholeMove: boolean): void {
     element('b', '', badge(thread), ` ${film.threadNames[thread]}`),
     element('ul', '', ...items),
     ...events.flatMap(({ text, cures }) =>
-      cures?.length ? element('p', 'quiet cures', `It ${text} unless you write ${cures.join(', or ')}.`) : [],
+      cures?.length ? element('p', 'quiet cures', `It ${text}. To keep them in order: ${cures.join(', or ')}.`) : [],
     ),
   );
 }
