@@ -36,7 +36,10 @@ export enum ItemFlag {
   Waits = 4096,
   /** The load's address rests on a guess that a comparison will succeed. */
   Hoped = 8192,
+  /** For the incomplete load of a `FetchAndIncrement`: the counter has turned on since it was passed, and then again. */
+  Turned = 16384,
+  TurnedTwice = 32768,
 }
 
 /** From this bit up, a guess's flags count the conditional jumps between it and the item before. */
-export const SKIPPED_SHIFT = 14;
+export const SKIPPED_SHIFT = 16;

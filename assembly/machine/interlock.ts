@@ -12,7 +12,7 @@ import { guardedBinary } from '../symmetry/operators';
 import { Failure, fail } from '../values/fault';
 import { isInteger } from '../values/integers';
 import { Val, Value } from '../values/value';
-import { noteWrap } from '../window/holds';
+import { noteIncrement } from '../window/counters';
 import { retireInterlock } from '../window/retire';
 import { Instruction } from './code';
 import { report } from './effects';
@@ -76,6 +76,6 @@ export function interlock(instruction: Instruction): void {
   }
   const stored = replacement(op, old, operands);
   if (stored) storePastBuffer(stored, true);
-  noteWrap(op, address, stored);
+  if (op === Op.FetchAndIncrement) noteIncrement(address, stored, operands[1]);
   Thread.push(yieldsSuccess(instruction) ? Val.bool(stored !== UNDEFINED) : old);
 }

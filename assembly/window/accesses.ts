@@ -15,7 +15,6 @@ import { Model } from '../models/model';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
-import { noteWrap } from './holds';
 import { Item, isIrrevocable } from './items';
 import { Look, Progress } from './look';
 import { applyAccess, mayLoad, mayStore, review, valueSeen } from './rules';
@@ -54,7 +53,7 @@ function completeLoad(index: i32, role: Role): void {
     if (!Look.isOwnStep) Look.end(Progress.Abandoned);
     return;
   }
-  entry.flags |= ItemFlag.Done;
+  entry.flags = (entry.flags | ItemFlag.Done) & ~ItemFlag.Turned;
   entry.notes |= Note.Changed;
   setPath(entry.address);
   noteLoad(path.length, entry.value, isExempt());
@@ -109,9 +108,8 @@ function recallLoad(index: i32, role: Role): void {
       return;
     }
   }
-  // The counter has wrapped: see `noteWrap`.
-  if (!former.has(ItemFlag.Done) && former.has(ItemFlag.Stale) && !Former.hasIrrevocable) Look.undoRest();
-  else Former.take();
+  if (former.has(ItemFlag.TurnedTwice) && !Former.hasIrrevocable) Look.undoRest();
+  else entry.flags |= Former.take().flags & ItemFlag.Turned;
 }
 
 /** Returns the value, or `UNKNOWN`. */
@@ -146,7 +144,6 @@ function completeStore(entry: Entry, address: Value): void {
   setPath(address);
   storeDirectly(entry.value, isExempt());
   Request.manner = manner;
-  noteWrap(Instruction.at(entry.pc).op, address, entry.value);
   if (!Failure.raised) entry.flags |= ItemFlag.Done;
   else if (!Look.isOwnStep) Look.end(Progress.Abandoned);
   Failure.clear();

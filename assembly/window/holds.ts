@@ -1,18 +1,15 @@
 // What one thread's stores mean for the windows of the others.
 
-import { Op } from '../../isa/opcodes';
 import { Register } from '../../isa/protocol';
-import { Kind, MARK } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { overlaps } from '../machine/cells';
-import { Instruction } from '../machine/code';
 import { withRegister } from '../machine/context';
-import { Effect, Effects, effectOf } from '../machine/effects';
+import { Effect, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
-import { Model } from '../models/model';
-import { pushWordsOf, scratch, seal, sealInternal } from '../values/intern';
+import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { hasTurned } from './counters';
 import { Item, isPendingAccess } from './items';
 
 let reached = changetype<Vector<u32>>(0);
@@ -30,25 +27,10 @@ function isAmong(address: Value, written: Value): bool {
   return false;
 }
 
-function wrapOf(address: Value): Value {
-  const start = scratch.length;
-  pushWordsOf(address);
-  scratch.push(MARK);
-  return seal(Kind.Address, start);
-}
-
-/**
- * Call after a store. The modulus of `fetch_and_increment` stands for the range of a machine word, which takes far longer
- * to go round than an access stays incomplete. So a wrap undoes the loads that have passed another increment of the cell.
- */
-export function noteWrap(op: Op, address: Value, stored: Value): void {
-  if (op === Op.FetchAndIncrement && stored === Val.small(0) && Model.hasWindow) Effects.written.push(wrapOf(address));
-}
-
-function isHitBy(item: Item, written: Value): bool {
-  if (item.has(ItemFlag.Done)) return item.has(ItemFlag.Watched) && isAmong(item.address, written);
-  if (!item.has(ItemFlag.Load) || !item.address || Instruction.at(item.pc).op !== Op.FetchAndIncrement) return false;
-  return Val.words(written).find(wrapOf(item.address), Val.length(written)) >= 0;
+function flagsAfter(item: Item, written: Value): u32 {
+  if (item.has(ItemFlag.Done)) return item.has(ItemFlag.Watched) && isAmong(item.address, written) ? ItemFlag.Stale : 0;
+  if (!hasTurned(item, written)) return 0;
+  return item.has(ItemFlag.Turned) ? ItemFlag.TurnedTwice : ItemFlag.Turned;
 }
 
 export function holdsAny(window: Value): bool {
@@ -73,8 +55,8 @@ export function afterRemoteStores(context: Value, written: Value): Value {
   const start = scratch.length;
   for (let i = 0; i < Val.length(window); i++) {
     const item = Item.of(window, i);
-    const isHit = isHitBy(item, written);
-    const updated = isHit ? Item.seal(item.pc, item.flags | ItemFlag.Stale, item.address, item.value) : item.handle;
+    const added = flagsAfter(item, written);
+    const updated = added ? Item.seal(item.pc, item.flags | added, item.address, item.value) : item.handle;
     scratch.push(updated);
   }
   const updated = sealInternal(start);

@@ -4,6 +4,7 @@ import { Op } from '../../isa/opcodes';
 import { FALSE, TRUE, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
+import { Effects } from '../machine/effects';
 import { replacement, yieldsSuccess } from '../machine/interlock';
 import { Thread } from '../machine/thread';
 import { Arm } from '../models/arm';
@@ -12,6 +13,7 @@ import { areEqual } from '../symmetry/clashes';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeNoStore, foreseeStore, Role } from './accesses';
+import { noteIncrement } from './counters';
 import { Entries, Former, Note } from './entries';
 import { isIrrevocable } from './items';
 import { Look, Progress } from './look';
@@ -86,8 +88,10 @@ export function foreseeInterlock(instruction: Instruction): Value {
   // A fault in the computation must still leave the instruction both of its items.
   const fault = Failure.fault;
   Failure.clear();
+  const stores = Effects.written.length;
   if (Look.progress === Progress.Going)
     foreseeStore(address, fault ? UNKNOWN : value, Model.orderOfWrite(instruction.c), Note.Exclusive, read);
+  if (op === Op.FetchAndIncrement && Effects.written.length > stores) noteIncrement(address, value, operands[1]);
   Failure.fault = fault;
   return old;
 }

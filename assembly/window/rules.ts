@@ -64,7 +64,10 @@ export function mayLoad(end: i32, address: Value, ordering: u32): bool {
   if (isOrderedBehind(end, ordering)) return false;
   for (let i = end - 1; i >= 0; i--) {
     const earlier = Entries.at(i);
-    if (!earlier.is(Note.AddressKnown) || !earlier.touches(address)) continue;
+    if (!earlier.touches(address)) continue;
+    // If a store's address proves to be the one that was guessed, nothing will show that a load has missed it.
+    if (!earlier.is(Note.AddressKnown) && earlier.has(ItemFlag.Store)) return false;
+    if (!earlier.is(Note.AddressKnown)) continue;
     if (earlier.isPending && (earlier.has(ItemFlag.Load) || !mayForward(earlier, ordering))) return false;
     if (covers(earlier, address)) break;
   }

@@ -5,6 +5,7 @@ import type { MachineOptions } from '../engine/loading/machine.js';
 import {
   DEFAULT_BUFFER_SIZE,
   DEFAULT_WINDOW_SIZE,
+  DRIVERS_WINDOW_SIZE,
   MEMORY_MODELS,
   type MemoryModelName,
 } from '../engine/loading/memory-models.js';
@@ -100,7 +101,7 @@ export function addSpuriousFlag(command: Command): Command {
 export const bufferOption = (): Option =>
   new Option(
     '--buffer <stores>',
-    `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE}), or of the window of arm and riscv (${DEFAULT_WINDOW_SIZE})`,
+    `the size of a store buffer (default: ${DEFAULT_BUFFER_SIZE}), or of the window of arm and riscv (${DEFAULT_WINDOW_SIZE}; ${DRIVERS_WINDOW_SIZE} for a lock)`,
   ).argParser(number);
 
 export function addMachineFlags(command: Command): Command {

@@ -5,6 +5,7 @@ import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { requireWhole } from '../options.js';
 import { type Constants, shareConstants } from './constants.js';
+import { spareTickets } from './contention.js';
 import { locateLock } from './locks.js';
 import { kindOf, withRatios } from './ratios.js';
 import { type CompareRow, type Contender, measure, type RowOptions } from './row.js';
@@ -64,11 +65,15 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
     rows.push(...withRatios(group));
   }
   const kind = hasBothKinds(rows) ? 'as each row says' : kindOf(rows[0]);
+  const spare = constants?.MAX_THREADS ? 0 : Math.max(...locks.map((lock) => spareTickets(locateLock(lock), memory)));
   const method = [
     'Each thread, as often as it likes: acquire, check and mark the critical section, release.',
     `Counts: ${reduce ? 'reduced' : 'unreduced'} states, threads ${kind}, ${memory.toUpperCase()} memory.`,
     describeRatio(rows),
     ...describeConstants(contenders, constants),
+    ...(spare > 0
+      ? [`MAX_THREADS is ${spare} more than the threads where one can draw a ticket before its release is complete.`]
+      : []),
   ];
   return { method, memory, reduced: reduce, rows };
 }

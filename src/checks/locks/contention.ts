@@ -1,6 +1,6 @@
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
-import { hasWindow, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
+import { DEFAULT_BUFFER_SIZE, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
 import { readSource } from '../../frontend/common/read.js';
 import { driving } from './locks.js';
 
@@ -97,14 +97,16 @@ const LAST_STORE = /^( +)occupied = False(;?)$/m;
 const withLastLoad = (driver: string): string =>
   driver.replace(LAST_STORE, '$&\n$1assert not occupied, "the next thread has entered the critical section"$2');
 
-export const SPARE_TICKETS = 2;
+/** How many releases a thread can have incomplete, within the default bound, while it draws further tickets. */
+const TICKETS_AHEAD: Partial<Record<MemoryModelName, number>> = { pso: DEFAULT_BUFFER_SIZE, arm: 2, riscv: 2 };
 
 /**
- * On Arm and RISC-V a thread can draw its next ticket before its release is complete, so tickets that wrap at the number of
- * threads are too few. A real counter has room to spare, and this gives it some.
+ * Where stores pass each other, an increment that does not release lets a thread draw its next ticket before its release is
+ * complete, so tickets that wrap at the number of threads are too few. A real counter has room to spare, and this is as much.
  */
-export function needsSpareTickets(path: string, memory?: MemoryModelName): boolean {
-  return hasWindow(memory) && /\bfetch_and_increment\b/.test(readSource(path).text);
+export function spareTickets(path: string, memory: MemoryModelName = 'sc'): number {
+  const ahead = TICKETS_AHEAD[memory];
+  return ahead && /\bfetch_and_increment\b.*\.(relaxed|acquire)\b/.test(readSource(path).text) ? ahead : 0;
 }
 
 /** The program for the lock at `path`. `starvation` is `PASSAGE` for the search for starvation. */
@@ -116,6 +118,6 @@ export function contention(
 ): ProgramOptions & DriverOptions & MachineOptions {
   const { harmony, cxl } = starvation === undefined ? DRIVER : PASSAGE_DRIVER;
   const driver = isWeak(memory) ? { harmony: withLastLoad(harmony), cxl: withLastLoad(cxl) } : { harmony, cxl };
-  const threadBound = needsSpareTickets(path, memory) ? threads + SPARE_TICKETS : threads;
+  const threadBound = threads + spareTickets(path, memory);
   return { ...driving(path, threads, driver), threadBound, starvation };
 }

@@ -1,6 +1,7 @@
 // One row of a comparison: a lock with some number of threads, searched for its count and then for starvation.
 
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
+import { DRIVERS_WINDOW_SIZE, hasWindow } from '../../engine/loading/memory-models.js';
 import type { Issue, Trace } from '../../trace/trace.js';
 import { check } from '../check.js';
 import type { SearchOptions } from '../options.js';
@@ -97,6 +98,7 @@ export async function measure(
     maxStates,
     onProgress: (progress: Progress) => onProgress?.({ ...progress, lock, threads }),
   };
+  if (hasWindow(options.memory)) common.bufferSize ??= DRIVERS_WINDOW_SIZE;
   const result = await check({ ...common, ...contention(path, threads, options.memory), reduce });
   // Nobody sees the counts of this search, so it takes every reduction that there is.
   const fairness =

@@ -5,7 +5,7 @@ import { Event, Status } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
 import { small } from '../../engine/core/values.js';
-import { hasWindow, isWeak } from '../../engine/loading/memory-models.js';
+import { DRIVERS_WINDOW_SIZE, hasWindow, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
 import { dialectOf, findModule, ownFolder } from '../../frontend/common/module-finder.js';
 import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '../../frontend/services/inverse.js';
@@ -67,6 +67,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
   };
   return {
     ...options,
+    bufferSize: options.bufferSize ?? (hasWindow(options.memory) ? DRIVERS_WINDOW_SIZE : undefined),
     file: 'Z.hny',
     source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
     modules: { ...options.modules, ...paths },

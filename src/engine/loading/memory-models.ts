@@ -19,7 +19,10 @@ export const MEMORY_MODELS = {
 
 export type MemoryModelName = keyof typeof MEMORY_MODELS;
 export const DEFAULT_BUFFER_SIZE = 4;
+/** This takes in the longest threads of the litmus suites. */
 export const DEFAULT_WINDOW_SIZE = 8;
+/** Endless rounds fill any window, and each further access in it multiplies the states. */
+export const DRIVERS_WINDOW_SIZE = 4;
 
 export const hasWindow = (name: MemoryModelName = 'sc'): boolean => 'hasWindow' in MEMORY_MODELS[name];
 
