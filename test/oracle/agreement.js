@@ -10,7 +10,7 @@ import fc from 'fast-check';
 import { check, checkImplements, checkInductive, compare } from '../../dist/src/index.js';
 import { folderWith, ROOT } from '../support/run.js';
 import { Explorer } from './explorer.js';
-import { featuresOf, inductions, programs, weighted } from './generator.js';
+import { featuresOf, inductions, orderedPrograms, programs, weighted } from './generator.js';
 import { decideInduction, meets } from './induction.js';
 import { contention, locks, lockText, semaphores } from './locks.js';
 import { Machine } from './machine.js';
@@ -197,6 +197,7 @@ const describeLock = (lock) => describeModule(lockText(lock), lock);
 /** Each kind of case: its share of a run, how to make one, how to try it, and how to show it. */
 export const KINDS = {
   check: { weight: 40, cases: programs, agree, describe: (program) => describeRun(optionsOf(program)) },
+  ordered: { weight: 3, cases: orderedPrograms, agree, describe: (program) => describeRun(optionsOf(program)) },
   inductive: {
     weight: 5,
     cases: inductions,

@@ -30,6 +30,9 @@ test('generated programs get the verdicts, counts, properties and outputs of the
     'busy-waiting that uses on',
   ]));
 
+test('so do programs whose fences and interlock instructions have orders, under TSO and PSO', () =>
+  expectAgreement('ordered', 40, each('feature', 'tso, pso, fence, swap, cas, linked')));
+
 test('generated predicates are inductive just when the oracle says so', () =>
   expectAgreement('inductive', 150, [
     ...each('inductive', 'holds, fails, fails for an invariant'),

@@ -66,7 +66,7 @@ export function flatten(name, statements, { dialect, memory }, returns) {
     else if (op === 'repeat') loop(() => addChoice('chooseToStay'), body);
     else if (op === 'forever') loop(() => add({ op: 'pass' }), body);
     else if (op === 'linked') {
-      access({ op: 'loadLinked', cell: statement.cell });
+      access({ op: 'loadLinked', cell: statement.cell, order: statement.order });
       access({ ...statement, op: 'storeConditional' });
     } else if (op === 'mark') {
       places = [...places, statement.place];

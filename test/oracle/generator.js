@@ -186,6 +186,25 @@ const messages = programsOf(
   { ...NESTED, memory: of('tso', 'pso', 'pso', 'pso'), bufferSize: of(2, 3), sequential: of(['x']), threads: pair },
 );
 
+const order = of('relaxed', 'relaxed', 'acquire', 'release', 'release', 'acq_rel', 'seq_cst');
+const orderedAccess = weighted(
+  [8, flat.store],
+  [3, node('store', { cell: FLAT_CELLS, value: digit, order: of('release') })],
+  [2, flat.load],
+  [1, node('load', { cell: FLAT_CELLS, order: of('acquire') })],
+  [4, node('fence', { order })],
+  [4, record({ op: of('swap', 'increment', 'cas', 'linked'), cell: FLAT_CELLS, digit, value: digit, order })],
+);
+
+/** Stores that wait in a buffer while fences and interlock instructions of every order go by. */
+export const orderedPrograms = programsOf(
+  {
+    m0: fc.array(orderedAccess, { minLength: 3, maxLength: 6 }),
+    m1: block(weighted([2, orderedAccess], [1, flat.statement]), 2),
+  },
+  { memory: of('tso', 'pso', 'pso'), bufferSize: of(2, 3, 4), sequential: of(['a', 'x', 'y']), threads: pair },
+);
+
 const call = node('call', { method: of('helper'), value: anyValue });
 const helper = block(flat.statement, 2);
 const calling = statementsOver({ extras: [[12, call]] });

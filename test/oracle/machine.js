@@ -111,7 +111,8 @@ export class Machine {
 
   /** The positions of the buffered stores that may reach memory next. */
   drainable({ buffer }) {
-    const mayPass = (later) => (earlier) => this.program.memory === 'pso' && !overlap(earlier.extent, later.extent);
+    const mayPass = (later) => (earlier) =>
+      this.program.memory === 'pso' && !later.releases && !earlier.fences && !overlap(earlier.extent, later.extent);
     return [...buffer.keys()].filter((i) => buffer.slice(0, i).every(mayPass(buffer[i])));
   }
 

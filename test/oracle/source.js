@@ -35,22 +35,26 @@ export function lines(statements, isCxl = false) {
   const setting = (condition) => compound(`if ${condition}`, [{ op: 'set', value: 1 }], [{ op: 'set', value: 0 }]);
   const prefixed = (prefix, body) => lines(body).map((line, i) => (i === 0 ? `${prefix} ${line}` : line));
   return statements.flatMap((statement) => {
-    const { op, cell, digit, value, body, otherwise, view, method, place } = statement;
+    const { op, cell, digit, value, body, otherwise, view, method, place, order } = statement;
+    const ordering = order ? `, .${order}` : '';
     const loaded = view ? VIEWS[view](cell) : cell;
     const forms = {
-      load: () => `r = ${loaded}${end}`,
-      store: () => `${cell} = ${value}${end}`,
+      load: () => `r = ${order ? `load_acquire(${at(cell)})` : loaded}${end}`,
+      store: () => (order ? `store_release(${at(cell)}, ${value})` : `${cell} = ${value}${end}`),
       del: () => `del ${cell}`,
       set: () => `r = ${value}${end}`,
       choose: () => `r = choose({ 0, 1 })${end}`,
       constant: () => `r = fixed${end}`,
       atomic: () => compound(isCxl ? 'atomic' : 'atomically', body),
       unfenced: () => compound('unfenced atomically', body),
-      swap: () => `r = swap(${at(cell)}, ${value})${end}`,
-      increment: () => `r = fetch_and_increment(${at(cell)}, 3)${end}`,
-      cas: () => setting(`compare_and_swap(${at(cell)}, ${digit}, ${value})`),
-      linked: () => [`r = load_linked(${at(cell)})${end}`, ...setting(`store_conditional(${at(cell)}, ${value})`)],
-      fence: () => (isCxl ? 'call fence();' : 'fence()'),
+      swap: () => `r = swap(${at(cell)}, ${value}${ordering})${end}`,
+      increment: () => `r = fetch_and_increment(${at(cell)}, 3${ordering})${end}`,
+      cas: () => setting(`compare_and_swap(${at(cell)}, ${digit}, ${value}${ordering})`),
+      linked: () => [
+        `r = load_linked(${at(cell)}${ordering})${end}`,
+        ...setting(`store_conditional(${at(cell)}, ${value}${ordering})`),
+      ],
+      fence: () => (isCxl ? 'call fence();' : `fence(${order ? `.${order}` : ''})`),
       print: () => (isCxl ? 'pass;' : 'print r'),
       await: () => (isCxl ? forms.spin() : `atomically await ${cell} == ${digit}`),
       spin: () => compound(`while ${cell} != ${digit}`, []),

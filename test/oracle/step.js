@@ -6,6 +6,7 @@ export const INTERRUPT = -1;
 export const DRAIN = -2;
 /** No loop without a break has this many different states. */
 const LONGEST_STEP = 300;
+const RELEASING = ['release', 'acq_rel'];
 
 export const newFrame = (method, arg) => ({ method, pc: 0, r: 0, arg, isHandler: false });
 
@@ -38,9 +39,9 @@ const ACTIONS = {
   choose: (step) => step.set(step.move),
   print: (step) => step.printed.push(step.frame.r),
   load: (step, { address }, { view }) => step.set((VIEWS[view] ?? Number)(step.read(address))),
-  store: (step, { address, value }) => step.write(address, value),
+  store: (step, { address, value }, { order }) => step.write(address, value, undefined, order === 'release'),
   del: (step, { address }) => step.write(address, undefined),
-  fence: (step) => step.drain(),
+  fence: (step, _, { order }) => step.fence(order),
   enter: ({ thread }, _, { isUnfenced = false }) => Object.assign(thread, { depth: thread.depth + 1, isUnfenced }),
   leave: ({ thread }) => Object.assign(thread, { depth: thread.depth - 1, isUnfenced: false }),
 
@@ -53,9 +54,9 @@ const ACTIONS = {
     step.thread.link = address;
   },
   storeConditional(step, { address, value }) {
-    step.drain();
+    step.prepareInterlock(address);
     const isLinked = same(step.thread.link, address);
-    if (isLinked) step.write(address, value, true);
+    if (isLinked) step.writeThrough(address, value);
     step.set(Number(isLinked));
     step.thread.link = null;
   },
@@ -144,6 +145,7 @@ export class Step {
     try {
       if (move <= DRAIN) {
         [this.drained] = thread.buffer.splice(DRAIN - move, 1);
+        if (this.drained.fences) this.fenceAt(DRAIN - move - 1);
         this.commit(this.drained);
       } else if (thread.status !== 'diverged') this.run();
     } catch (error) {
@@ -200,6 +202,7 @@ export class Step {
     const address = entry.keys?.map((key) => key.name ?? operand(key.operand));
     const operands = { address, value: operand(entry.value), digit: operand(entry.digit) };
     this.frame.pc++;
+    this.current = entry;
     ACTIONS[entry.op](this, operands, entry);
   }
 
@@ -251,16 +254,40 @@ export class Step {
     for (const store of this.thread.buffer.splice(0)) this.commit(store);
   }
 
+  /** A store that `fences` keeps later ones behind itself and all before it. */
+  fenceAt(position) {
+    const { buffer } = this.thread;
+    if (position >= 0) buffer[position] = { ...buffer[position], fences: true };
+  }
+
+  fence(order = 'seq_cst') {
+    if (order === 'seq_cst') this.drain();
+    else if (this.program.memory === 'pso' && RELEASING.includes(order)) this.fenceAt(this.thread.buffer.length - 1);
+  }
+
+  /** Under PSO, an interlock instruction without a release leaves the stores that nothing orders before it. */
+  prepareInterlock(address) {
+    const { op, order = 'seq_cst' } = this.current;
+    const releases = order === 'seq_cst' || (op !== 'loadLinked' && RELEASING.includes(order));
+    if (releases || this.program.memory !== 'pso') return this.drain();
+    const { buffer } = this.thread;
+    const isOwn = (store) => overlap(store.extent, address);
+    const last = buffer.findLastIndex((store) => store.fences || (store.releases && isOwn(store)));
+    const owed = buffer.filter((store, i) => i <= last || isOwn(store));
+    this.thread.buffer = buffer.filter((store) => !owed.includes(store));
+    for (const store of owed) this.commit(store);
+  }
+
   read(address, isAtomic = this.thread.depth > 0) {
     this.note({ target: address, writes: false, isAtomic });
     return valueAt(this.viewOf(address), address);
   }
 
   /** A `value` that is undefined deletes. */
-  write(address, value, isAtomic = this.thread.depth > 0) {
+  write(address, value, isAtomic = this.thread.depth > 0, releases = false) {
     const { thread, program } = this;
     const view = this.viewOf(address);
-    const store = { address, value, writes: true, isAtomic, ...reachOf(view, address, value) };
+    const store = { address, value, writes: true, isAtomic, releases, ...reachOf(view, address, value) };
     this.note(store);
     if (program.memory === 'sc' || (isAtomic && !thread.isUnfenced)) {
       this.drain();
@@ -273,14 +300,21 @@ export class Step {
     if (thread.link && overlap(thread.link, store.extent)) thread.link = null;
     thread.buffer.push(store);
     // Under PSO the buffer is kept by variable, unless threads have numbers. A trace's drains count in that order.
-    if (program.memory === 'pso' && !this.machine.isNumbered)
-      thread.buffer.sort((a, b) => a.address[0].localeCompare(b.address[0]));
+    if (program.memory !== 'pso' || this.machine.isNumbered) return;
+    const unordered = thread.buffer.splice(thread.buffer.findLastIndex((one) => one.releases || one.fences) + 1);
+    thread.buffer.push(...unordered.sort((a, b) => a.address[0].localeCompare(b.address[0])));
+  }
+
+  writeThrough(address, value) {
+    const store = { address, value, writes: true, isAtomic: true, ...reachOf(this.viewOf(address), address, value) };
+    this.note(store);
+    this.commit(store);
   }
 
   exchange(address, replacement) {
-    this.drain();
+    this.prepareInterlock(address);
     const old = this.read(address, true);
-    if (replacement(old) !== undefined) this.write(address, replacement(old), true);
+    if (replacement(old) !== undefined) this.writeThrough(address, replacement(old));
     return old;
   }
 }
