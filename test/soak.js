@@ -1,10 +1,14 @@
-// The generated tests at full length: npm run soak -- [programs|symmetry|fuzz|defects|herd|races] [COUNT] [SEED]
+// The generated tests at full length: npm run soak -- [NAME] [COUNT] [SEED]. docs/testing.md describes each.
 
 import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './checks/litmus/herd.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
+import { checkReorderings } from './reordering/agreement.js';
+import { loopFreeProgram } from './reordering/generator.js';
+import { compareReorderingsWithHerd } from './reordering/herd.js';
+import { richProgram } from './reordering/loops.js';
 import { SEED } from './support/run.js';
 import { checkSymmetry } from './symmetry/agreement.js';
 
@@ -19,6 +23,11 @@ const SOAKS = {
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
   herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
+  reordering: async (count = 2000) => {
+    for (const generate of [loopFreeProgram, richProgram])
+      console.log(await checkReorderings(generate, { count, seed, workersEvery: 25 }));
+  },
+  'herd-reordering': async (count = 2000) => console.log(await compareReorderingsWithHerd({ count, seed })),
 };
 
 if (!Number.isInteger(seed) || !/^([1-9]\d*)?$/.test(count ?? '')) throw new Error('COUNT and SEED are whole numbers');

@@ -1,0 +1,77 @@
+// The smallest programs on which the generated tests have found a wrong answer.
+
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { runLitmus } from '../../dist/src/index.js';
+import { expectVerdict, harmony } from '../support/run.js';
+
+const indented = (lines) => lines.map((line) => `    ${line}`);
+
+function onArm(first, second, claim = 'True') {
+  const source = [
+    'from atomics import *',
+    'sequential x, y',
+    'x = y = 0; fixed = [0,]; out = [0, 0]',
+    ...['def a():', ...indented(first), 'def b():', ...indented(second)],
+    'spawn a(); spawn b()',
+    `finally ${claim}`,
+  ];
+  return harmony(source.join('\n'), { memory: 'arm', spuriousFailures: true });
+}
+
+const answer = (value) => ['var r = y', 'fence()', `x = ${value}`, 'out[1] = r'];
+const retry = (load, store) => [
+  'var r = 0',
+  'var done = False',
+  'while not done:',
+  ...indented([`r = ${load}`, `done = ${store}`]),
+];
+const linkedRetry = retry('load_linked(?x, .relaxed)', 'store_conditional(?x, r + 10, .relaxed)');
+
+test('a store waits for the address of a load from a variable that never changes', () =>
+  expectVerdict(onArm(['var r = x', 'var t = fixed[r ^ r]', 'y = 1', 'out[0] = r'], answer(1), 'out != [1, 1]'), 'ok'));
+
+test('a look-up by an unknown status is no call through a pointer', () => {
+  const first = [
+    'x = 1',
+    'var r = load_linked(?y, .relaxed)',
+    'var s = { False: 1, True: 0 }[store_conditional(?y, 1, .relaxed)]',
+    'out[0] = [r, s]',
+  ];
+  return expectVerdict(onArm(first, ['y = 2', 'fence()', 'x = 2']), 'ok');
+});
+
+test('a retry loop does not meet the bound', async () => {
+  for (const loop of [linkedRetry, retry('x', 'compare_and_swap(?x, r, r + 10, .relaxed)')])
+    assert.is((await expectVerdict(onArm(loop, ['pass']), 'ok')).bufferBoundReached, false);
+});
+
+test('a conditional store that completes early is not taken for one that failed before it', () => {
+  const first = ['var r = x', 'var t = compare_and_swap(?x, r, r + 10, .relaxed)', 'out[0] = r'];
+  const second = [...linkedRetry, 'var s = store_conditional(?y, 2)', 'out[1] = [r, s]'];
+  return expectVerdict(onArm(first, second, 'x != 30'), 'ok');
+});
+
+/** X10, X11 and X12 point to x, y and z, and W9 is 2. */
+async function observation(first, second, condition) {
+  const rows = Array.from(
+    { length: Math.max(first.length, second.length) },
+    (_, i) => `${first[i] ?? ''} | ${second[i] ?? ''} ;`,
+  );
+  const start = [0, 1].map((i) => `${i}:X9=2; ${i}:X10=x; ${i}:X11=y; ${i}:X12=z;`).join(' ');
+  const source = ['AArch64 test', `{ ${start} }`, 'P0 | P1 ;', ...rows, `exists (${condition})`].join('\n');
+  return (await runLitmus({ file: 'test.litmus', source, workers: 1 })).observation;
+}
+
+const signal = ['STR W9,[X11]', 'DMB SY', 'STR W9,[X10]'];
+const failingCas = ['MOV W1,#1', 'CAS W1,W9,[X10]', 'EOR W2,W1,W1'];
+
+test('the result of a CAS that fails carries a dependency', async () =>
+  assert.is(await observation([...failingCas, 'LDR W3,[X11,W2,SXTW]'], signal, '0:X1=2 /\\ 0:X3=0'), 'Never'));
+
+test('exclusives pass an earlier store to another cell', async () => {
+  const first = ['MOV W1,#1', 'STR W1,[X10]', 'LDXR W2,[X11]', 'STXR W3,W1,[X11]'];
+  assert.is(await observation(first, signal, '0:X3=0 /\\ x=1 /\\ y=2'), 'Sometimes');
+});
+
+test.run();

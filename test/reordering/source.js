@@ -1,0 +1,106 @@
+// A generated program as Harmony or CXL. Each thread ends by storing its registers in `out`.
+
+import { CELLS, registersOf, shownOf, statementsOf } from './generator.js';
+
+const indent = (lines) => lines.map((line) => `    ${line}`);
+const list = (items) => `[${items.join(', ')}${items.length === 1 ? ',' : ''}]`;
+
+export function sourceOf(program) {
+  const { threads, layout, dialect } = program;
+  const isCxl = dialect === 'cxl';
+  const end = isCxl ? ';' : '';
+  const helpers = [];
+  const isIndexed = (cell) => statementsOf(program).some((one) => one.cell === cell && one.addr);
+  // Whether an instruction stored stays a Boolean, unless the program looks it up to make it a number.
+  const isFlag = (name) =>
+    !program.looksUp &&
+    statementsOf(program).some(({ op, to }) => to === name && (op === 'cas' || op === 'conditional'));
+  const zero = (name) => (isFlag(name) ? `((len([${name},])) - 1)` : `(${name} ${isCxl ? '-' : '^'} ${name})`);
+  const number = (name, value) => (isFlag(name) ? ['True', 'False'][value] : value);
+  const block = (head, lines) => [
+    `${head}:`,
+    ...indent(lines.length > 0 ? lines : [`pass${end}`]),
+    ...(isCxl ? [';'] : []),
+  ];
+  const test = (name, isZero, text = name) =>
+    isFlag(name) ? `${isZero ? '' : 'not '}${text}` : `${text} ${isZero ? '==' : '!='} 0`;
+
+  function place({ cell, addr, index }) {
+    if (index) {
+      const which = `(${cell} + ${index}) % ${CELLS.length}`;
+      const pointers = list(CELLS.map((_, cell) => pointer({ cell })));
+      return layout === 'list' ? `cells[${which}]` : `(${isCxl ? '^' : '!'}(${pointers}[${which}]))`;
+    }
+    if (layout === 'list') return `cells[${cell}${addr ? ` + ${zero(addr)}` : ''}]`;
+    return isIndexed(cell) ? `${CELLS[cell]}[${addr ? zero(addr) : 0}]` : CELLS[cell];
+  }
+
+  function operand({ value, data, plus }) {
+    return [value, ...(data ? [zero(data)] : []), ...(plus ? [plus] : [])].join(' + ');
+  }
+
+  const pointer = (statement) => (isCxl ? `&(${place(statement)})` : `?${place(statement)}`);
+
+  function expression(statement) {
+    const { op, order, expects, expected } = statement;
+    const call = (name, ...operands) =>
+      `${name}(${[pointer(statement), ...operands, ...(order ? [`.${order}`] : [])].join(', ')})`;
+    const status = (stored) => (program.looksUp ? `(${isCxl ? 'dict' : ''}{ False: 1, True: 0 }[${stored}])` : stored);
+    return {
+      load: () => (order ? `load_acquire(${pointer(statement)})` : place(statement)),
+      swap: () => call('swap', operand(statement)),
+      add: () => call('fetch_and_add', operand(statement)),
+      cas: () => status(call('compare_and_swap', expects ?? expected, operand(statement))),
+      linked: () => call('load_linked'),
+      conditional: () => status(call('store_conditional', operand(statement))),
+      choose: () => 'choose({ 0, 1 })',
+      set: () => statement.value,
+    }[op]();
+  }
+
+  const perform = (call) => (isCxl ? `call ${call};` : call);
+
+  /** Moves a statement into a method of its own, through which its dependencies must pass. */
+  function called(statement) {
+    const { addr, index, data, plus, expects, to } = statement;
+    const call = `f${helpers.length}(${[...new Set([addr, index, data, plus, expects].filter(Boolean))].join(', ')})`;
+    helpers.push(block(`def ${call}`, write({ ...statement, isCalled: false, to: to && 'result' })));
+    return [to ? `${to} = ${call}${end}` : perform(call)];
+  }
+
+  function write(statement) {
+    const { op, to, order, on, isZero, body, value } = statement;
+    if (statement.isCalled) return called(statement);
+    if (op === 'fence') return [perform(`fence(${order ? `.${order}` : ''})`)];
+    if (op === 'store' && order) return [perform(`store_release(${pointer(statement)}, ${operand(statement)})`)];
+    if (op === 'store') return [`${place(statement)} = ${operand(statement)}${end}`];
+    if (op === 'assert') return [`assert (${test(on, !isZero)}) or (${place(statement)} != ${value})${end}`];
+    if (op === 'if') return block(`if ${test(on, isZero)}`, body.flatMap(write));
+    if (op === 'twice') return block('for round in { 1, 2 }', body.flatMap(write));
+    if (op !== 'loop') return [`${to} = ${expression(statement)}${end}`];
+    if (statement.form === 'await' && !isCxl) return [`await ${test(on, !isZero, expression(body[0]))}`];
+    if (statement.form) return block(`while ${test(on, isZero, expression(body[0]))}`, []);
+    return [`${on} = ${number(on, isZero ? 0 : 1)}${end}`, ...block(`while ${test(on, isZero)}`, body.flatMap(write))];
+  }
+
+  const methods = [...new Set(threads)].flatMap((thread) => {
+    const lines = [...thread.flatMap(write), `out[self] = ${list(shownOf(thread))}${end}`];
+    const starts = registersOf(thread).map((name) => `${name} = ${number(name, 0)}`);
+    const declared = isCxl
+      ? starts.reduce((inner, start) => block(`let ${start}`, inner), lines)
+      : [...starts.map((start) => `var ${start}`), ...lines];
+    return block(`def thread${threads.indexOf(thread)}(self)`, declared);
+  });
+  const cells =
+    layout === 'list'
+      ? { cells: list(CELLS.map(() => 0)) }
+      : Object.fromEntries(CELLS.map((name, cell) => [name, isIndexed(cell) ? '[0,]' : 0]));
+  return [
+    ...(isCxl ? ['import atomics;'] : ['from atomics import *', `sequential ${Object.keys(cells).join(', ')}`]),
+    ...Object.entries({ ...cells, out: list(threads.map(() => 0)) }).map(([name, value]) => `${name} = ${value}${end}`),
+    ...helpers.flat(),
+    ...methods,
+    ...threads.map((thread, i) => `spawn thread${threads.indexOf(thread)}(${i})${end}`),
+    '',
+  ].join('\n');
+}
