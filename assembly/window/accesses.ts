@@ -26,6 +26,8 @@ export enum Role {
   Linked,
   /** A read-modify-write, whose store comes next. */
   Modifying,
+  /** A comparison that may yet fail, and then needs no atomicity. */
+  Comparing,
   /** An atomic block, whose loads complete together. */
   Block,
 }
@@ -57,7 +59,7 @@ function completeLoad(index: i32, role: Role): void {
   entry.notes |= Note.Changed;
   setPath(entry.address);
   noteLoad(path.length, entry.value, isExempt());
-  if (role === Role.Modifying) Look.report(Event.Claim, entry.pc, entry.address);
+  if (role === Role.Modifying || role === Role.Comparing) Look.report(Event.Claim, entry.pc, entry.address);
   Look.report(Event.Load, entry.pc, entry.address, entry.value);
 }
 
@@ -68,7 +70,8 @@ function wantsLoad(index: i32, role: Role): bool {
     (!Look.holdsLoads || entry.is(Note.Ghostly)) &&
     mayLoad(index, entry.address, entry.ordering);
   if (role !== Role.Block) {
-    const splits = role === Role.Modifying && Model.splitsModification(Instruction.at(Effects.pc).c);
+    const splits =
+      (role === Role.Modifying || role === Role.Comparing) && Model.splitsModification(Instruction.at(Effects.pc).c);
     return isPossible && Look.wants(splits);
   }
   if (Look.groupCompletes) {
@@ -130,7 +133,7 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
     if (entry.is(Note.Forwarded)) Look.report(Event.Forwarded, entry.pc, entry.address);
   }
   if (role === Role.Linked && !entry.isPending && !entry.is(Note.Forwarded)) entry.flags |= ItemFlag.Watched;
-  if (!entry.has(ItemFlag.Watched)) entry.flags &= ~ItemFlag.Stale;
+  if (!entry.has(ItemFlag.Watched) && role !== Role.Comparing) entry.flags &= ~ItemFlag.Stale;
   if (role === Role.Block && entry.isPending && (Look.hasStored || Look.block !== BlockStores.Buffered)) {
     if (Look.groupCompletes || Look.block !== BlockStores.Buffered) Look.stop();
   }

@@ -46,9 +46,13 @@ function foreseeConditional(address: Value, value: Value, failsSpuriously: bool,
 function foreseeComparison(instruction: Instruction, address: Value, expected: Value, value: Value): Value {
   const read = Entries.count;
   // A comparison that fails releases nothing, on either architecture.
-  let old = foreseeLoad(address, Arm.orderOfRead(instruction.c), Role.Modifying);
+  const hasFailed = !Former.isExhausted && Former.next.has(ItemFlag.Done) && Former.next.value !== expected;
+  const role = Unknown.isIn(expected) || hasFailed ? Role.Comparing : Role.Modifying;
+  let old = foreseeLoad(address, Arm.orderOfRead(instruction.c), role);
   if (Look.progress !== Progress.Going) return UNKNOWN;
   const isUndecided = old === UNKNOWN || Unknown.isIn(expected);
+  // If it succeeds after all, the load must be made again.
+  if (isUndecided && Entries.at(read).has(ItemFlag.Stale)) Look.isSpeculative = true;
   const succeeds = !isUndecided && areEqual(old, expected);
   if (!isUndecided && !succeeds) Look.isDisappointed = foreseeNoStore() || Look.isDisappointed;
   else {

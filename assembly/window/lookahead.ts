@@ -17,6 +17,7 @@ import { Hash } from '../memory/hash';
 import { Settings } from '../memory/layout';
 import { Model } from '../models/model';
 import { guardChoice } from '../symmetry/order-guards';
+import { positionIn } from '../values/collections';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeStore, Role, settleHolds } from './accesses';
@@ -28,6 +29,9 @@ import { executeAhead, staysWithinThread, storeAddress, takeLoadAddress } from '
 import { Look, Progress } from './look';
 import { applyFence } from './rules';
 import { Unknown } from './unknown';
+
+/** Guesses and choices without an access between them could go on for ever, so they have a bound too. */
+const ENTRIES_PER_ACCESS: u32 = 8;
 
 function guess(instruction: Instruction): void {
   const isUnknown = Thread.peek(0) === UNKNOWN;
@@ -53,17 +57,22 @@ function guess(instruction: Instruction): void {
     if (Look.progress === Progress.Going) condition = Val.bool(Look.decisions.ask(2) === 1);
   }
   // What is known only through a guessed selection will be unknown next time.
-  if (isUnknown || (Look.isHopeful && Thread.atomicDepth === 0))
-    Entries.add(Effects.pc, ItemFlag.Guess | (Entries.jumps << SKIPPED_SHIFT)).value = condition;
-  else Entries.jumps++;
+  if (isUnknown || (Look.isHopeful && Thread.atomicDepth === 0)) {
+    const entry = Entries.add(Effects.pc, ItemFlag.Guess | (Entries.jumps << SKIPPED_SHIFT));
+    entry.value = condition;
+    entry.threadHash = Look.threadHash;
+  } else Entries.jumps++;
   Thread.push(condition);
 }
 
 function foreseeChoice(): void {
   const options = Thread.pop();
-  const isFormer = Look.expects(ItemFlag.Choice);
+  // A guessed selection may have given other options.
+  if (Look.expects(ItemFlag.Choice) && Val.is(options, Kind.Set) && positionIn(options, Former.next.value, 1) < 0)
+    Look.undoRest();
+  const isFormer = !Former.isExhausted;
   const mayDecide = Look.isSeeking || (Look.groupCompletes && !Look.isOwnStep);
-  if (!Val.is(options, Kind.Set) || Val.length(options) === 0 || (!isFormer && !mayDecide) || Look.isHopeful) {
+  if (!Val.is(options, Kind.Set) || Val.length(options) === 0 || (!isFormer && !mayDecide)) {
     if (options === UNKNOWN) Look.stopAtBound();
     else Look.stop();
     return;
@@ -175,19 +184,35 @@ function accessesPassed(): u32 {
   return passed;
 }
 
-/** Call before an instruction or block that may access memory, to see whether the look goes on. */
+function isFork(instruction: Instruction): bool {
+  return instruction.op === Op.Choose || (instruction.op === Op.JumpCond && Thread.peek(0) === UNKNOWN);
+}
+
+function mayAddEntry(instruction: Instruction): bool {
+  const isBreak = (instruction.traits & Trait.Break) !== 0;
+  return (
+    isFork(instruction) || (isBreak && ((instruction.traits & Trait.Visible) !== 0 || instruction.op === Op.AtomicInc))
+  );
+}
+
+function isAtBound(instruction: Instruction): bool {
+  if (isFork(instruction)) return <u32>Entries.count > ENTRIES_PER_ACCESS * (accessesPassed() + 1);
+  const isAccess = instruction.op !== Op.AtomicInc || instruction.c !== 0 || instruction.b === BlockStores.Paired;
+  return isAccess && accessesPassed() > Settings.get(Setting.BufferSize);
+}
+
+/** Call before an instruction or block that may add an entry, to see whether the look goes on. */
 function approach(instruction: Instruction): void {
   dropDeadVariables();
   pack();
   Look.threadHash = 0;
   for (let i = 0; i < Thread.length; i++) Look.threadHash = Hash.mix(Look.threadHash, Thread.words[i]);
   if (!Former.isExhausted) return;
-  const isAccess = instruction.op !== Op.AtomicInc || instruction.c !== 0 || instruction.b === BlockStores.Paired;
   // A thread that is not yet at an access gets there by a step that nobody sees.
   const isPremature = Entries.count === 0 && !Look.isAtHead;
   if (dropIdleRound() || isPremature || !(Look.isSeeking || Look.isAtHead)) Look.end(Progress.Stopped);
   else if (Look.holdsLoads && (Look.holdsStores || Look.isSpeculative)) Look.end(Progress.Stopped);
-  else if (isAccess && accessesPassed() > Settings.get(Setting.BufferSize)) Look.stopAtBound();
+  else if (isAtBound(instruction)) Look.stopAtBound();
 }
 
 function begin(isOwnStep: bool): void {
@@ -210,8 +235,7 @@ function run(): void {
       Look.groupStart = Entries.count;
       Look.groupCompletes = false;
       Look.threadHash = 0;
-      if (instruction.traits & Trait.Break && (instruction.traits & Trait.Visible || instruction.op === Op.AtomicInc))
-        approach(instruction);
+      if (mayAddEntry(instruction)) approach(instruction);
       if (Look.progress !== Progress.Going) return;
     }
     Effects.pc = Thread.pc++;

@@ -11,7 +11,7 @@ import { Model } from '../models/model';
 import { tryPath, withPath } from '../values/collections';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
-import { Entries, Entry, NO_ENTRY, Note } from './entries';
+import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
 import { Look } from './look';
 
 /** Whether any entry before `end` of one of these kinds is incomplete, other than those with an `Ordering` of `except`. */
@@ -55,6 +55,8 @@ function covers(store: Entry, address: Value): bool {
 function mayForward(store: Entry, ordering: u32): bool {
   if (!store.value || !store.is(Note.DataKnown)) return false;
   if (!store.is(Note.Exclusive)) return true;
+  // The load would have to be undone if there were no store, and with it all that follows.
+  if (store.is(Note.Undecided) && Former.hasIrrevocable) return false;
   const isReadDone = store.read === NO_ENTRY || Entries.at(store.read).has(ItemFlag.Done);
   return Model.forwardsFromExclusive(isReadDone, (ordering & Ordering.Acquire) !== 0);
 }
