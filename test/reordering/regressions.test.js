@@ -69,6 +69,11 @@ const failingCas = ['MOV W1,#1', 'CAS W1,W9,[X10]', 'EOR W2,W1,W1'];
 test('the result of a CAS that fails carries a dependency', async () =>
   assert.is(await observation([...failingCas, 'LDR W3,[X11,W2,SXTW]'], signal, '0:X1=2 /\\ 0:X3=0'), 'Never'));
 
+test('a load sees an earlier store whose address depends on a CAS', async () => {
+  const first = [...failingCas, 'STR W9,[X12,W2,SXTW]', 'LDR W3,[X12]', 'LDR W4,[X11,W2,SXTW]'];
+  assert.is(await observation(first, signal, '0:X3=0'), 'Never');
+});
+
 test('exclusives pass an earlier store to another cell', async () => {
   const first = ['MOV W1,#1', 'STR W1,[X10]', 'LDXR W2,[X11]', 'STXR W3,W1,[X11]'];
   assert.is(await observation(first, signal, '0:X3=0 /\\ x=1 /\\ y=2'), 'Sometimes');
