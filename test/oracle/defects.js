@@ -176,8 +176,8 @@ export const DEFECTS = [
     'lock',
     'implements',
     'src/frontend/services/inverse.ts',
-    'options.checksPublication ?',
-    'false ?',
+    '= options.checksPublication',
+    '= false',
   ),
   defect(
     "implements: the service's records are a fence",
