@@ -267,7 +267,7 @@ export class Step {
 
   /** Under PSO, an interlock instruction without a release leaves the stores that nothing orders before it. */
   prepareInterlock(address) {
-    const { op, order = 'seq_cst' } = this.current;
+    const { op, order = 'seq_cst' } = this.current ?? {};
     const releases = order === 'seq_cst' || (op !== 'loadLinked' && RELEASING.includes(order));
     if (releases || this.program.memory !== 'pso') return this.drain();
     const { buffer } = this.thread;
