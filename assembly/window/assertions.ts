@@ -127,7 +127,13 @@ function isDisturbed(index: i32): bool {
   return false;
 }
 
-function recall(entry: Entry, index: i32): void {
+function hasLoadedAll(): bool {
+  for (let i = 0; i < cells.length; i++) if (!observedAt(recalled, cells[i])) return false;
+  return true;
+}
+
+/** `isSurveyed` says that `cells` has all that the assertion may load. */
+function recall(entry: Entry, index: i32, isSurveyed: bool): void {
   const outcome = isDisturbed(index) ? Outcome.Failed : run(Pass.Verify);
   if (outcome === Outcome.Failed) {
     for (let i = 0; i < Val.optionalLength(recalled); i += 2)
@@ -136,7 +142,7 @@ function recall(entry: Entry, index: i32): void {
   }
   entry.flags |= ItemFlag.Done;
   entry.value = recalled;
-  if (outcome !== Outcome.Finished) entry.notes |= Note.Unverified;
+  if (outcome !== Outcome.Finished && !(isSurveyed && hasLoadedAll())) entry.notes |= Note.Unverified;
 }
 
 function complete(entry: Entry): void {
@@ -164,7 +170,7 @@ export function foreseeAssertion(instruction: Instruction): void {
   const index = Entries.count;
   const entry = Look.add(isVoid ? ItemFlag.Assertion | ItemFlag.Done | ItemFlag.Void : ItemFlag.Assertion);
   entry.address = internalList(cells);
-  if (recalled && !isVoid) recall(entry, index);
+  if (recalled && !isVoid) recall(entry, index, outcome === Outcome.Finished);
   const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
   if (mayComplete && Look.wants(false)) complete(entry);
   if (outcome !== Outcome.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;

@@ -49,6 +49,12 @@ function askHerd(tests) {
   return new Map(reports.map(([, name, states]) => [name, states.trim().split('\n')]));
 }
 
+/** docs/hardware.md has this departure: a comparison that will fail still holds back what its store would. */
+function lacksForFailingCas({ memory, source }, found, expected) {
+  const isShort = found.size < expected.size && [...found].every((outcome) => expected.has(outcome));
+  return memory === 'arm' && isShort && /\bCAS/.test(source) && /\bCASL\b|\bDMB ST\b/.test(source);
+}
+
 /** Each gives a test's final states, or undefined if it has no opinion. */
 const CONTESTANTS = {
   litmus: litmusOutcomes,
@@ -71,8 +77,10 @@ export async function compareReorderingsWithHerd({ count, seed }) {
         try {
           const found = await ask(test, reduce);
           if (!found) continue;
-          expectOutcomes(found, outcomesOf(test.program, reports.get(test.name)), { reduce });
-          const key = `${who} on ${test.memory}${test.isOdd ? ', with oddities' : ''}`;
+          const expected = outcomesOf(test.program, reports.get(test.name));
+          const departs = who !== 'oracle' && lacksForFailingCas(test, found, expected);
+          if (!departs) expectOutcomes(found, expected, { reduce });
+          const key = `${who} on ${test.memory}${test.isOdd ? ', with oddities' : ''}${departs ? ', but for a failing CAS' : ''}`;
           agreed[key] = (agreed[key] ?? 0) + 1;
         } catch (error) {
           if (!(error instanceof Disagreement || error instanceof InputError)) throw error;

@@ -52,6 +52,11 @@ test('a conditional store that completes early is not taken for one that failed 
   return expectVerdict(onArm(first, second, 'x != 30'), 'ok');
 });
 
+test('an assertion does not hold back a store to a cell that it loads', async () => {
+  const first = ['var r = y', 'assert (r == 0) or (x != 0)', 'x = 1'];
+  await expectVerdict(onArm(first, ['await x != 0', 'y = 1']), 'safety');
+});
+
 /** X10, X11 and X12 point to x, y and z, and W9 is 2. */
 async function observation(first, second, condition) {
   const rows = Array.from(
