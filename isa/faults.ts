@@ -37,6 +37,8 @@ export enum Fault {
   UnsetShared,
   /** The address. */
   UndeclaredShared,
+  /** The address. */
+  LoadedTooEarly,
   UnsetLocal,
   NoResult,
   /** The constant and the value. */

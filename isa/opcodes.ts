@@ -1,4 +1,7 @@
-/** The machine's instructions. `instructions.ts` describes each one. */
+/**
+ * The machine's instructions. `instructions.ts` describes each one. A look ahead goes by their order: those up to `Assert`
+ * stay within the thread, and those from `TestAndSet` to `StoreConditional` are the interlock instructions.
+ */
 export enum Op {
   Push,
   PushAddress,

@@ -106,7 +106,7 @@ export enum Ending {
   Anything,
 }
 
-/** The kinds of state that a search collects. */
+/** The kinds of state that a search collects. Those before `BusyWait` are themselves bad states. */
 export enum Finding {
   FailingStep,
   BrokenInvariant,

@@ -7,7 +7,10 @@ export enum ItemWord {
   Flags,
   /** 0 while it is unknown, and so is the value. */
   Address,
-  /** What is loaded, stored, chosen or guessed. For an assertion, a list of the addresses that it loaded and their values. */
+  /**
+   * What is loaded, stored, chosen or guessed; 0 if a complete load has found no such cell. For an assertion, a list of
+   * the addresses that it loaded and their values, with `MARK` for no such cell.
+   */
   Value,
 }
 

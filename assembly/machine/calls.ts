@@ -3,13 +3,15 @@
 import { Fault } from '../../isa/faults';
 import { MAX_CALL_DEPTH } from '../../isa/limits';
 import { Op, Trait } from '../../isa/opcodes';
-import { FRAME_HEADER, ReturnKind, Status } from '../../isa/protocol';
+import { FRAME_HEADER, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, NONE, Tag, UNDEFINED, UNKNOWN } from '../../isa/values';
+import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
 import { index, isTupleOf, valueAt, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { intern } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { Look } from '../window/look';
 import { Unknown } from '../window/unknown';
 import { Instruction, targetOf } from './code';
 import { ReturnWord } from './context';
@@ -45,6 +47,10 @@ export function call(method: Value, argument: Value, kind: ReturnKind): void {
   Thread.pc = targetOf(method);
 }
 
+function isTupleLike(value: Value): bool {
+  return Val.is(value, Settings.on(Setting.Cxl) ? Kind.Dict : Kind.List);
+}
+
 /** Applies a value to one key after another, and pushes the result or calls the method that will. */
 export function applyAll(applied: Value, keys: Words, count: i32): void {
   let value = applied;
@@ -56,6 +62,8 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
       call(value, key, rest > 0 ? ReturnKind.CallThenApply : ReturnKind.Call);
       return;
     }
+    // A tuple is taken for the arguments of a call, and an unknown method may access anything.
+    if (value === UNKNOWN && isTupleLike(key)) Look.stopBlind();
     const isUnknown = Unknown.isPossible && (value === UNKNOWN || Unknown.isIn(key));
     value = isUnknown ? UNKNOWN : index(value, keys.from(i), count - i);
   }

@@ -2,7 +2,7 @@
 // "was never tried". A step runs at least once for each context, so the step cache hides none.
 
 import { Register, Status } from '../../isa/protocol';
-import { UNDEFINED } from '../../isa/values';
+import { UNDEFINED, UNKNOWN } from '../../isa/values';
 import { Hash } from '../memory/hash';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
@@ -22,7 +22,11 @@ export function noteMilestone(): void {
     milestones.addKey(Hash.pair(Thread.pc, Identity.plain(Identities.ofMember(member))), 0);
 }
 
-/** `ident` is a thread's number as a value, or `UNDEFINED` for any thread. */
+export function noteBlindSpot(pc: i32): void {
+  RecordTable.named(TableName.Milestones).addKey(Hash.pair(pc, UNKNOWN), 0);
+}
+
+/** `ident` is a thread's number as a value, `UNDEFINED` for any thread, or `UNKNOWN` for a look ahead that stopped there. */
 export function hasReached(pc: i32, ident: Value): bool {
   return RecordTable.named(TableName.Milestones).findKey(Hash.pair(pc, ident)) !== 0;
 }

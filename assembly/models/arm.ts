@@ -7,6 +7,9 @@ const BOTH: u32 = Ordering.Acquire | Ordering.Release;
  * a store-exclusive carries no dependency, so later accesses can complete between the two, or before both.
  */
 export class Arm {
+  static readonly mayPromiseExclusive: bool = true;
+  static readonly guessesSelections: bool = true;
+
   static orderOfRead(ordering: u32): u32 {
     return ordering & Ordering.Acquire ? ordering & ~Ordering.Release : ordering & Ordering.NoReturn;
   }

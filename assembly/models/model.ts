@@ -8,6 +8,7 @@ import { Settings } from '../memory/layout';
 import { Value } from '../values/value';
 import { Arm } from './arm';
 import { Pso } from './pso';
+import { Riscv } from './riscv';
 import { Sc } from './sc';
 import { Tso } from './tso';
 
@@ -30,12 +31,20 @@ export class Model {
 
   /** Whether accesses complete out of order, through a window. The questions up to `mayComplete` are for such models. */
   @inline static get hasWindow(): bool {
-    return Model.isArm || Settings.get(Setting.MemoryModel) === MemoryModel.Riscv;
+    return (
+      Settings.get(Setting.MemoryModel) === MemoryModel.Arm || Settings.get(Setting.MemoryModel) === MemoryModel.Riscv
+    );
   }
 
-  /** RVWMO differs from Armv8 in that an AMO is one access, which `sc` results depend on and no load forwards from. */
-  @inline private static get isArm(): bool {
-    return Settings.get(Setting.MemoryModel) === MemoryModel.Arm;
+  /** The questions about a window have two answers, and this picks one. */
+  private static get isArm(): bool {
+    switch (Settings.get(Setting.MemoryModel)) {
+      case MemoryModel.Arm:
+        return true;
+      case MemoryModel.Riscv:
+        return false;
+    }
+    return unreachable();
   }
 
   /** The `Ordering` of the load of a read-modify-write, or of a linked load, that has this one. */
@@ -53,22 +62,22 @@ export class Model {
 
   /** Whether the load of a read-modify-write can complete without its store. */
   static splitsModification(ordering: u32): bool {
-    return Model.isArm && Arm.splitsModification(ordering);
+    return Model.isArm ? Arm.splitsModification(ordering) : Riscv.splitsModification;
   }
 
   /** Whether a load can take its value from an incomplete exclusive store. */
   static forwardsFromExclusive(isReadDone: bool, isAcquire: bool): bool {
-    return Model.isArm && Arm.forwardsFromExclusive(isReadDone, isAcquire);
+    return Model.isArm ? Arm.forwardsFromExclusive(isReadDone, isAcquire) : Riscv.forwardsFromExclusive;
   }
 
   /** Whether later code can count on an exclusive store before it is complete. */
   @inline static get mayPromiseExclusive(): bool {
-    return Model.isArm;
+    return Model.isArm ? Arm.mayPromiseExclusive : Riscv.mayPromiseExclusive;
   }
 
   /** Whether a load can go by a selection whose condition is unknown, which Arm calls a pick dependency. */
   @inline static get guessesSelections(): bool {
-    return Model.isArm;
+    return Model.isArm ? Arm.guessesSelections : Riscv.guessesSelections;
   }
 
   /** Whether the store at `position` of a buffer may reach memory next. */
@@ -98,15 +107,26 @@ export class Model {
     return forwarded(variable);
   }
 
+  /** Whether buffered stores can pass each other. */
+  private static storesPass(): bool {
+    switch (Settings.get(Setting.MemoryModel)) {
+      case MemoryModel.Tso:
+        return false;
+      case MemoryModel.Pso:
+        return true;
+    }
+    return unreachable();
+  }
+
   /** What a fence with an `Ordering` does to the store buffer. */
   static fenceWith(ordering: u32): void {
     if (!ordering || ordering & Ordering.StoreLoad) drainAll();
-    else if (ordering & Ordering.StoreStore && Settings.get(Setting.MemoryModel) === MemoryModel.Pso) fenceBuffer();
+    else if (ordering & Ordering.StoreStore && Model.delaysStores() && Model.storesPass()) fenceBuffer();
   }
 
   /** What an interlock instruction with an `Ordering` waits for, to access `cell`. On x86 each is a full barrier. */
   static prepareInterlock(ordering: u32, cell: Value): void {
-    if (Settings.get(Setting.MemoryModel) === MemoryModel.Pso && ordering && !(ordering & Ordering.Release))
+    if (ordering && !(ordering & Ordering.Release) && Model.delaysStores() && Model.storesPass())
       Pso.prepareInterlock(cell);
     else drainAll();
   }

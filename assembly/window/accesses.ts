@@ -50,9 +50,12 @@ function isExempt(): bool {
 function completeLoad(index: i32, role: Role): void {
   const entry = Entries.at(index);
   entry.value = valueSeen(index, entry.address);
-  // The thread will fail when it gets there.
+  // The thread will fail when it gets there, if it does.
   if (!entry.value) {
-    if (!Look.isOwnStep) Look.end(Progress.Abandoned);
+    if (Look.isOwnStep) return;
+    if (role === Role.Alone) entry.flags |= ItemFlag.Done;
+    else Look.end(Progress.Abandoned);
+    Look.report(Event.Load, entry.pc, entry.address);
     return;
   }
   entry.flags = (entry.flags | ItemFlag.Done) & ~ItemFlag.Turned;
@@ -138,7 +141,8 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
     if (Look.groupCompletes || Look.block !== BlockStores.Buffered) Look.stop();
   }
   applyAccess(entry);
-  return entry.isPending ? UNKNOWN : entry.value;
+  if (!entry.isPending && !entry.value) Look.end(Progress.Stopped);
+  return entry.value ? entry.value : UNKNOWN;
 }
 
 function completeStore(entry: Entry, address: Value): void {
@@ -190,7 +194,10 @@ export function foreseeStore(address: Value, value: Value, ordering: u32, notes:
     const isPossible = mayStore(index);
     if (!isPossible) entry.flags |= ItemFlag.Waits;
     if (followsItsLoad(entry) && !isPossible) Look.stop();
-    else if (isPossible && (followsItsLoad(entry) || Look.wants(false))) {
+    else if (
+      isPossible &&
+      (followsItsLoad(entry) || Look.wants(Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered))
+    ) {
       Look.groupCompletes = Look.groupCompletes || Thread.atomicDepth > 0;
       completeStore(entry, address);
     }

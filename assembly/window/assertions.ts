@@ -3,7 +3,7 @@
 
 import { Op } from '../../isa/opcodes';
 import { Event } from '../../isa/protocol';
-import { NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
+import { MARK, NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
@@ -28,7 +28,7 @@ enum Pass {
   Verify,
 }
 
-enum Outcome {
+enum Trial {
   Finished,
   /** It met an unknown value that it cannot get round. */
   Unclear,
@@ -62,14 +62,15 @@ function observeCell(pass: Pass, address: Value): Value {
     return UNKNOWN;
   }
   const end = Entries.count - 1;
-  const value = mayLoad(end, address, 0) ? valueSeen(end, address) : UNDEFINED;
+  if (!mayLoad(end, address, 0)) return UNDEFINED;
+  const value = valueSeen(end, address);
   observations.push(address);
-  observations.push(value);
-  if (value) Look.report(Event.Load, Effects.pc, address, value);
-  return value;
+  observations.push(value ? value : MARK);
+  Look.report(Event.Load, Effects.pc, address, value);
+  return observations.last;
 }
 
-function runOnce(pass: Pass): Outcome {
+function runOnce(pass: Pass): Trial {
   unpack(saved.words, saved.length);
   let guesses = 0;
   do {
@@ -77,44 +78,45 @@ function runOnce(pass: Pass): Outcome {
     const op = instruction.op;
     Effects.pc = Thread.pc++;
     if (op === Op.JumpCond && Thread.peek(0) === UNKNOWN) {
-      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return Outcome.Unclear;
+      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return Trial.Unclear;
       Thread.pop();
       Thread.push(Val.bool((pass === Pass.Survey ? paths : Look.decisions).ask(2) === 1));
     }
     if (op === Op.Load) {
       const address = takeLoadAddress(instruction);
-      if (address === UNKNOWN || address === NONE) return Outcome.Unclear;
+      if (address === UNKNOWN || address === NONE) return Trial.Unclear;
       const value = address ? observeCell(pass, address) : UNDEFINED;
-      if (address && !value) return Outcome.Failed;
+      if (address && !value) return Trial.Failed;
+      if (value === MARK) return Trial.Finished;
       if (value) Thread.push(value);
     } else if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
       seesThreads = true;
       Thread.words[Thread.length - 1] = UNKNOWN;
-    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return Outcome.Unclear;
-    else if (!staysWithinThread(instruction)) return Outcome.Acts;
-    else if (!executeAhead(instruction)) return Outcome.Unclear;
+    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return Trial.Unclear;
+    else if (!staysWithinThread(instruction)) return Trial.Acts;
+    else if (!executeAhead(instruction)) return Trial.Unclear;
   } while (Thread.atomicDepth > 0);
-  return Outcome.Finished;
+  return Trial.Finished;
 }
 
-function run(pass: Pass): Outcome {
+function run(pass: Pass): Trial {
   const outcome = runOnce(pass);
   const hasFailed = Failure.raised;
   Failure.clear();
   // A fault ends a path as well as anything, and counts once the thread gets there.
-  return hasFailed ? Outcome.Finished : outcome;
+  return hasFailed ? Trial.Finished : outcome;
 }
 
-function survey(): Outcome {
+function survey(): Trial {
   cells.clear();
   seesThreads = false;
   paths.begin(cells.words, 0);
-  let worst = Outcome.Finished;
+  let worst = Trial.Finished;
   for (let count = 0; count < MAX_SURVEYED_PATHS; count++) {
     worst = max<i32>(worst, run(Pass.Survey));
     if (!paths.advance()) return worst;
   }
-  return max<i32>(worst, Outcome.Unclear);
+  return max<i32>(worst, Trial.Unclear);
 }
 
 function isDisturbed(index: i32): bool {
@@ -134,20 +136,20 @@ function hasLoadedAll(): bool {
 
 /** `isSurveyed` says that `cells` has all that the assertion may load. */
 function recall(entry: Entry, index: i32, isSurveyed: bool): void {
-  const outcome = isDisturbed(index) ? Outcome.Failed : run(Pass.Verify);
-  if (outcome === Outcome.Failed) {
+  const outcome = isDisturbed(index) ? Trial.Failed : run(Pass.Verify);
+  if (outcome === Trial.Failed) {
     for (let i = 0; i < Val.optionalLength(recalled); i += 2)
       Look.report(Event.Undone, entry.pc, Val.word(recalled, i), Val.word(recalled, i + 1));
     return;
   }
   entry.flags |= ItemFlag.Done;
   entry.value = recalled;
-  if (outcome !== Outcome.Finished && !(isSurveyed && hasLoadedAll())) entry.notes |= Note.Unverified;
+  if (outcome !== Trial.Finished && !(isSurveyed && hasLoadedAll())) entry.notes |= Note.Unverified;
 }
 
 function complete(entry: Entry): void {
   observations.clear();
-  if (run(Pass.Complete) !== Outcome.Finished || observations.length === 0) Look.end(Progress.Abandoned);
+  if (run(Pass.Complete) !== Trial.Finished || observations.length === 0) Look.end(Progress.Abandoned);
   entry.flags |= ItemFlag.Done;
   entry.value = internalList(observations);
 }
@@ -161,8 +163,8 @@ export function foreseeAssertion(instruction: Instruction): void {
   saved.append(Thread.words, Thread.length);
   const outcome = survey();
   Effects.pc = pc;
-  const isVoid = outcome === Outcome.Finished && cells.length === 0 && !seesThreads;
-  if (outcome === Outcome.Acts || (isVoid && Entries.count === 0 && Former.isExhausted)) {
+  const isVoid = outcome === Trial.Finished && cells.length === 0 && !seesThreads;
+  if (outcome === Trial.Acts || (isVoid && Entries.count === 0 && Former.isExhausted)) {
     Look.stop();
     return;
   }
@@ -170,10 +172,10 @@ export function foreseeAssertion(instruction: Instruction): void {
   const index = Entries.count;
   const entry = Look.add(isVoid ? ItemFlag.Assertion | ItemFlag.Done | ItemFlag.Void : ItemFlag.Assertion);
   entry.address = internalList(cells);
-  if (recalled && !isVoid) recall(entry, index, outcome === Outcome.Finished);
+  if (recalled && !isVoid) recall(entry, index, outcome === Trial.Finished);
   const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
   if (mayComplete && Look.wants(false)) complete(entry);
-  if (outcome !== Outcome.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
+  if (outcome !== Trial.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
   unpack(saved.words, saved.length);
   Thread.pc = instruction.c;
 }

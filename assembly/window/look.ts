@@ -5,6 +5,7 @@ import { BlockStores } from '../../isa/opcodes';
 import { Event, Tally } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
 import { Effects, report } from '../machine/effects';
+import { noteBlindSpot } from '../machine/milestones';
 import { Request } from '../machine/request';
 import { Thread } from '../machine/thread';
 import { raiseTally } from '../memory/layout';
@@ -76,6 +77,12 @@ export class Look {
   static stopAtBound(): void {
     if (Look.isSeeking) raiseTally(Tally.BufferBoundReached);
     Look.stop();
+  }
+
+  /** For an instruction that it cannot see past, whatever the size of the window. */
+  static stopBlind(): void {
+    if (Look.isSeeking) noteBlindSpot(Effects.pc);
+    Look.stopAtBound();
   }
 
   static report(event: Event, pc: i32, first: Value, second: Value = 0, third: Value = 0): void {

@@ -52,7 +52,8 @@ function guess(instruction: Instruction): void {
     else if (condition !== guessed) Look.undoRest();
   } else Former.jumps++;
   if (condition === UNKNOWN) {
-    if (!Look.isSeeking || Thread.atomicDepth > 0 || Look.holdsLoads) Look.stop();
+    if (!Look.isSeeking || Look.holdsLoads) Look.stop();
+    else if (Thread.atomicDepth > 0) Look.stopBlind();
     else Look.undoRest();
     if (Look.progress === Progress.Going) condition = Val.bool(Look.decisions.ask(2) === 1);
   }
@@ -73,7 +74,7 @@ function foreseeChoice(): void {
   const isFormer = !Former.isExhausted;
   const mayDecide = Look.isSeeking || (Look.groupCompletes && !Look.isOwnStep);
   if (!Val.is(options, Kind.Set) || Val.length(options) === 0 || (!isFormer && !mayDecide)) {
-    if (options === UNKNOWN) Look.stopAtBound();
+    if (options === UNKNOWN) Look.stopBlind();
     else Look.stop();
     return;
   }
@@ -95,7 +96,7 @@ function isInBlock(kind: BlockStores): bool {
 
 function meetLoad(instruction: Instruction): void {
   const address = takeLoadAddress(instruction);
-  if (address === NONE) Look.stop();
+  if (address === NONE) Look.stopBlind();
   else if (address && isInBlock(BlockStores.Paired))
     Thread.push(foreseeLoad(address, Model.orderOfRead(instruction.c), Role.Modifying));
   else if (address) Thread.push(foreseeLoad(address, instruction.c, Thread.atomicDepth > 0 ? Role.Block : Role.Alone));
@@ -129,7 +130,7 @@ function meetLocal(instruction: Instruction): void {
   const op = instruction.op;
   if (op === Op.JumpCond) guess(instruction);
   else if (op === Op.AtomicInc && Thread.atomicDepth === 0) Look.block = instruction.b;
-  else if (op === Op.Iterate && Thread.peek(0) === UNKNOWN) Look.stopAtBound();
+  else if (op === Op.Iterate && Thread.peek(0) === UNKNOWN) Look.stopBlind();
   else if (op === Op.Nary && instruction.a === Operator.If && Thread.peek(1) === UNKNOWN && Model.guessesSelections) {
     const selection = guessSelection(2);
     if (selection >= 0) Thread.words[Thread.length - 2] = Val.bool(selection === 1);

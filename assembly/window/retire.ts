@@ -1,9 +1,10 @@
 // The thread itself comes to an instruction for which its window has an item. Each function here returns whether that was
 // complete already; if not, the interpreter executes the instruction as it would under SC.
 
+import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';
 import { Register } from '../../isa/protocol';
-import { UNDEFINED } from '../../isa/values';
+import { MARK, UNDEFINED } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { breakOwnLink } from '../machine/cells';
 import { Instruction } from '../machine/code';
@@ -11,6 +12,7 @@ import { addressOf, Effects } from '../machine/effects';
 import { yieldsSuccess } from '../machine/interlock';
 import { isSharedAddress, path, readPath } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
+import { fail } from '../values/fault';
 import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Item, isPendingAccess, observedAt, takeLoadPath } from './items';
@@ -40,11 +42,15 @@ export function isNextComplete(): bool {
   return true;
 }
 
+function pushLoaded(value: Value): void {
+  Thread.push(value && value !== MARK ? value : fail(Fault.LoadedTooEarly, addressOf(path.words, path.length)));
+}
+
 function retireObservation(instruction: Instruction): bool {
   if (!first().value || !isWindowLoad(instruction)) return false;
   takeLoadPath(instruction);
   const observed = observedAt(first().value, addressOf(path.words, path.length));
-  Thread.push(observed ? observed : readPath());
+  pushLoaded(observed ? observed : readPath());
   return true;
 }
 
@@ -54,7 +60,7 @@ export function retireLoad(instruction: Instruction): bool {
   const item = dropFirst();
   if (!item.has(ItemFlag.Done)) return false;
   takeLoadPath(instruction);
-  Thread.push(item.value);
+  pushLoaded(item.value);
   return true;
 }
 

@@ -1,7 +1,7 @@
 // The check of a program as it stands, with the checks that its dialect calls for.
 
 import { Ending } from '../../isa/protocol.js';
-import { Tag } from '../../isa/values.js';
+import { Tag, UNKNOWN } from '../../isa/values.js';
 import type { ProgramOptions } from '../compiler/compile.js';
 import { tagged } from '../engine/core/values.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
@@ -54,6 +54,19 @@ function suspectedRaces({ core, program }: Machine): Diagnostic[] {
     );
 }
 
+function blindSpots({ core, program }: Machine): Diagnostic[] {
+  return program.code
+    .filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN))
+    .map(({ at }) =>
+      diagnose(
+        'limit',
+        'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
+        at,
+        "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
+      ),
+    );
+}
+
 /** As `check`, for a program that is loaded. The execution is that of the trace, if there is one. */
 export async function checkRun(run: Run, options: CheckOptions): Promise<[Checked, Execution | undefined]> {
   const checkReduced = (): Promise<Checked> => check({ ...options, reduce: true, onProgress: undefined });
@@ -63,7 +76,8 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
     watchOutputs(run, options, checkReduced),
   );
   const suspected = result.verdict === 'ok' ? suspectedRaces(run.machine) : [];
-  return [{ ...result, warnings: [...result.warnings, ...suspected] }, execution];
+  const blind = result.verdict === 'ok' && result.bufferBoundReached ? blindSpots(run.machine) : [];
+  return [{ ...result, warnings: [...result.warnings, ...suspected, ...blind] }, execution];
 }
 
 /** Tries every interleaving of a program. Bad input throws an `InputError`; a search that is cut short does not throw. */

@@ -91,6 +91,8 @@ export function describeFault({ fault, operands }: RaisedFault, formatter: Forma
       return `there would be more than ${MAX_THREADS} threads`;
     case Fault.TooManyJumps:
       return `a thread made ${count(MAX_JUMPS)} jumps and calls without letting another run`;
+    case Fault.LoadedTooEarly:
+      return `${formatter.cell(operands[0])} did not exist yet when its load completed, ahead of earlier accesses`;
     case Fault.Unforeseen:
       return 'a store completed ahead of a call through a pointer that was still being loaded, which is not modelled';
     case Fault.CellHeld:

@@ -1,6 +1,7 @@
 import { Fault } from '../../isa/faults.js';
 import { Op } from '../../isa/opcodes.js';
 import { DRAIN_MOVE, Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { MARK } from '../../isa/values.js';
 import { ItemFlag } from '../../isa/window.js';
 import { describeFault } from '../compiler/faults.js';
 import type { Value } from '../engine/core/exports.js';
@@ -141,8 +142,11 @@ export class Narrator {
     }
     const cell = formatter.cell(operands[0]);
     const value = formatter.format(operands[1]);
+    if (kind === Event.Undone && (!operands[1] || operands[1] === MARK))
+      return { kind: 'undo', text: `takes back its early read of ${cell}`, cell, ...at };
     if (kind === Event.Undone)
       return { kind: 'undo', text: `takes back its early read of ${cell} = ${value}`, cell, value, ...at };
+    if (kind === Event.Load && !operands[1]) return { kind: 'load', text: `finds no ${cell} yet`, cell, ...at };
     if (kind === Event.Load) {
       const isForwarded = events.some((other) => other.kind === Event.Forwarded && other.pc === pc);
       const { note, ...source } = isForwarded

@@ -2,6 +2,7 @@
 
 import { Op } from '../../isa/opcodes.js';
 import { Register } from '../../isa/protocol.js';
+import { MARK } from '../../isa/values.js';
 import { ItemFlag, ItemWord } from '../../isa/window.js';
 import { INTRINSIC_MODULES } from '../compiler/intrinsics.js';
 import type { Value } from '../engine/core/exports.js';
@@ -65,7 +66,11 @@ export function deedOf(inspector: Inspector, { flags, address, value }: WindowIt
   if (flags & ItemFlag.Store) return inspector.storeText(address, value);
   const words = flags & ItemFlag.Assertion ? values.words(value) : [address, value];
   const loads = words.flatMap((word, i) =>
-    i % 2 ? [] : `${formatter.cell(word)} = ${formatter.format(words[i + 1])}`,
+    i % 2
+      ? []
+      : words[i + 1] && words[i + 1] !== MARK
+        ? `${formatter.cell(word)} = ${formatter.format(words[i + 1])}`
+        : `no ${formatter.cell(word)}`,
   );
   return `read ${loads.join(' and ')}`;
 }

@@ -50,7 +50,7 @@ test('an error has its place, its line, a caret and a fix, on standard error', (
 test('bad usage is explained, and never with a stack trace', () => {
   for (const [args, text] of [
     ['comapre ticket', "'compare'"],
-    ['a.hny --memory arm', 'sc, tso, pso'],
+    ['a.hny --memory alpha', 'sc, tso, pso'],
     ['a.hny -w 0', 'workers'],
     ['a.hny -c N', 'NAME=VALUE'],
     ['a.hny --max-memory lots', '500M'],

@@ -57,6 +57,35 @@ test('an assertion does not hold back a store to a cell that it loads', async ()
   await expectVerdict(onArm(first, ['await x != 0', 'y = 1']), 'safety');
 });
 
+test('a load that passes a branch can find no cell', async () => {
+  const writer = ['out[2] = 1', 'store_release(?y, 1)'];
+  for (const use of ['x = out[2]', 'assert out[2] == 1']) {
+    await expectVerdict(onArm(writer, [`if y == 1: ${use}`]), 'safety', /out\[2\] did not exist yet/);
+    await expectVerdict(onArm(writer, [`if load_acquire(?y) == 1: ${use}`]), 'ok');
+  }
+});
+
+test('a labelled assertion orders nothing', async () => {
+  const writer = ['x = 1', 'here: assert countLabel(here) == 1', 'y = 1'];
+  await expectVerdict(onArm(writer, ['await load_acquire(?y) == 1', 'assert x == 1']), 'safety');
+});
+
+test('the stores of an unfenced block pass each other', async () => {
+  const reader = ['await load_acquire(?y) == 1', 'assert x == 1'];
+  await expectVerdict(onArm(['unfenced atomically:', '    x = 1', '    y = 1'], reader), 'safety');
+});
+
+test('a result says where a thread could not see further', async () => {
+  const blind = [
+    ['x = lambda(): y end', 'var f = x', 'out[0] = f()'],
+    ['x = 1', 'unfenced atomically when y == 0: pass', 'out[0] = x'],
+  ];
+  for (const lines of blind) {
+    const { bufferBoundReached, warnings } = await onArm(lines, ['y = 0']);
+    assert.ok(bufferBoundReached && warnings.some(({ message }) => message.includes('no later access')), lines[1]);
+  }
+});
+
 /** X10, X11 and X12 point to x, y and z, and W9 is 2. */
 async function observation(first, second, condition) {
   const rows = Array.from(

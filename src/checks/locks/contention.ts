@@ -106,7 +106,9 @@ const TICKETS_AHEAD: Partial<Record<MemoryModelName, number>> = { pso: DEFAULT_B
  */
 export function spareTickets(path: string, memory: MemoryModelName = 'sc'): number {
   const ahead = TICKETS_AHEAD[memory];
-  return ahead && /\bfetch_and_increment\b.*\.(relaxed|acquire)\b/.test(readSource(path).text) ? ahead : 0;
+  return ahead && /^[^#\n]*\bfetch_and_increment\b[^#\n]*\.(relaxed|acquire)\b/m.test(readSource(path).text)
+    ? ahead
+    : 0;
 }
 
 /** The program for the lock at `path`. `starvation` is `PASSAGE` for the search for starvation. */

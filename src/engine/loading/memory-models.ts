@@ -6,13 +6,13 @@ export interface MemoryModelSpec {
   /** Whether an access can be pending. Fences, and whatever acts as one, then end a step. */
   isWeak: boolean;
   /** Whether loads too can complete out of order. The thread then has a window, and no store buffer. */
-  hasWindow?: boolean;
+  hasWindow: boolean;
 }
 
 export const MEMORY_MODELS = {
-  sc: { id: MemoryModel.Sc, isWeak: false },
-  tso: { id: MemoryModel.Tso, isWeak: true },
-  pso: { id: MemoryModel.Pso, isWeak: true },
+  sc: { id: MemoryModel.Sc, isWeak: false, hasWindow: false },
+  tso: { id: MemoryModel.Tso, isWeak: true, hasWindow: false },
+  pso: { id: MemoryModel.Pso, isWeak: true, hasWindow: false },
   arm: { id: MemoryModel.Arm, isWeak: true, hasWindow: true },
   riscv: { id: MemoryModel.Riscv, isWeak: true, hasWindow: true },
 } satisfies Record<string, MemoryModelSpec>;
@@ -24,7 +24,7 @@ export const DEFAULT_WINDOW_SIZE = 8;
 /** Endless rounds fill any window, and each further access in it multiplies the states. */
 export const DRIVERS_WINDOW_SIZE = 4;
 
-export const hasWindow = (name: MemoryModelName = 'sc'): boolean => 'hasWindow' in MEMORY_MODELS[name];
+export const hasWindow = (name: MemoryModelName = 'sc'): boolean => MEMORY_MODELS[name].hasWindow;
 
 export const bufferSizeOf = ({ memory, bufferSize }: { memory?: MemoryModelName; bufferSize?: number }): number =>
   bufferSize ?? (hasWindow(memory) ? DEFAULT_WINDOW_SIZE : DEFAULT_BUFFER_SIZE);

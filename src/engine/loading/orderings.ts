@@ -42,7 +42,13 @@ function markAssertions(code: Instruction[]): void {
     // No other block ends in a bare `Assert`, and an assertion's has one `AtomicDec`.
     if (instruction.op !== Op.AtomicDec || code[pc - 1].op !== Op.Assert) continue;
     const start = open.findLast(({ at, c }) => at === instruction.at && c === 0);
-    if (start) start.c = pc + 1;
+    if (!start) continue;
+    // A label makes its statement an atomic block, and an assertion in one is still only an assertion.
+    for (
+      let [first, last] = [code.lastIndexOf(start, pc), pc];
+      code[first]?.op === Op.AtomicInc && code[last].op === Op.AtomicDec;
+    )
+      code[first--].c = ++last;
   }
 }
 
