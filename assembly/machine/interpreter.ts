@@ -269,6 +269,7 @@ export function executeOne(instruction: Instruction): MoveEnd {
 }
 
 export function interpret(): MoveEnd {
+  const reports = Request.asks(Manner.ReportsInstructions);
   let end = MoveEnd.Continue;
   for (let isFirst = true; end === MoveEnd.Continue; isFirst = false) {
     const instruction = Instruction.at(Thread.pc);
@@ -276,7 +277,7 @@ export function interpret(): MoveEnd {
     Effects.pc = Thread.pc++;
     end = Interpreter.execute(instruction, isFirst);
     if (Failure.raised) end = MoveEnd.Failed;
-    else if (Request.asks(Manner.ReportsInstructions) && end !== MoveEnd.Choosing && end !== MoveEnd.Rested) {
+    else if (reports && end !== MoveEnd.Choosing && end !== MoveEnd.Rested) {
       recordInstruction();
       if (Request.asks(Manner.OneInstruction) && end === MoveEnd.Continue) {
         if (Thread.atomicDepth > 0) Thread.status |= Status.Exclusive;

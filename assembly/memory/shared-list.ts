@@ -61,7 +61,7 @@ export class SharedList<T> {
   absorb(batch: Vector<T>): void {
     if (batch.length === 0) return;
     const first = this.claim(batch.length);
-    for (let i = 0; i < batch.length; i++) this[first + i] = batch[i];
+    for (let i = 0, count = batch.length; i < count; i++) this[first + i] = batch[i];
     batch.clear();
   }
 

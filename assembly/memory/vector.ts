@@ -2,6 +2,8 @@ import { allocate, allocateLines } from './heap';
 import { Words } from './words';
 
 const INITIAL_CAPACITY = 64;
+/** `memory.fill` leaves WebAssembly, which costs more than storing this many items. */
+const SHORT_FILL = 32;
 
 /** A growing array that belongs to one worker. Growth leaves the old storage readable. */
 @unmanaged
@@ -74,7 +76,8 @@ export class Vector<T> {
   zero(count: i32): void {
     this.length = 0;
     this.reserve(count);
-    memory.fill(this.data, 0, <usize>count * sizeof<T>());
+    if (count > SHORT_FILL) memory.fill(this.data, 0, <usize>count * sizeof<T>());
+    else for (let i = 0; i < count; i++) this[i] = <T>0;
     this.length = count;
   }
 

@@ -1,6 +1,6 @@
 // The one place where a state that a step leads to becomes a key.
 
-import { ListName, OutcomeFlag } from '../../isa/protocol';
+import { ListName } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
 import { worldRecord } from '../machine/world';
 import { onAttach } from '../memory/attach';
@@ -36,23 +36,13 @@ function withIdentities(world: u32): u32 {
   return world;
 }
 
-function throughBag(key: u64, after: u32, mover: Value, outcome: Outcome): u64 {
-  unpackBag(key, bag);
-  if (!updateBag(bag, bag.words.find(mover, bag.length), outcome.context, outcome.effects)) return 0;
-  if (!SuccessorKey.renames) return packState(after, bag.words, bag.length);
-  const world = Context.of(mover).badges & Badge.Initialising ? withIdentities(after) : after;
-  const successor = representative(world, bag);
-  if (successor === key && packState(world, bag.words, bag.length) !== key) SuccessorKey.cameFullCircle = true;
-  return successor;
-}
-
 export class SuccessorKey {
   /** Whether the successors of the current state can hold identities. */
   static renames: bool = false;
   /** Whether one of them is another state of the same orbit. */
   static cameFullCircle: bool = false;
 
-  /** Call before `of`, for each state. */
+  /** Call first, for each state. */
   @inline static begin(world: u32, badges: u32): void {
     SuccessorKey.cameFullCircle = false;
     SuccessorKey.renames =
@@ -60,12 +50,19 @@ export class SuccessorKey {
       ((badges & (Badge.HasIdentities | Badge.Initialising)) !== 0 || Val.hasIdentities(worldRecord(world)));
   }
 
-  /**
-   * Where an outcome of `mover` leads from the state `key`, or 0 after a fault. `world` is the new world, `half`
-   * has the mover, and `other` numbers the other half. Most steps only replace one context in one half.
-   */
-  @inline static of(key: u64, world: u32, half: Half, other: u32, isRight: bool, mover: Value, outcome: Outcome): u64 {
-    if (outcome.flags & OutcomeFlag.Irregular || SuccessorKey.renames) return throughBag(key, world, mover, outcome);
+  /** Where an outcome of `mover` leads from the state `key`, or 0 after a fault. `after` is the new world. */
+  static throughBag(key: u64, after: u32, mover: Value, outcome: Outcome): u64 {
+    unpackBag(key, bag);
+    if (!updateBag(bag, bag.words.find(mover, bag.length), outcome.context, outcome.effects)) return 0;
+    if (!SuccessorKey.renames) return packState(after, bag.words, bag.length);
+    const world = Context.of(mover).badges & Badge.Initialising ? withIdentities(after) : after;
+    const successor = representative(world, bag);
+    if (successor === key && packState(world, bag.words, bag.length) !== key) SuccessorKey.cameFullCircle = true;
+    return successor;
+  }
+
+  /** The same for most steps, which rename nothing and only replace `mover` in its `half`. `other` numbers the other half. */
+  @inline static withinHalf(world: u32, half: Half, other: u32, isRight: bool, mover: Value, outcome: Outcome): u64 {
     const moved = State.replaced(half, mover, outcome.context);
     return isRight ? State.key(world, other, moved) : State.key(world, moved, other);
   }

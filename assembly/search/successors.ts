@@ -139,12 +139,22 @@ export class Successors {
     this.footprints.clear();
     SuccessorKey.begin(world, badges);
     this.skipsMovers = SuccessorKey.renames && !sole && !this.isLabelled && findEquivalentMovers(key);
-    this.expandHalf(key, world, left, right.number, false, sole);
-    this.expandHalf(key, world, right, left.number, true, sole);
+    if (SuccessorKey.renames || sole || this.isLabelled) this.expandUnusual(key, sole);
+    else {
+      this.expandHalf(key, left, right.number, false, 0, true);
+      this.expandHalf(key, right, left.number, true, 0, true);
+    }
+  }
+
+  private expandUnusual(key: u64, sole: Value): void {
+    this.expandHalf(key, State.left(key), State.right(key).number, false, sole, false);
+    this.expandHalf(key, State.right(key), State.left(key).number, true, sole, false);
     if (SuccessorKey.cameFullCircle) this.leaves = true;
   }
 
-  @inline private expandHalf(key: u64, world: u32, half: Half, other: u32, isRight: bool, sole: Value): void {
+  /** `isUsual` is a constant at each call, so the compiler makes a copy of this loop that asks about no labels or renaming. */
+  @inline private expandHalf(key: u64, half: Half, other: u32, isRight: bool, sole: Value, isUsual: bool): void {
+    const world = State.world(key);
     const row = stepRowOf(world);
     let previous: Value = 0;
     let footprint: Value = 0;
@@ -159,24 +169,20 @@ export class Successors {
         footprint = step.footprint;
         this.stepFlags |= step.flags;
         this.transitions += step.count;
-        const count = this.skipsMovers && isRedundant(context) ? 0 : step.count;
+        const count = !isUsual && this.skipsMovers && isRedundant(context) ? 0 : step.count;
         for (let j = 0; j < count; j++) {
           const outcome = step.outcome(j);
           if (outcome.flags & (OutcomeFlag.Failed | OutcomeFlag.Idle)) {
             if (outcome.flags & OutcomeFlag.Failed) this.noteFailure(key, context, outcome);
-            else if (this.isLabelled) this.add(key, key, context, outcome);
+            else if (!isUsual && this.isLabelled) this.add(key, key, context, outcome, isUsual);
             continue;
           }
-          const successor = SuccessorKey.of(
-            key,
-            Steps.worldAfter(world, outcome),
-            half,
-            other,
-            isRight,
-            context,
-            outcome,
-          );
-          if (successor) this.add(key, successor, context, outcome);
+          const after = Steps.worldAfter(world, outcome);
+          const successor =
+            outcome.flags & OutcomeFlag.Irregular || (!isUsual && SuccessorKey.renames)
+              ? SuccessorKey.throughBag(key, after, context, outcome)
+              : SuccessorKey.withinHalf(after, half, other, isRight, context, outcome);
+          if (successor) this.add(key, successor, context, outcome, isUsual);
           else if (Failure.fault !== Fault.CellHeld) this.noteFault(Failure.fault);
           else this.addHeld(key, context, outcome);
         }
@@ -187,10 +193,10 @@ export class Successors {
     }
   }
 
-  @inline private add(key: u64, successor: u64, mover: Value, outcome: Outcome): void {
+  @inline private add(key: u64, successor: u64, mover: Value, outcome: Outcome, isUsual: bool): void {
     this.keys.push(successor);
     if (successor !== key) this.leaves = true;
-    if (this.isLabelled) this.label(mover, outcome);
+    if (!isUsual && this.isLabelled) this.label(mover, outcome);
   }
 
   private label(mover: Value, outcome: Outcome): void {
