@@ -37,8 +37,9 @@ export class Crew {
   /** Called every few milliseconds of work, also within a long step. */
   onTick = (): void => {};
   private readonly board = new Board(platform.workers.share(BOARD_BYTES));
-  private readonly created = platform.now();
-  private lastPause = this.created;
+  /** Finding a program's symmetry comes before this, and is no work for a pool. */
+  private firstJobAt?: number;
+  private lastPause = platform.now();
   private pool?: Promise<Pool | undefined>;
   private isAlone: boolean;
   private hasLostWorker = false;
@@ -71,11 +72,13 @@ export class Crew {
     if (this.isAborted()) await this.pause();
     if (this.options.eagerWorkers) await this.awaitWorkers();
     const start = platform.now();
+    this.firstJobAt ??= start;
+    const poolDueAt = this.firstJobAt + WORK_BEFORE_POOL_MS;
     board.post(order, isWide ? chunk : size);
     if (isShared) board.open();
     try {
       while (board.workOnce(core.wasm)) {
-        if (isShared && !this.pool && platform.now() - this.created > WORK_BEFORE_POOL_MS) this.pool = this.startPool();
+        if (isShared && !this.pool && platform.now() > poolDueAt) this.pool = this.startPool();
         if (this.isDue()) await this.pause();
       }
     } finally {
