@@ -20,8 +20,6 @@ import {
 } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 
 const root = dirname(fileURLToPath(import.meta.url));
 const at = (...parts) => join(root, ...parts);
@@ -30,6 +28,7 @@ const FIRST_COMMAND = ['compare', 'spinlock', 'ticket', '--threads', '2..6'];
 const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
 const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
+const BYTECODE = join('dist', 'command.cache');
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
 const manifestOf = (folder) => JSON.parse(readFileSync(at(folder, 'package.json'), 'utf8'));
@@ -159,13 +158,35 @@ async function bundle(options) {
   });
 }
 
-/** Compiles every function now, so that a run compiles none. */
+/** Runs the command on a program of each dialect, and keeps the bytecode of the functions that this took. */
+const REHEARSAL = `
+  const { readFileSync, writeFileSync } = require('node:fs');
+  const script = new (require('node:vm').Script)(readFileSync('dist/command.js', 'latin1'));
+  const commands = ['compare ticket mcs --threads 2', 'dist/src/stdlib/cxl/synch.cxl', 'dist/src/stdlib/harmony/synch.hny'];
+  process.exit = () => {};
+  process.on('beforeExit', () => {
+    if (commands.length === 0) return writeFileSync('dist/command.cache', script.createCachedData());
+    process.argv = [process.execPath, 'interlock', ...commands.pop().split(' ')];
+    setImmediate(script.runInThisContext(), require, require('node:path').resolve('dist/interlock.cjs'));
+  });`;
+
 function cacheBytecode() {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(readFileSync(at('dist', 'command.js'), 'utf8'));
-  setFlagsFromString('--lazy');
-  writeFileSync(at('dist', 'command.cache'), script.createCachedData());
+  const { status } = spawnSync(process.execPath, ['-e', REHEARSAL], { cwd: root, stdio: [0, 'ignore', 2] });
+  if (status !== 0) fail('The build failed: the command does not run.');
 }
+
+/** Commander loads this module, and Node's streams with it, for subcommands in other files. We have none. */
+const lazyChildProcess = {
+  name: 'lazy-child-process',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes(`${sep}commander${sep}`) ? { path, namespace: 'lazy' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `exports.spawn = (...args) => require('${path}').spawn(...args);`,
+    }));
+  },
+};
 
 /** A browser has no disk to read the core and the standard library from. */
 function embedAssets() {
@@ -191,6 +212,7 @@ async function buildHost() {
       external: ['piscina', '@viz-js/viz'],
       supported: { 'dynamic-import': false },
       minifyWhitespace: true,
+      plugins: [lazyChildProcess],
       define: { 'import.meta.url': 'moduleUrl' },
       banner: {
         js: "((require, file) => {'use strict'; const moduleUrl = require('node:url').pathToFileURL(file).href;",
@@ -204,7 +226,6 @@ async function buildHost() {
     }),
   ];
   const [, ...bundled] = await allOf([tsc.done, ...bundles], tsc.stop);
-  cacheBytecode();
   // The core holds parts of AssemblyScript's standard library.
   writeFileSync(at('dist', NOTICES), `${noticesOf([...bundled.flat(), 'node_modules/assemblyscript'])}\n`);
   cpSync(at('src', 'stdlib'), at('dist', 'src', 'stdlib'), { recursive: true });
@@ -221,18 +242,27 @@ const stale = [
   {
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
-    outputs: () => filesAt('dist').filter((file) => file !== CORE && file !== EMBEDDED),
+    outputs: () => filesAt('dist').filter((file) => ![CORE, EMBEDDED, BYTECODE].includes(file)),
     make: buildHost,
   },
 ].filter(isStale);
-/** It takes what the other stages make, so it comes after them. */
-const embedding = {
-  name: 'embedding',
-  isQuick: true,
-  inputs: ['build.mjs', CORE, join('src', 'stdlib')],
-  outputs: () => filesAt(EMBEDDED),
-  make: embedAssets,
-};
+/** These take what the other stages make. */
+const lastStages = [
+  {
+    name: 'embedding',
+    isQuick: true,
+    inputs: ['build.mjs', CORE, join('src', 'stdlib')],
+    outputs: () => filesAt(EMBEDDED),
+    make: embedAssets,
+  },
+  {
+    name: 'bytecode',
+    isQuick: true,
+    inputs: ['build.mjs', join('dist', 'command.js')],
+    outputs: () => filesAt(BYTECODE),
+    make: cacheBytecode,
+  },
+];
 
 const { dependencies, devDependencies } = manifestOf('.');
 const onlyRuns = mode !== undefined && stale.length === 0;
@@ -241,7 +271,7 @@ if (mode === '--installed' && !onlyRuns && !areInstalled(needed)) skipBuild();
 install(needed);
 mkdirSync(at('dist'), { recursive: true });
 await allOf(stale.map(runStage)).catch((error) => fail(`The build failed: ${error.message.split('\n')[0]}`));
-if (isStale(embedding)) await runStage(embedding);
+for (const stage of lastStages.filter(isStale)) await runStage(stage);
 
 if (mode === '--start') {
   // The command answers Ctrl-C itself.

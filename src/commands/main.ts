@@ -82,6 +82,8 @@ async function main(args: string[]): Promise<void> {
     else printDiagnostics(diagnostics, 'error');
     process.exitCode = Exit.BadInput;
   }
+  // An orderly end waits for V8 to optimise code that will not run again. Only Windows may have output on its way.
+  if (process.platform !== 'win32') process.exit();
 }
 
 void main(process.argv.slice(2));

@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import type { Progress, Verdict } from '../../checks/result.js';
 import { Halted } from '../../engine/core/instance.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
@@ -28,7 +28,9 @@ enum Stream {
 
 /** Node's streams take 15 ms to load, so they serve only where there may be a terminal. */
 function terminal(stream: Stream): NodeJS.WriteStream | undefined {
-  if (!fstatSync(stream).isCharacterDevice()) return undefined;
+  const stats = fstatSync(stream);
+  if (!stats.isCharacterDevice() || stats.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev)
+    return undefined;
   const device = stream === Stream.Out ? process.stdout : process.stderr;
   return device.isTTY ? device : undefined;
 }

@@ -13,6 +13,7 @@ export const platform: Platform = {
     physical: Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY),
     addressable: roomForCore(),
   }),
-  now: () => performance.now(),
+  // `performance` takes 2 ms to load.
+  now: () => process.uptime() * 1000,
   breathe: () => new Promise((resolve) => setImmediate(resolve)),
 };
