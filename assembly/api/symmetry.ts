@@ -25,21 +25,25 @@ onAttach((): void => {
   bag = Vector.create<u32>();
 });
 
-/** Lists under `Results` the states in which initialisation ends, unless there are too many. */
-export function listStarts(initial: u64): bool {
+/** Lists under `Results` the states in which initialisation ends, unless there are more than `most`. */
+export function listStarts(initial: u64, most: u32): bool {
   const successors = Successors.create(false);
   const reached = KeyIndex.create();
   const starts = SharedList.named<u64>(ListName.Results);
   starts.clear();
   reached.add(initial);
-  for (let node = 0; node < reached.size && reached.size <= MAX_INITIAL_STATES; node++) {
-    const key = reached.keys[node];
+  for (let node = 0; node < reached.size; node++) {
+    if (!(State.badges(reached.keys[node]) & Badge.Initialising)) continue;
+    const known = reached.size;
     successors.clear();
-    if (State.badges(key) & Badge.Initialising) successors.expand(key);
-    else starts.push(key);
+    successors.expand(reached.keys[node]);
     for (let i = 0; i < successors.keys.length; i++) reached.add(successors.keys[i]);
+    for (let i = known; i < reached.size; i++) {
+      if (!(State.badges(reached.keys[i]) & Badge.Initialising)) starts.push(reached.keys[i]);
+    }
+    if (starts.length > most || reached.size > MAX_INITIAL_STATES) return false;
   }
-  return reached.size <= MAX_INITIAL_STATES;
+  return true;
 }
 
 /** Call once the identities are configured. */

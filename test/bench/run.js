@@ -122,11 +122,10 @@ function againstHarmony() {
 
 function onHarmonysPrograms() {
   const cwd = copyOf(HARMONY_CODE);
-  interlock(1, ['-o', 'register.hfa', 'abdtest.hny'], cwd);
-  race('Harmony', [
-    ...['2pc', 'bsort', 'chain', 'paxos'].map((name) => onBoth(name, [`${name}.hny`], cwd)),
-    onBoth('abdtest', ['-mregister=abd', '-B', 'register.hfa', 'abdtest.hny'], cwd),
-  ]);
+  race(
+    'Harmony',
+    ['2pc', 'bsort', 'chain', 'paxos'].map((name) => onBoth(name, [`${name}.hny`], cwd)),
+  );
 }
 
 function unreducedSpinlock(times, n, ...args) {

@@ -94,7 +94,7 @@ export interface CoreExports {
   firstBrokenIndex(): number;
   resetBrokenIndex(count: number): void;
 
-  listStarts(initial: StateKey): Flag;
+  listStarts(initial: StateKey, most: number): Flag;
   forgetStarts(): void;
   addStart(plain: StateKey, tagged: StateKey): void;
   withRegister(context: Value, register: number, word: Value): Value;

@@ -134,7 +134,7 @@ class Discovery {
 function listStarts(replayer: Replayer): Configuration[] {
   const { core, initial } = replayer.machine;
   const { wasm } = core;
-  if (!wasm.listStarts(replayer.exactKeyOf(initial)) || wasm.listLength(ListName.Results) > MAX_STARTS) return [];
+  if (!wasm.listStarts(replayer.exactKeyOf(initial), MAX_STARTS)) return [];
   return Array.from({ length: wasm.listLength(ListName.Results) }, (_, i) =>
     replayer.configurationOf(wasm.listItem(ListName.Results, i)),
   );
