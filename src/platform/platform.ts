@@ -44,6 +44,10 @@ export interface Workers {
   share(bytes: number): ArrayBufferLike;
   /** Runs `engine/search/worker.ts` on so many threads. `onLoss` is told when one of them ends. */
   start(threads: number, task: WorkerTask, onLoss: () => void): Promise<Pool>;
+  /** Does work of many searches, which then hand their threads on to each other. */
+  keeping<T>(work: () => Promise<T>): Promise<T>;
+  /** Whether `start` would find threads that are running already. */
+  areWaiting(): boolean;
 }
 
 export interface Platform {

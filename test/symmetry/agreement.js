@@ -2,11 +2,11 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { check } from '../../dist/src/index.js';
+import { workers } from '../../dist/src/platform/node/workers.js';
 import { Disagreement } from '../oracle/agreement.js';
 import { watch } from '../oracle/fuzzer-watchdog.js';
 import { DETAILS, HIDING_PLACES } from './details.js';
 import { FEATURES, programOf } from './generator.js';
-import { WORKERS, withLastingPools } from './pool.js';
 import { shrink } from './shrink.js';
 import { sourceOf } from './source.js';
 import { showsVerdict } from './traces.js';
@@ -14,6 +14,7 @@ import { showsVerdict } from './traces.js';
 /** A program with more unreduced states is replaced by the next. */
 const MAX_STATES = 5000;
 const SEEDS_APART = 1_000_000;
+const WORKERS = 7;
 const ON_WORKERS = [
   'verdict',
   'symmetric',
@@ -113,7 +114,7 @@ function rethrow(error) {
  * how many `programs` had it, and how many of those were searched with symmetry, `unreduced` and `reduced`.
  */
 export function work({ count, seed, maxStates, workersEvery = 1, onFailure = rethrow }, announce) {
-  return withLastingPools(async () => {
+  return workers.keeping(async () => {
     const reached = {};
     let done = 0;
     for (let next = seed * SEEDS_APART; done < count; next++) {

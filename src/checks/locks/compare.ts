@@ -1,5 +1,6 @@
 // Checks several locks at several sizes, all under one driver.
 
+import { platform } from '#platform';
 import { MAX_THREADS } from '../../../isa/limits.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
@@ -47,7 +48,10 @@ function describeConstants(contenders: Contender[], constants: Constants): strin
   return uses.length > 0 ? [`Constants: ${uses.join('; ')}.`] : [];
 }
 
-export async function compare(options: CompareOptions): Promise<Comparison> {
+export const compare = (options: CompareOptions): Promise<Comparison> =>
+  platform.workers.keeping(() => compareAll(options));
+
+async function compareAll(options: CompareOptions): Promise<Comparison> {
   const { locks, threads = [2, 3, 4], memory = 'sc', reduce = true, constants = {} } = options;
   if (locks.length === 0) throw new InputError('usage', 'name at least one lock');
   if (threads.length === 0) throw new InputError('usage', 'give at least one number of threads');

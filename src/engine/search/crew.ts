@@ -11,6 +11,7 @@ export const MAX_WORKERS = 256;
 
 /** A pool takes longer than this to start, so a search that ends sooner is better off without one. */
 const WORK_BEFORE_POOL_MS = 25;
+const WORK_BEFORE_WAITING_POOL_MS = 3;
 /** How long the main thread works between turns of the event loop. A pool that is starting needs more of them. */
 const SLICE_MS = 20;
 const STARTING_SLICE_MS = 2;
@@ -73,7 +74,8 @@ export class Crew {
     if (this.options.eagerWorkers) await this.awaitWorkers();
     const start = platform.now();
     this.firstJobAt ??= start;
-    const poolDueAt = this.firstJobAt + WORK_BEFORE_POOL_MS;
+    const poolDueAt =
+      this.firstJobAt + (platform.workers.areWaiting() ? WORK_BEFORE_WAITING_POOL_MS : WORK_BEFORE_POOL_MS);
     board.post(order, isWide ? chunk : size);
     if (isShared) board.open();
     try {

@@ -44,6 +44,8 @@ export const platform: Platform = {
     affordable: () => 1,
     share: (bytes) => new ArrayBuffer(bytes),
     start: () => Promise.reject(new Error('a search in a browser has one thread')),
+    keeping: (work) => work(),
+    areWaiting: () => false,
   },
   memory: () => ({ physical: MEMORY_BYTES, addressable: MEMORY_BYTES }),
   now: () => performance.now(),
