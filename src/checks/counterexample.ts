@@ -3,7 +3,7 @@ import { Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import type { Execution } from '../trace/narrator.js';
 import { describeRace } from '../trace/race.js';
-import { withReorderings } from '../trace/reorderings.js';
+import { withReorderings } from '../trace/reordering-hints.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';
 import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
 import type { Issue, Trace } from '../trace/trace.js';

@@ -7,7 +7,7 @@ import { small, smallOf } from '../../engine/core/values.js';
 import type { Machine } from '../../engine/loading/machine.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
-import { withReorderings } from '../../trace/reorderings.js';
+import { withReorderings } from '../../trace/reordering-hints.js';
 import { followLasso, gatherTurns, unfold } from '../../trace/schedule.js';
 import type { Issue } from '../../trace/trace.js';
 import type { Counterexample } from '../counterexample.js';
