@@ -220,7 +220,7 @@ async function buildHost() {
       footer: { js: '})' },
     }),
     bundle({
-      entryPoints: ['src/report/page/trace.ts', 'src/report/page/charts.ts', 'src/report/page/page.css'],
+      entryPoints: ['trace.ts', 'charts.ts', 'frames.ts', 'page.css'].map((name) => `src/report/page/${name}`),
       outdir: 'dist/page',
       minify: true,
     }),

@@ -4,7 +4,6 @@ import { type Checked, type CheckOptions, checkRun } from '../checks/check.js';
 import { type Run, withRun } from '../checks/run.js';
 import { walkStateGraph } from '../checks/state-graph.js';
 import { listProgram } from '../compiler/listing.js';
-import { InputError } from '../frontend/common/diagnostic.js';
 import { dialectOf } from '../frontend/common/module-finder.js';
 import { checkLines, listingLines } from '../report/verdict.js';
 import type { Execution } from '../trace/narrator.js';
@@ -19,7 +18,7 @@ import {
   searchOptions,
 } from './flags.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
-import { isStream, reserveOutputs, writeWhole } from './output/write.js';
+import { requireExtension, reserveOutputs, writeWhole } from './output/write.js';
 
 interface Flags extends CommonFlags {
   a?: boolean;
@@ -30,13 +29,6 @@ interface Flags extends CommonFlags {
   W?: boolean;
   starvation?: string;
   graph?: string;
-}
-
-function requireExtension(flag: string, file: string | undefined, ...extensions: string[]): void {
-  if (file === undefined || extensions.includes(extname(file).toLowerCase())) return;
-  if (extname(file) === '' && isStream(file)) return;
-  const hint = flag === '-o' ? 'A page comes from --html, and a picture from --graph.' : undefined;
-  throw new InputError('usage', `${flag} writes ${extensions.join(' or ')} files, not ${file}`, undefined, hint);
 }
 
 async function drawGraph(file: string, run: Run, result: Checked, execution?: Execution): Promise<void> {
@@ -56,8 +48,8 @@ async function drawGraph(file: string, run: Run, result: Checked, execution?: Ex
 }
 
 async function runCheck(file: string, flags: Flags): Promise<void> {
-  requireExtension('-o', flags.o, '.hfa');
-  requireExtension('--graph', flags.graph, '.dot', '.gv', '.svg');
+  requireExtension('-o', flags.o, ['.hfa'], 'A page comes from --html, and a picture from --graph.');
+  requireExtension('--graph', flags.graph, ['.dot', '.gv', '.svg']);
   reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
   const options: CheckOptions = {
     file,

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { type Diagnostic, didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { assetPath } from '../platform/node/assets.js';
 import { defineCheck } from './check.js';
+import { defineFences } from './fences.js';
 import { addExamples, requireValues } from './flags.js';
 import { defineIsa } from './isa.js';
 import { defineLitmus } from './litmus.js';
@@ -26,6 +27,7 @@ function defineProgram(): Command {
   for (const define of [
     defineCheck,
     defineCompare,
+    defineFences,
     defineSimulate,
     defineLitmus,
     defineImplements,

@@ -72,8 +72,9 @@ function compileIntrinsic(
     generator.emit(Op.Choose, at);
   };
   generator.inOrder(mayFail ? [...operands, chooseFailure] : operands);
-  if (op === Op.Load || op === Op.Store) generator.emit(op, at, { a: 1, order, traits: Trait.Sequential });
-  else generator.emit(op, at, { a: parameters.length + Number(mayFail), order });
+  const subject = generator.atomicDepth === 0 && (intrinsic.takesOrder || order) ? at : undefined;
+  if (op === Op.Load || op === Op.Store) generator.emit(op, at, { a: 1, order, subject, traits: Trait.Sequential });
+  else generator.emit(op, at, { a: parameters.length + Number(mayFail), order, subject });
   if (op === Op.Fence || op === Op.Store)
     generator.push(generator.isCxl ? generator.values.collection(Op.Tuple, []) : NONE, at);
 }
@@ -126,7 +127,7 @@ function planRoot(generator: Generator, reference: Reference, scope: Scope): [em
 
   // Harmony loads just the cell. CXL loads the whole variable and then indexes it.
   const loadsCell = isShared(reference) && !generator.isCxl;
-  const loaded = loadsCell ? reference : { ...reference, keys: [] };
+  const loaded = loadsCell ? { ...reference, subject: at } : { ...reference, keys: [], subject: root.at };
   const emit = (): void => {
     generator.inOrder(operandsOf(generator, loaded, scope, 'load'));
     access(generator, Op.Load, loaded, scope, loadsCell ? 0 : keys.length);

@@ -14,7 +14,7 @@ import {
   modulesIn,
   searchFolders,
 } from '../frontend/common/module-finder.js';
-import { readSource } from '../frontend/common/read.js';
+import { readModule, readSource, type Texts } from '../frontend/common/read.js';
 import { type Dialect, Source } from '../frontend/common/source.js';
 import { MAX_NESTING } from '../frontend/common/token-stream.js';
 import { Misprints } from '../frontend/common/typography.js';
@@ -49,6 +49,7 @@ export interface ProgramOptions {
 export interface DriverOptions {
   /** Reads the files that the user has named. */
   read?: typeof readSource;
+  texts?: Texts;
   /** The default of `threads.MAX_THREADS`. */
   threadBound?: number;
   /** Lets `constants` have names that the program has not. */
@@ -161,7 +162,7 @@ class Compilation implements Surroundings {
     scope = this.dialect === 'cxl' ? this.mainScope : new Scope(`${name}.`);
     this.loaded.set(path ?? wanted, scope);
     if (path) {
-      const source = readSource(path, displayName(path));
+      const source = readModule(path, displayName(path), this.options.texts);
       const statements = this.parse(source);
       this.compileFile(source, scope, this.options.rewrite?.(name, statements) ?? statements);
     } else this.declareIntrinsics(wanted, scope);

@@ -19,6 +19,8 @@ export interface Instruction {
   global?: number;
   /** For an access or a fence: the order that the source gives it. Loading turns that into the operand `c`. */
   order?: Order;
+  /** For an access or a fence outside atomic blocks that could be given an order: its cell, or its call of `atomics`. */
+  subject?: Span;
   /** For an `Apply` or a `Spawn`: the method, if the source names it. */
   callee?: Routine;
   /** For an `Assert`: what kind of claim it checks. */

@@ -18,6 +18,8 @@ export interface Reference {
   /** What the root names, if it is a name or a member of a module. */
   binding?: Binding;
   keys: Expression[];
+  /** The text of the cell, where the access could be written as a call of `atomics` instead. */
+  subject?: Span;
 }
 
 type Emitter = () => void;
@@ -101,6 +103,7 @@ export function access(
     b: waitingKeys,
     traits: accessTraits(generator, reference, scope),
     global,
+    subject: generator.atomicDepth > 0 ? undefined : reference.subject,
   });
 }
 
@@ -192,7 +195,7 @@ export function compileAssignment(
       ...operandsOf(generator, reference, scope, 'store'),
       () => compileExpression(generator, value, scope),
     ]);
-    access(generator, Op.Store, { ...reference, at }, scope);
+    access(generator, Op.Store, { ...reference, at, subject: first.at }, scope);
     return;
   }
   // Harmony evaluates the targets left to right, then the value, and stores right to left.

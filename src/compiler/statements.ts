@@ -245,7 +245,7 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
       compileAssignment(generator, statement.targets, statement.value, scope, at);
       break;
     case 'update': {
-      const reference = assignableReference(generator, statement.target, scope);
+      const reference = { ...assignableReference(generator, statement.target, scope), subject: statement.target.at };
       const operands = operandsOf(generator, reference, scope, 'store');
       generator.inOrder(operands);
       if (operands.length > 0) generator.emit(Op.Dup, at, { a: operands.length });

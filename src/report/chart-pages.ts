@@ -8,7 +8,7 @@ import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
 import { count } from '../frontend/common/numbers.js';
 import { failureLines, failureTitle, smallestFailures } from './comparison.js';
 import { filmOf } from './film.js';
-import { escaped, PLAYER, page, paragraphs, text } from './html.js';
+import { escaped, page, paragraphs, playerFrame, text } from './html.js';
 import { simulationMethod, simulationTable } from './measurements.js';
 import type { Chart } from './page/data.js';
 import type { Table } from './table.js';
@@ -37,16 +37,11 @@ function chartPage(
   });
 }
 
-/** The page of a counterexample, in a frame. */
 async function playerFor(row: CompareRow): Promise<string> {
   const { program, trace, failure } = row;
   if (!program || !trace) return '';
   const film = await withReplay(program, trace, (run, execution) => filmOf(run.narrator, execution, trace, failure));
-  const title = failureTitle(row);
-  const header =
-    paragraphs(failure ? [failure.message] : [], 'issue') + paragraphs(failure?.hint?.split('\n') ?? [], 'quiet');
-  const player = page(title, header, PLAYER, { name: 'trace.js', data: film });
-  return `<iframe title="${text(title)}" data-page="${escaped(player)}"></iframe>`;
+  return playerFrame(failureTitle(row), failure, film);
 }
 
 /** Every trace is there as text. A player takes far more room, so only those that the terminal shows get one. */

@@ -1,12 +1,14 @@
 // Self-contained pages. Their scripts and style are in `page/`.
 
 import type { ImplementsResult } from '../checks/proofs/implements.js';
-import type { CheckResult } from '../checks/result.js';
+import type { CheckResult, Verdict } from '../checks/result.js';
 import type { Run } from '../checks/run.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
 import { readAsset } from '../platform/assets.js';
 import type { Execution } from '../trace/narrator.js';
+import type { Issue } from '../trace/trace.js';
 import { filmOf } from './film.js';
+import type { Film } from './page/data.js';
 import { printable, render } from './text.js';
 import { checkLines, HEADINGS, implementsLines } from './verdict.js';
 
@@ -39,7 +41,7 @@ ${scripts}
 `;
 }
 
-export const PLAYER = `
+const PLAYER = `
 <section class="panel">
   <div class="controls">
     <button id="first" title="Home">Start</button>
@@ -61,6 +63,17 @@ export const PLAYER = `
 </div>
 <div id="threads"></div>`;
 
+/** The page of a counterexample, in a frame that `page/frames.ts` starts. */
+export function playerFrame(title: string, issue: Issue | undefined, film: Film): string {
+  const header =
+    paragraphs(issue ? [issue.message] : [], 'issue') + paragraphs(issue?.hint?.split('\n') ?? [], 'quiet');
+  const player = page(title, header, PLAYER, { name: 'trace.js', data: film });
+  return `<iframe title="${text(title)}" data-page="${escaped(player)}"></iframe>`;
+}
+
+export const toneOf = (verdict: Verdict): string =>
+  verdict === 'ok' ? 'right' : verdict === 'incomplete' ? 'unsure' : 'wrong';
+
 export function checkPage(run: Run, result: CheckResult | ImplementsResult, execution?: Execution): string {
   const { verdict, issue, trace, program, states, reduced } = result;
   const isService = 'safety' in result;
@@ -71,9 +84,8 @@ export function checkPage(run: Run, result: CheckResult | ImplementsResult, exec
     `${states} ${reduced ? 'reduced ' : ''}states`,
     `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with ${bounded} of ${program.bufferSize} that filled up` : ''}`,
   ];
-  const tone = verdict === 'ok' ? 'right' : verdict === 'incomplete' ? 'unsure' : 'wrong';
   const sentence = issue ? [`${issue.file === undefined ? '' : `${issue.file}:${issue.line}: `}${issue.message}`] : [];
-  const header = `<h1 class="${tone}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint?.split('\n') ?? [], 'quiet')}`;
+  const header = `<h1 class="${toneOf(verdict)}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint?.split('\n') ?? [], 'quiet')}`;
   const title = `${HEADINGS[verdict]}: ${program.file}`;
   if (execution && trace)
     return page(title, header, PLAYER, {

@@ -1,7 +1,7 @@
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
 import { DEFAULT_BUFFER_SIZE, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
-import { readSource } from '../../frontend/common/read.js';
+import { readModule, type Texts } from '../../frontend/common/read.js';
 import { driving } from './locks.js';
 
 /** The critical section uses plain stores, so that a weak memory can reorder them with the release. */
@@ -104,9 +104,10 @@ const TICKETS_AHEAD: Partial<Record<MemoryModelName, number>> = { pso: DEFAULT_B
  * Where stores pass each other, an increment that does not release lets a thread draw its next ticket before its release is
  * complete, so tickets that wrap at the number of threads are too few. A real counter has room to spare, and this is as much.
  */
-export function spareTickets(path: string, memory: MemoryModelName = 'sc'): number {
+export function spareTickets(path: string, memory: MemoryModelName = 'sc', texts?: Texts): number {
   const ahead = TICKETS_AHEAD[memory];
-  return ahead && /^[^#\n]*\bfetch_and_increment\b[^#\n]*\.(relaxed|acquire)\b/m.test(readSource(path).text)
+  return ahead &&
+    /^[^#\n]*\bfetch_and_increment\b[^#\n]*\.(relaxed|acquire)\b/m.test(readModule(path, path, texts).text)
     ? ahead
     : 0;
 }
@@ -117,9 +118,10 @@ export function contention(
   threads: number,
   memory?: MemoryModelName,
   starvation?: string,
+  texts?: Texts,
 ): ProgramOptions & DriverOptions & MachineOptions {
   const { harmony, cxl } = starvation === undefined ? DRIVER : PASSAGE_DRIVER;
   const driver = isWeak(memory) ? { harmony: withLastLoad(harmony), cxl: withLastLoad(cxl) } : { harmony, cxl };
-  const threadBound = threads + spareTickets(path, memory);
-  return { ...driving(path, threads, driver), threadBound, starvation };
+  const threadBound = threads + spareTickets(path, memory, texts);
+  return { ...driving(path, threads, driver), threadBound, starvation, texts };
 }

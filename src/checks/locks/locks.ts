@@ -1,6 +1,6 @@
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import { parserFor } from '../../compiler/compile.js';
-import type { Statement } from '../../frontend/common/ast.js';
+import { blocksOf, type Statement } from '../../frontend/common/ast.js';
 import { InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import {
@@ -49,6 +49,16 @@ export function offers(statements: Statement[], name: string): boolean {
 }
 
 export const isLockModule = (statements: Statement[]): boolean => INTERFACE.every((name) => offers(statements, name));
+
+const spawnsAtTopLevel = (statements: Statement[]): boolean =>
+  statements.some(
+    (statement) =>
+      statement.kind === 'spawn' || (statement.kind !== 'def' && blocksOf(statement).some(spawnsAtTopLevel)),
+  );
+
+/** For the commands that take either: a file that starts threads is a program, even if it defines a lock. */
+export const isBareLock = (statements: Statement[]): boolean =>
+  isLockModule(statements) && !spawnsAtTopLevel(statements);
 
 /** The program that runs `driver` on the lock at `path`. */
 export function driving(

@@ -1,10 +1,9 @@
 import { platform } from '#platform';
 import type { ProgramOptions } from '../../compiler/compile.js';
-import { blocksOf, type Statement } from '../../frontend/common/ast.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import { count } from '../../frontend/common/numbers.js';
-import { driving, isLockModule, locateLock, parseFile } from '../locks/locks.js';
+import { driving, isBareLock, locateLock, parseFile } from '../locks/locks.js';
 import { type RunOptions, requireWhole } from '../options.js';
 import type { Verdict } from '../result.js';
 import { withMachine } from '../run.js';
@@ -80,12 +79,6 @@ export interface Simulation {
 
 const rounded = (number: number): number => Math.round(number * 100) / 100;
 
-const spawnsAtTopLevel = (statements: Statement[]): boolean =>
-  statements.some(
-    (statement) =>
-      statement.kind === 'spawn' || (statement.kind !== 'def' && blocksOf(statement).some(spawnsAtTopLevel)),
-  );
-
 async function simulateOne(
   subject: string,
   program: RunOptions,
@@ -140,8 +133,7 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
   requireWhole('the seed', seed, 0, 2 ** 32 - 1);
   const runs = subjects.flatMap((subject) => {
     const path = extensionOf(subject) === '' ? locateLock(subject) : subject;
-    const statements = parseFile(path);
-    const isLock = isLockModule(statements) && !spawnsAtTopLevel(statements);
+    const isLock = isBareLock(parseFile(path));
     if (!isLock && options.cores) {
       throw new InputError(
         'usage',

@@ -1,5 +1,5 @@
 import { chmodSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { reasonOf, vetInputs } from '../../platform/node/files.js';
 import { type Destination, destinationOf, isSameFile } from './destination.js';
@@ -56,6 +56,12 @@ export function reserveOutputs(files: Record<string, string | undefined>): void 
 
 /** Whether a name stands for a stream, a pipe or a device. */
 export const isStream = (file: string): boolean => attempt(file, () => destinationOf(file)).kind !== 'file';
+
+export function requireExtension(flag: string, file: string | undefined, extensions: string[], hint?: string): void {
+  if (file === undefined || extensions.includes(extname(file).toLowerCase())) return;
+  if (extname(file) === '' && isStream(file)) return;
+  throw new InputError('usage', `${flag} writes ${extensions.join(' or ')} files, not ${file}`, undefined, hint);
+}
 
 /** Waits for a slow reader. One that has seen enough, such as `head`, is no error. */
 export function writeToDescriptor(descriptor: number, text: string): void {

@@ -12,6 +12,7 @@ const INTERLOCKS = [
   Op.LoadLinked,
   Op.StoreConditional,
 ];
+export const isInterlock = (op: Op): boolean => INTERLOCKS.includes(op);
 export const OBSERVERS = [Op.AtLabel, Op.CountLabel, Op.Processes, Op.On];
 
 /** A race needs an access that is neither atomic nor exempt. Without one, the search need not note accesses at all. */
@@ -39,7 +40,7 @@ export function traitsOf(instruction: Instruction, { program, uses, isWeak, hasW
     return isConstant ? Trait.Break | Trait.Foldable : shared;
   }
   if (op === Op.AtomicInc) return Trait.Break | Trait.Foldable;
-  if (op === Op.Store || op === Op.Print || INTERLOCKS.includes(op)) return shared;
+  if (op === Op.Store || op === Op.Print || isInterlock(op)) return shared;
   // A thread with a window comes to a fence only once all before it is complete.
   if (op === Op.Fence) return isWeak && !hasWindow ? shared : 0;
   // The CXL book ends no step at these. Under weak memory they drain the buffer, which others can see.

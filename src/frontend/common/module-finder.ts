@@ -30,6 +30,9 @@ export function modulesIn(folder: string, dialect: Dialect): string[] {
 export const isOwn = (path: string): boolean =>
   Object.values(OWN_FOLDERS).flat().map(ownFolder).includes(files.folderOf(path));
 
+/** Whether a file is ours, and no lock of the gallery. Those are there to be studied, and the rest to be used. */
+export const isStandard = (path: string): boolean => isOwn(path) && files.folderOf(path) !== ownFolder('gallery');
+
 /** Our modules go by their bare names, so that no output depends on where Interlock is installed. */
 export const displayName = (path: string): string => (isOwn(path) ? baseName(path) : files.shorten(path));
 

@@ -52,6 +52,12 @@ export function readSource(file: string, name = file, limit = MAX_SOURCE_BYTES):
   return new Source(name, decode(bytes, name), files.locate('.', file));
 }
 
+/** Texts that stand in for modules, by their absolute paths. */
+export type Texts = Record<string, string>;
+
+export const readModule = (path: string, name = path, texts: Texts = {}): Source =>
+  Object.hasOwn(texts, path) ? new Source(name, texts[path], path) : readSource(path, name);
+
 /** Parses a JSON file. `what` completes "FILE is not ...". */
 export function parseJson(source: Source, what: string): unknown {
   try {

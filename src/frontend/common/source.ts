@@ -9,6 +9,8 @@ export interface Location {
 
 export class Source {
   readonly text: string;
+  /** As the file has it. `text` has line feeds. */
+  readonly lineEnd: string;
   private lineStarts?: number[];
 
   /** `name` is what messages call the source; `path` is where it lies, if it is a file. */
@@ -17,6 +19,7 @@ export class Source {
     text: string,
     readonly path?: string,
   ) {
+    this.lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
     this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   }
 

@@ -1,5 +1,6 @@
 // The script of the pages for `compare` and `simulate`.
 
+import './frames.js';
 import { dot, line, plot } from '@observablehq/plot';
 import type { Chart } from './data.js';
 import { byId, colourOf, element, pageData } from './dom.js';
@@ -91,19 +92,5 @@ for (const chart of charts.filter(({ points }) => points.length > 0)) {
 for (const panel of document.querySelectorAll('details')) {
   document.querySelector(`a[href="#${panel.id}"]`)?.addEventListener('click', () => {
     panel.open = true;
-  });
-  // A player measures its boxes as it starts, so it starts when it can be seen.
-  panel.addEventListener('toggle', () => {
-    const frame = panel.querySelector('iframe');
-    if (!frame || frame.srcdoc) return;
-    frame.addEventListener('load', () => {
-      const inner = frame.contentDocument?.body;
-      if (!inner) return;
-      new ResizeObserver(() => {
-        frame.style.height = `${inner.offsetHeight}px`;
-      }).observe(inner);
-      frame.contentWindow?.focus();
-    });
-    frame.srcdoc = frame.dataset.page ?? '';
   });
 }

@@ -1,0 +1,103 @@
+// Changes to a source text that leave the rest of it as it is.
+
+import { type Token, tokenize } from '../../frontend/common/lexer.js';
+import type { Dialect, Source, Span } from '../../frontend/common/source.js';
+import { Misprints } from '../../frontend/common/typography.js';
+
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+  /** Orders the edits at one offset, so that brackets nest. */
+  rank: number;
+}
+
+/** An edit at the start of something `length` long. What is longer opens first, and after all has closed. */
+export const opening = (start: number, end: number, text: string, length: number): Edit => ({
+  start,
+  end,
+  text,
+  rank: Number.MAX_SAFE_INTEGER - length,
+});
+
+export const closing = (start: number, end: number, text: string, length: number): Edit => ({
+  start,
+  end,
+  text,
+  rank: length,
+});
+
+export const lengthOf = ({ start, end }: Span): number => end - start;
+
+export class EditedText {
+  readonly text: string;
+  private readonly edits: Edit[];
+
+  constructor(original: string, edits: Edit[]) {
+    this.edits = edits.toSorted((a, b) => a.start - b.start || a.rank - b.rank);
+    const pieces = this.edits.map(({ start, text }, i) => original.slice(this.edits[i - 1]?.end ?? 0, start) + text);
+    this.text = pieces.join('') + original.slice(this.edits.at(-1)?.end ?? 0);
+  }
+
+  /** The line that has the first visible character of an edit. */
+  lineOf(edit: Pick<Edit, 'start' | 'rank' | 'text'>): string {
+    const earlier = this.edits.filter(({ start, rank }) => (start - edit.start || rank - edit.rank) < 0);
+    const shift = earlier.reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
+    const offset = edit.start + shift + Math.max(edit.text.search(/\S/), 0);
+    return this.text.slice(this.text.lastIndexOf('\n', offset) + 1).split('\n', 1)[0];
+  }
+}
+
+const OPENERS = ['(', '[', '{'];
+const CLOSERS = [')', ']', '}'];
+
+export const isSymbol = (token: Token | undefined, ...texts: string[]): boolean =>
+  token?.kind === 'symbol' && texts.includes(token.text);
+const isOpener = (token?: Token): boolean => isSymbol(token, ...OPENERS);
+export const isCloser = (token?: Token): boolean => isSymbol(token, ...CLOSERS);
+
+/** A file's tokens, found by their offsets. */
+export class Tokens {
+  readonly all: Token[];
+
+  constructor(
+    readonly source: Source,
+    readonly dialect: Dialect,
+  ) {
+    this.all = tokenize(source, dialect, new Misprints()).slice(0, -1);
+  }
+
+  before(offset: number): Token | undefined {
+    return this.all.findLast(({ end }) => end <= offset);
+  }
+
+  after(offset: number): Token | undefined {
+    return this.all.find(({ start }) => start >= offset);
+  }
+
+  /** Those between two offsets that are in no brackets there. The brackets themselves are among them. */
+  outermost(start: number, end: number): Token[] {
+    let depth = 0;
+    return this.all.filter((token) => {
+      if (token.start < start || token.end > end) return false;
+      if (isCloser(token)) depth--;
+      return (isOpener(token) ? depth++ : depth) === 0;
+    });
+  }
+
+  lineStart(offset: number): number {
+    return offset === 0 ? 0 : this.source.text.lastIndexOf('\n', offset - 1) + 1;
+  }
+
+  /** The offset of the line's end, if only blanks and a comment come before it. */
+  endOfLineAfter(offset: number): number | undefined {
+    const rest = /^[^\S\n]*(?:#.*)?(?=\n|$)/.exec(this.source.text.slice(offset));
+    return rest ? offset + rest[0].length : undefined;
+  }
+
+  /** The blanks before an offset, if nothing else is on its line before it. */
+  indentationAt(offset: number): string | undefined {
+    const blanks = this.source.text.slice(this.lineStart(offset), offset);
+    return blanks.trim() === '' && this.after(offset)?.indentation !== undefined ? blanks : undefined;
+  }
+}

@@ -1,0 +1,183 @@
+// The weakest barriers with which a lock or a program keeps, under a weak memory model, every verdict that it has under SC.
+
+import { platform } from '#platform';
+import { Op } from '../../../isa/opcodes.js';
+import type { Program } from '../../compiler/program.js';
+import { bufferSizeOf, isWeak } from '../../engine/loading/memory-models.js';
+import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
+import { sourceLineOf } from '../../trace/inspector.js';
+import { interlockName } from '../../trace/window.js';
+import { spareTickets } from '../locks/contention.js';
+import { validateOptions } from '../options.js';
+import { withMachine } from '../run.js';
+import { Judge, type StageTrial, Unsettled } from './judge.js';
+import { reasonFor } from './reasons.js';
+import type { Barrier, Failure, FencesOptions, FencesResult, OrderedAccess, Scope } from './result.js';
+import { BarrierSearch } from './search.js';
+import { type Choice, EditableFile, type Site, strengthAt } from './sites.js';
+import { instructionFor } from './strengths.js';
+import { refusesThreads, type Subject, subjectOf } from './subject.js';
+import type { TrialOptions } from './trial.js';
+
+const failureOf = ({ stage: { threads }, result: { verdict, issue, trace } }: StageTrial): Failure => ({
+  verdict,
+  threads,
+  issue,
+  trace,
+});
+
+export class FenceFinder {
+  /** How to check each failure again, for a page that steps through it. */
+  readonly replays = new Map<Failure, TrialOptions>();
+  private readonly subject: Subject;
+  private readonly judge: Judge;
+  private readonly warnings: Diagnostic[] = [];
+
+  constructor(private readonly options: FencesOptions) {
+    validateOptions({ ...options, onProgress: undefined });
+    if (!isWeak(options.memory))
+      throw new InputError(
+        'usage',
+        'barriers matter only under a weak memory model',
+        undefined,
+        'Give --memory tso, pso, arm or riscv.',
+      );
+    this.subject = subjectOf(options);
+    this.judge = new Judge(this.subject, options);
+  }
+
+  find(): Promise<FencesResult> {
+    return platform.workers.keeping(() => this.search());
+  }
+
+  private async search(): Promise<FencesResult> {
+    const { subject, judge, options } = this;
+    const program = await withMachine(
+      subject.optionsFor(subject.stages[0], options.memory, {}),
+      (machine) => machine.program,
+    );
+    const sources = subject
+      .sourcesOf(program)
+      .sort((a, b) => Number(b.path === subject.path) - Number(a.path === subject.path));
+    judge.files = sources.map((source) => new EditableFile(source, program, options.memory));
+    this.warnings.push(...program.warnings, ...judge.files.flatMap(({ warnings }) => warnings));
+    try {
+      const underSc = await this.checkUnderSc(program);
+      if (underSc) return this.failed(underSc, 'sc');
+      const search = new BarrierSearch(
+        program,
+        judge.files.flatMap(({ sites }) => sites),
+        judge,
+      );
+      const choice = await search.run();
+      const hopeless = choice ? undefined : await judge.failureOf(search.strongest);
+      return hopeless
+        ? this.failed(hopeless, options.memory)
+        : await this.answer(program, search, choice ?? search.strongest);
+    } catch (error) {
+      if (!(error instanceof Unsettled)) throw error;
+      return this.result({ verdict: 'incomplete', threads: error.stage.threads, cutShort: error.cutShort });
+    }
+  }
+
+  /** Settles which checks a candidate must pass, or returns the one that the subject fails as it stands. */
+  private async checkUnderSc(program: Program): Promise<StageTrial | undefined> {
+    const { subject, judge } = this;
+    for (const stage of subject.stages) {
+      const trial = await judge.run(stage, 'sc', {}, 'under SC');
+      const { verdict, issue, outputs } = trial.result;
+      if (verdict === 'ok') judge.stages.push(stage);
+      else if (this.options.threads === undefined && judge.stages.length > 0 && refusesThreads(program, issue)) {
+        this.warnings.push({
+          ...issue,
+          code: 'limit',
+          message: `this lock refuses ${stage.threads} threads, so the answer is for fewer`,
+        });
+        break;
+      } else if (!(stage.isStarvation && verdict === 'liveness')) return trial;
+      if (outputs && this.options.specification === undefined) {
+        const hint = 'To keep the outputs that it has under SC, save them with -o of check, and pass that file as -B.';
+        this.warnings.push(diagnose('limit', 'what the program prints is not checked', undefined, hint));
+      }
+    }
+    return undefined;
+  }
+
+  private failed(trial: StageTrial, failsUnder: FencesResult['failsUnder']): FencesResult {
+    const result = this.result({ ...failureOf(trial), failsUnder });
+    this.replays.set(result, trial.options);
+    return result;
+  }
+
+  private async answer(program: Program, search: BarrierSearch, choice: Choice): Promise<FencesResult> {
+    const { judge, subject } = this;
+    const weakenings = search.weakenings(choice);
+    const [barriers, relaxed]: [Barrier[], OrderedAccess[]] = [[], []];
+    for (const file of judge.files) {
+      for (const site of file.sites) {
+        const weakening = weakenings.find((one) => one.site === site);
+        const failure = weakening && (await judge.failureOf(weakening.choice));
+        if (weakening && failure) {
+          const without = { order: weakening.strength, ...failureOf(failure) };
+          this.replays.set(without, failure.options);
+          barriers.push({
+            ...this.describe(file, site, choice),
+            reason: reasonFor(program, search, weakening, failure),
+            without,
+          });
+        } else if (site.given !== 'relaxed') relaxed.push(this.describe(file, site, choice));
+      }
+    }
+    const trials = await judge.trialsOf(choice);
+    const blindSpots = trials.flatMap(({ result }) => result.warnings.filter(({ code }) => code === 'limit'));
+    this.warnings.push(...new Map(blindSpots.map((warning) => [`${warning.file}:${warning.line}`, warning])).values());
+    const files = judge.files
+      .map((file) => ({ source: file.source, text: file.rewrite(choice).text }))
+      .filter(({ source, text }) => source.path === subject.path || text !== source.text)
+      .map(({ source, text }) => ({ file: source.name, text: text.replaceAll('\n', source.lineEnd) }));
+    return this.result({ verdict: 'ok', barriers, relaxed, holdsFor: this.scopeOf(choice, trials), files });
+  }
+
+  private describe(file: EditableFile, site: Site, choice: Choice): OrderedAccess {
+    const { op, at, side, given } = site;
+    const order = strengthAt(choice, site);
+    return {
+      ...sourceLineOf(at),
+      access: op === Op.Load ? 'load' : op === Op.Store ? 'store' : (interlockName(op) ?? ''),
+      order,
+      added: side,
+      isChanged: order !== given,
+      newLine: file.lineOf(site, choice),
+      instruction: instructionFor(op, order, this.options.memory),
+    };
+  }
+
+  private scopeOf(choice: Choice, trials: StageTrial[]): Scope {
+    const { subject, judge, options } = this;
+    const bound = {
+      bufferSize: bufferSizeOf(trials[0].options),
+      bufferBoundReached: trials.some(({ result }) => result.bufferBoundReached),
+    };
+    if (!subject.isLock) return bound;
+    const threads = judge.stages.flatMap(({ threads, isStarvation }) => (isStarvation ? [] : (threads ?? [])));
+    const isSet = options.constants?.MAX_THREADS !== undefined;
+    return {
+      threads,
+      starvationFree: judge.stages.length === 2 * threads.length,
+      spareTickets: isSet ? 0 : spareTickets(subject.path, options.memory, judge.textsOf(choice)),
+      ...bound,
+    };
+  }
+
+  private result(part: Partial<FencesResult> & Failure): FencesResult {
+    const { subject, memory } = this.options;
+    const { candidates, states, transitions, seconds } = this.judge;
+    const counts = { candidates, states, transitions, seconds: Math.round(seconds * 1000) / 1000 };
+    return { subject, memory, barriers: [], relaxed: [], files: [], ...part, ...counts, warnings: this.warnings };
+  }
+}
+
+/** Bad input rejects with an `InputError`. A subject that no barriers make correct is a result. */
+export async function fences(options: FencesOptions): Promise<FencesResult> {
+  return new FenceFinder(options).find();
+}

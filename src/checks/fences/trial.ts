@@ -1,0 +1,66 @@
+// One check of one candidate. Its input and its result are plain data, so any thread can make it.
+
+import { Op } from '../../../isa/opcodes.js';
+import type { DriverOptions } from '../../compiler/compile.js';
+import type { Program } from '../../compiler/program.js';
+import { isInterlock } from '../../engine/loading/traits.js';
+import { accessesOf } from '../../trace/accesses.js';
+import type { Execution } from '../../trace/narrator.js';
+import { precedesInProgram, type Reordering, tellingReorderings } from '../../trace/reorderings.js';
+import { accessName } from '../../trace/window.js';
+import { type Checked, type CheckOptions, checkRun } from '../check.js';
+import { type Run, withRun } from '../run.js';
+
+export type TrialOptions = CheckOptions & Pick<DriverOptions, 'texts' | 'threadBound' | 'ignoresOtherConstants'>;
+
+/** Accesses go by their index in `landmarksOf`, which is the same in every candidate. */
+export interface Overtaking {
+  earlier: number;
+  later: number;
+  between: number[];
+  /** Such as "store to x". */
+  earlierName: string;
+  laterName: string;
+}
+
+export interface Trial {
+  result: Checked;
+  /** Those that led to the failure, as far as that can be told. */
+  overtakings: Overtaking[];
+}
+
+const LANDMARKS = [Op.Load, Op.Store, Op.Del, Op.Print, Op.AtomicInc];
+
+/** The addresses of the instructions that can be out of order. No barrier adds or moves one. */
+export const landmarksOf = ({ code }: Program): number[] =>
+  code.flatMap(({ op }, pc) => (LANDMARKS.includes(op) || isInterlock(op) ? pc : []));
+
+function overtakingsOf({ narrator, inspector, machine }: Run, execution: Execution): Overtaking[] {
+  const transitions = narrator.perform(execution);
+  const accesses = accessesOf(inspector, transitions);
+  const telling = tellingReorderings(accesses, transitions.at(-1)?.failure !== undefined);
+  const all = (): Reordering[] => accesses.flatMap((later) => later.passed.map((one): Reordering => [one, later]));
+  const landmarks = landmarksOf(machine.program);
+  return (telling.length > 0 ? telling : all()).map(([earlier, later]) => ({
+    earlier: landmarks.indexOf(earlier.item.pc),
+    later: landmarks.indexOf(later.item.pc),
+    between: accesses
+      .filter(
+        (one) => one !== earlier && one !== later && precedesInProgram(earlier, one) && precedesInProgram(one, later),
+      )
+      .map(({ item }) => landmarks.indexOf(item.pc)),
+    earlierName: accessName(inspector, earlier.item),
+    laterName: accessName(inspector, later.item),
+  }));
+}
+
+export function runTrial(options: TrialOptions): Promise<Trial> {
+  return withRun(options, async (run) => {
+    const [result, execution] = await checkRun(run, options);
+    let overtakings: Overtaking[] = [];
+    await run.attempt(async () => {
+      if (execution) overtakings = overtakingsOf(run, execution);
+    });
+    return { result, overtakings };
+  });
+}
