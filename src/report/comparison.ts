@@ -4,7 +4,7 @@ import { type Comparison, hasBothKinds } from '../checks/locks/compare.js';
 import { countOf, kindOf } from '../checks/locks/ratios.js';
 import { type CompareRow, ranToEnd } from '../checks/locks/row.js';
 import type { Verdict } from '../checks/result.js';
-import { isWeak } from '../engine/loading/memory-models.js';
+import { hasWindow, isWeak } from '../engine/loading/memory-models.js';
 import { type Column, csv, type Table, tableLines, tabulate } from './table.js';
 import { type Line, shorten, styled } from './text.js';
 import { counterexampleLines, HEADINGS } from './verdict.js';
@@ -90,13 +90,14 @@ function rowNote(row: CompareRow): string[] {
   return note ? [`${nameOf(row)}: ${note}`] : [];
 }
 
-export function comparisonTable({ rows }: Comparison): Table {
+export function comparisonTable({ rows, memory }: Comparison): Table {
+  const boundNote = hasWindow(memory)
+    ? 'Some thread could not run further ahead than its window; --buffer makes it larger.'
+    : 'Some stores had to wait for room in a buffer; --buffer makes it larger.';
   const notes = [
     ...symmetryNotes(rows),
     ...ratioNotes(rows),
-    ...(rows.some((row) => row.bufferBoundReached)
-      ? ['Some stores had to wait for room in a buffer; --buffer makes it larger.']
-      : []),
+    ...(rows.some((row) => row.bufferBoundReached) ? [boundNote] : []),
     ...rows.flatMap(rowNote),
   ];
   return tabulate([...COLUMNS, ...kindColumns(rows)], rows, [...new Set(notes)]);

@@ -5,6 +5,7 @@ import { InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import {
   dialectOf,
+  displayName,
   EXTENSIONS,
   findModule,
   modulesIn,
@@ -70,7 +71,7 @@ export function driving(
   if (!isLockModule(parseFile(path))) {
     throw new InputError(
       'module',
-      `${path} is not a lock`,
+      `${displayName(path)} is not a lock`,
       undefined,
       'A lock defines Lock(), acquire(lk) and release(lk).',
     );
