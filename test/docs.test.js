@@ -1,7 +1,7 @@
 // Runs the commands that the docs show after "$ ", and compares the output that they show. There, a line
-// "..." stands for any number of lines, and times need not match.
+// "..." stands for any number of lines, and times need not match. A block with a title is a file for the commands after it.
 
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -28,19 +28,24 @@ function argumentsOf(command) {
   };
 }
 
+function expectOutput(session, cwd) {
+  const [command, ...shown] = withoutTimes(session).trimEnd().split('\n');
+  const { args, input } = argumentsOf(command);
+  const { stdout, stderr } = interlock(args, { cwd, input });
+  const pattern = shown.map((line) => (line === '...' ? '(?:.*\\n)*?' : `${literally(line)}\\n`)).join('');
+  const printed = withoutTimes(stderr + stdout).replaceAll('examples\\', 'examples/');
+  assert.ok(new RegExp(`^${pattern}$`).test(printed), `${command} prints:\n${printed}`);
+}
+
 for (const page of pages) {
-  const blocks = [...read(page).matchAll(/^```console\n([\s\S]*?)^```/gm)];
+  const blocks = [...read(page).matchAll(/^```(?:console|\w+ title=(\S+))\n([\s\S]*?)^```/gm)];
   if (blocks.length > 0) {
     test(`the commands in ${page} print what it shows`, () => {
       const cwd = folderWith();
       cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
-      for (const session of blocks.flatMap(([, block]) => block.split(/^\$ /m).slice(1))) {
-        const [command, ...shown] = withoutTimes(session).trimEnd().split('\n');
-        const { args, input } = argumentsOf(command);
-        const { stdout, stderr } = interlock(args, { cwd, input });
-        const pattern = shown.map((line) => (line === '...' ? '(?:.*\\n)*?' : `${literally(line)}\\n`)).join('');
-        const printed = withoutTimes(stderr + stdout).replaceAll('examples\\', 'examples/');
-        assert.ok(new RegExp(`^${pattern}$`).test(printed), `${command} prints:\n${printed}`);
+      for (const [, file, block] of blocks) {
+        if (file) writeFileSync(join(cwd, file), block);
+        else for (const session of block.split(/^\$ /m).slice(1)) expectOutput(session, cwd);
       }
     });
   }
