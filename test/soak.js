@@ -9,6 +9,7 @@ import { checkReorderings } from './reordering/agreement.js';
 import { loopFreeProgram } from './reordering/generator.js';
 import { compareReorderingsWithHerd } from './reordering/herd.js';
 import { richProgram } from './reordering/loops.js';
+import { checkWrittenGallery } from './stdlib/written-locks.js';
 import { SEED } from './support/run.js';
 import { checkSymmetry } from './symmetry/agreement.js';
 
@@ -19,6 +20,7 @@ const SOAKS = {
   programs: async (count = 20_000) =>
     console.log(await checkAgreement({ count, seed, workersEvery: 100, shrinks: true })),
   symmetry: async (count = 20_000) => console.table(await checkSymmetry({ count, seed })),
+  'gallery-fences': () => checkWrittenGallery(console.log),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),

@@ -42,6 +42,16 @@ function defineTests() {
   });
   test.after(() => browser.close());
 
+  test('each barrier has the execution that goes wrong without it', () =>
+    withPage('fences ttas --memory arm', async (page, texts) => {
+      assert.equal((await texts('section > h2')).slice(0, 2), ['ttas.hny:9', 'ttas.hny:14']);
+      await page.locator('summary').last().click();
+      assert.match(
+        await page.frameLocator('iframe').last().locator('#source .failure').textContent(),
+        'assert not occupied',
+      );
+    }));
+
   test('a counterexample steps both ways by keyboard', () =>
     withPage(TSO, async (page, texts) => {
       assert.equal(await texts('.lane-name'), ['T0 __init__()', 'T1 worker(0)', 'T2 worker(1)']);
