@@ -9,6 +9,7 @@ import { ENVIRONMENT, folderWith, ROOT } from './support/run.js';
 
 const PARTS = '.npmrc asconfig.json assembly build.mjs dist isa package-lock.json package.json src tsconfig.json';
 const START = 'npm start -- compare ticket --threads 2';
+const START_WITHOUT_NPM = 'node build.mjs --start compare ticket --threads 2';
 const RESULT = /ticket +2 .* ok +yes/;
 
 function checkout({ isInstalled = true } = {}) {
@@ -38,10 +39,10 @@ test('a failed build is made good once the edit is undone', () => {
   const file = join(cwd, 'src', 'commands', 'main.ts');
   const text = readFileSync(file, 'utf8');
   appendFileSync(file, 'const = ;\n');
-  const failed = run(START, cwd);
+  const failed = run(START_WITHOUT_NPM, cwd);
   assert.equal([failed.status, failed.stderr.includes('The build failed')], [1, true]);
   writeFileSync(file, text);
-  assert.match(run(START, cwd).stdout, RESULT);
+  assert.match(run(START_WITHOUT_NPM, cwd).stdout, RESULT);
 });
 
 test('only a whole build is left alone: not one that was interrupted or is damaged', async () => {

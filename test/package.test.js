@@ -18,6 +18,8 @@ console.log([verdict, typeof wrong, (await compare({ locks: ['ticket'], threads:
 `,
 });
 const run = (command) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
+/** Where npm puts a package's commands. */
+const installed = (command) => join('node_modules', '.bin', command);
 
 test.before(() => {
   execSync(`npm pack --ignore-scripts --pack-destination "${cwd}"`, { cwd: ROOT, stdio: 'pipe' });
@@ -26,19 +28,19 @@ test.before(() => {
 
 test('both commands check a program that imports synch', () => {
   for (const command of ['interlock', 'cxl'])
-    assert.match(run(`npm exec --no -- ${command} counter.cxl -w 2`), /no issues found/);
+    assert.match(run(`${installed(command)} counter.cxl -w 2`), /no issues found/);
 });
 
 test('compare finds the gallery, and writes its page', () => {
   assert.match(
-    run('npm exec --no -- interlock compare spinlock ticket --threads 2 --html page.html'),
+    run(`${installed('interlock')} compare spinlock ticket --threads 2 --html page.html`),
     /ticket +2 .* ok +yes/,
   );
   assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), 'Locks compared');
 });
 
 test('the package and its pages have the licences of what is bundled in them', () => {
-  run('npm exec --no -- interlock simulate ticket --cores 2 --html charts.html');
+  run(`${installed('interlock')} simulate ticket --cores 2 --html charts.html`);
   const shipped = (file) => readFileSync(join(cwd, 'node_modules', 'cxl-interlock', 'dist', file), 'utf8');
   const [notices, page] = [shipped('THIRD-PARTY-NOTICES.txt'), readFileSync(join(cwd, 'charts.html'), 'utf8')];
   for (const [bundle, names] of [
@@ -57,10 +59,8 @@ test('the package and its pages have the licences of what is bundled in them', (
 
 test('the library imports with its types, and starts its workers', () => {
   const tsc = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
-  execFileSync(process.execPath, [tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts'], {
-    cwd,
-    encoding: 'utf8',
-  });
+  const flags = ['--strict', '--skipDefaultLibCheck', '--module', 'nodenext', '--target', 'es2022'];
+  execFileSync(process.execPath, [tsc, ...flags, 'use.ts'], { cwd, encoding: 'utf8' });
   assert.is(execFileSync(process.execPath, ['use.js'], { cwd, encoding: 'utf8' }), 'ok number true\n');
 });
 

@@ -4,18 +4,26 @@ import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { ROOT } from './support/run.js';
+import { ENVIRONMENT, ROOT } from './support/run.js';
+
+/** These start first, so that no core is idle at the end. */
+const LONG = /\b(?:agreement|build|docs|examples|fences|limits|package|pages|reordering|symmetry|workers)\.test/;
+
+/** The oracles make much short-lived garbage. */
+const NODE_FLAGS = ['--min-semi-space-size=16'];
 
 const [wanted = ''] = process.argv.slice(2);
 const files = readdirSync(join(ROOT, 'test'), { recursive: true })
   .filter((file) => file.endsWith('.test.js') && file.includes(wanted))
   .sort();
-const waiting = [...files];
+const isLong = (file) => LONG.test(file);
+const waiting = [...files.filter(isLong), ...files.filter((file) => !isLong(file))];
 const failed = [];
 
 function runSuite(file) {
   return new Promise((resolve) => {
-    execFile(process.execPath, [join('test', file)], { cwd: ROOT, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
+    const options = { cwd: ROOT, env: ENVIRONMENT, maxBuffer: 1 << 26 };
+    execFile(process.execPath, [...NODE_FLAGS, join('test', file)], options, (error, stdout, stderr) => {
       // A test that never settles lets Node exit quietly, before the totals.
       if (error || !stdout.includes('Total:')) failed.push(file);
       console.log(`${file}\n${stdout}${stderr}`.trimEnd(), '\n');

@@ -6,6 +6,10 @@ import * as assert from 'uvu/assert';
 import { check } from '../../dist/src/index.js';
 import { cxl, expectVerdict, folderWith, harmony, refusal } from '../support/run.js';
 
+/** More calls than Node's stack holds, and more arguments than one call can have. */
+const PAST_STACK = 20_000;
+const PAST_ARGUMENTS = 130_000;
+
 /** A limit of the machine cuts the search short, and names the line. */
 async function expectLimit(source, line, message) {
   const { issue, cutShort } = await expectVerdict(harmony(source), 'incomplete', message);
@@ -28,23 +32,22 @@ test('nesting', async () => {
   await expectVerdict(harmony(brackets(198)), 'ok');
   assert.match((await refusal(harmony(brackets(199)))).message, '200 levels');
   for (const deep of [
-    `x = ${'-'.repeat(1e5)}y`,
-    `x = ${'1 + 1 - '.repeat(1e5)}1`,
-    `x = y${'->a'.repeat(1e5)}`,
-    `${'if True: '.repeat(1e5)}pass`,
-    `${'a: '.repeat(1e5)}pass`,
+    `x = ${'-'.repeat(PAST_STACK)}y`,
+    `x = ${'1 + 1 - '.repeat(PAST_STACK)}1`,
+    `x = y${'->a'.repeat(PAST_STACK)}`,
+    `${'if True: '.repeat(PAST_STACK)}pass`,
+    `${'a: '.repeat(PAST_STACK)}pass`,
   ]) {
     assert.is((await refusal(harmony(deep))).code, 'limit');
   }
-  assert.is((await refusal(cxl(`${'atomic: '.repeat(1e5)}pass;`))).code, 'limit');
+  assert.is((await refusal(cxl(`${'atomic: '.repeat(PAST_STACK)}pass;`))).code, 'limit');
 });
 
 test('long is not deep', async () => {
-  await expectVerdict(
-    harmony(`y = 1\nx = ${'y + '.repeat(2e5)}y\nz = [ ${'y, '.repeat(2e5)}]\nw = ${'(y > 0) and '.repeat(2e4)}True`),
-    'ok',
-  );
-  await expectVerdict(harmony(`y = 1\nif y == 0: pass\n${'elif y == 0: pass\n'.repeat(2e4)}`), 'ok');
+  const sum = `${'y + '.repeat(PAST_ARGUMENTS)}y`;
+  const list = `[ ${'y, '.repeat(PAST_ARGUMENTS)}]`;
+  await expectVerdict(harmony(`y = 1\nx = ${sum}\nz = ${list}\nw = ${'(y > 0) and '.repeat(PAST_STACK)}True`), 'ok');
+  await expectVerdict(harmony(`y = 1\nif y == 0: pass\n${'elif y == 0: pass\n'.repeat(PAST_STACK)}`), 'ok');
 });
 
 test('call depth', () => bothSides((n) => `def f(n):\n    if n > 1: f(n - 1)\nf(${n})`, 10_000, 2, '10,000 deep'));

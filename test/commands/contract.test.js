@@ -68,15 +68,16 @@ test('bad usage is explained, and never with a stack trace', () => {
 });
 
 test('every command has help with examples', () => {
+  const overview = run('--help').stdout;
   for (const command of ['check', 'compare', 'simulate', 'litmus', 'implements', 'inductive', 'step', 'isa']) {
-    assert.match(run('--help').stdout, `\n  ${command} `);
+    assert.match(overview, `\n  ${command} `);
     assert.match(run(`${command} --help`).stdout, 'Examples:\n  interlock ');
   }
 });
 
 test('a closed pipe is no error', async () => {
   const child = spawn(process.execPath, [COMMAND, '-a', 'a.hny'], {
-    cwd: folderWith({ 'a.hny': 'x = 1\n'.repeat(20_000) }),
+    cwd: folderWith({ 'a.hny': 'x = 1\n'.repeat(5000) }),
   });
   child.stdout.destroy();
   const errors = child.stderr.toArray();

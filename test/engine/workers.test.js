@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { check, checkInductive } from '../../dist/src/index.js';
+import { workers as pools } from '../../dist/src/platform/node/workers.js';
 import { harmony, ROOT } from '../support/run.js';
 
 const example = (name) => join(ROOT, 'examples', name);
@@ -26,13 +27,14 @@ const CASES = {
   'a limit on states': { file: example('cxl/diners.cxl'), constants: { N: 7 }, maxStates: 20_000 },
 };
 
-for (const [name, options] of Object.entries(CASES)) {
-  test(`${name} comes out the same on 1, 2 and 16 workers`, async () => {
-    const alone = stable(await check({ ...options, workers: 1 }));
-    for (const workers of [2, 16])
-      assert.equal(stable(await check({ ...options, workers, eagerWorkers: true })), alone);
-  });
-}
+test('each kind of search comes out the same on 1, 2 and 16 workers', () =>
+  pools.keeping(async () => {
+    for (const [name, options] of Object.entries(CASES)) {
+      const alone = stable(await check({ ...options, workers: 1 }));
+      for (const workers of [2, 16])
+        assert.equal(stable(await check({ ...options, workers, eagerWorkers: true })), alone, `${name}, ${workers}`);
+    }
+  }));
 
 test('so does a failed induction', async () => {
   const options = { file: example('services/simple_lock_z.hny'), predicates: ['A4()'] };

@@ -49,9 +49,9 @@ export function optionsOf(program) {
   return { file, source: sourceOf(program), memory, bufferSize, starvation, workers: 1 };
 }
 
-export async function agree(program, { variants = VARIANTS, withWorkers = false } = {}) {
+export async function agree(program, { variants = VARIANTS, withWorkers = false, maxStates = MAX_STATES } = {}) {
   const explorer = new Explorer(program);
-  const expected = explorer.explore(MAX_STATES);
+  const expected = explorer.explore(maxStates);
   fc.pre(expected !== undefined);
   const options = optionsOf(program);
   const { verdict, states, transitions, conflicts = [] } = expected;
@@ -217,15 +217,16 @@ export const KINDS = {
 /**
  * Tries `count` cases of the `kinds`, and returns how many reached each feature and answer. At the first that fails it
  * throws an error with the case's text and `number`, and with the failure as `cause`. With a `subject`, a case fails
- * only by a differing answer on that.
+ * only by a differing answer on that. `maxStates` bounds the programs for `check`.
  */
-export async function checkAgreement({ count, seed, kinds = Object.values(KINDS), workersEvery, subject, shrinks }) {
+export async function checkAgreement(options) {
+  const { count, seed, kinds = Object.values(KINDS), workersEvery, subject, shrinks, maxStates } = options;
   const reached = {};
   let runs = 0;
   const cases = weighted(...kinds.map((kind) => [kind.weight, kind.cases.map((one) => ({ kind, one }))]));
   const property = fc.asyncProperty(cases, async ({ kind, one }) => {
     try {
-      const names = await kind.agree(one, { withWorkers: workersEvery && ++runs % workersEvery === 0 });
+      const names = await kind.agree(one, { withWorkers: workersEvery && ++runs % workersEvery === 0, maxStates });
       for (const name of new Set(names)) reached[name] = (reached[name] ?? 0) + 1;
     } catch (error) {
       if (

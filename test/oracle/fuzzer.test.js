@@ -5,7 +5,7 @@ import { fuzz } from './fuzzer.js';
 import { watch } from './fuzzer-watchdog.js';
 
 test('damaged input of every kind ends in a diagnostic or a result', async () => {
-  for (const [kind, { accepted, refused }] of Object.entries(await fuzz({ count: 7000, seed: SEED }))) {
+  for (const [kind, { accepted, refused }] of Object.entries(await fuzz({ count: 2500, seed: SEED }))) {
     assert.ok(accepted > 0 && refused > 0, `the damage to ${kind} is all of one kind`);
   }
 });

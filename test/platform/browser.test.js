@@ -2,7 +2,7 @@ import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import * as library from '../../dist/src/index.js';
-import { executablePath } from '../support/chromium.js';
+import { executablePath, launchChromium } from '../support/chromium.js';
 import { ROOT, skipFor } from '../support/run.js';
 
 // With this platform, esbuild refuses any of Node's modules.
@@ -34,8 +34,7 @@ async function tryOut({ check, compare, galleryLocks }) {
 
 if (executablePath) {
   test('and there it gives what it gives in Node', async () => {
-    const { chromium } = await import('playwright-core');
-    const browser = await chromium.launch({ executablePath });
+    const browser = await launchChromium();
     try {
       const page = await browser.newPage({ offline: true });
       await page.addScriptTag({ content: outputFiles[0].text });

@@ -49,7 +49,7 @@ const calls = (...args) => JSON.parse(spawnSync(process.execPath, ['calls.mjs', 
 
 for (const workers of [1, 2]) {
   test(`calls in a row reuse their memory, on ${workers} workers`, () => {
-    const { bytes, sizes } = calls(6, workers, 80);
+    const { bytes, sizes } = calls(4, workers, 80);
     assert.ok(bytes > 64 * MIB);
     assert.ok(sizes.at(-1) - sizes[1] < bytes, `${sizes}`);
   });

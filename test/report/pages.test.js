@@ -2,24 +2,39 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { executablePath } from '../support/chromium.js';
+import { executablePath, launchChromium } from '../support/chromium.js';
 import { HOSTILE_NAME, HOSTILE_PROGRAM } from '../support/hostile.js';
 import { folderWith, interlock, skipFor } from '../support/run.js';
 
 let browser;
+let page;
+let problems;
+const written = new Map();
 
-/** Opens the page that a command writes, offline, and fails on any error or request. */
-async function withPage(args, inspect, { cwd, ...view } = {}) {
-  const file = join(folderWith(), 'page.html');
-  interlock([...(typeof args === 'string' ? args.split(' ') : args), '--html', file], { cwd });
-  const page = await browser.newPage({ offline: true, ...view });
-  const problems = [];
+function pageOf(args, cwd) {
+  const key = JSON.stringify([args, cwd]);
+  if (!written.has(key)) {
+    written.set(key, join(folderWith(), 'page.html'));
+    interlock([...(typeof args === 'string' ? args.split(' ') : args), '--html', written.get(key)], { cwd });
+  }
+  return pathToFileURL(written.get(key)).href;
+}
+
+/** One tab serves all the tests, because each new one costs Chromium a process. */
+async function openTab() {
+  page = await browser.newPage({ offline: true });
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('console', (message) => problems.push(message.text()));
   page.on('request', (request) => request.url().startsWith('file:') || problems.push(request.url()));
-  await page.goto(pathToFileURL(file).href);
+}
+
+/** Opens the page that a command writes, offline, and fails on any error or request. */
+async function withPage(args, inspect, { cwd, viewport = { width: 1280, height: 720 }, colorScheme = 'light' } = {}) {
+  problems = [];
+  await page.setViewportSize(viewport);
+  await page.emulateMedia({ colorScheme });
+  await page.goto(pageOf(args, cwd));
   await inspect(page, (selector) => page.locator(selector).allTextContents());
-  await page.close();
   assert.equal(problems, []);
 }
 
@@ -34,11 +49,8 @@ const SIMULATE = 'simulate spinlock mcs --cores 2,4,8 --acquisitions 50';
 
 function defineTests() {
   test.before(async () => {
-    const { chromium } = await import('playwright-core');
-    browser = await chromium.launch({
-      executablePath,
-      args: ['--disable-background-networking', '--disable-component-update'],
-    });
+    browser = await launchChromium();
+    await openTab();
   });
   test.after(() => browser.close());
 
@@ -128,12 +140,11 @@ function defineTests() {
   test('strings, comments and file names stay text', async () => {
     const [program, lock] = [`${HOSTILE_NAME}.hny`, `${HOSTILE_NAME}lock.hny`];
     const cwd = folderWith({ [program]: HOSTILE_PROGRAM, [lock]: 'from ticket import Lock, acquire, release' });
-    const showing = (selector, text) => async (page, texts) => {
+    const showing = (selectors, text) => async (page, texts) => {
       assert.is(await page.locator('img, header b, td b').count(), 0);
-      assert.match((await texts(selector)).join(), text);
+      for (const selector of [selectors].flat()) assert.match((await texts(selector)).join(), text);
     };
-    for (const selector of ['header', '#source', '#memory', '.lane-name'])
-      await withPage([program], showing(selector, '</script><img src=x'), { cwd });
+    await withPage([program], showing(['header', '#source', '#memory', '.lane-name'], '</script><img src=x'), { cwd });
     await withPage(['compare', lock, '--threads', '2'], showing('tbody, #legend', HOSTILE_NAME.slice(0, 10)), { cwd });
     const unfair = `${HOSTILE_NAME}unfair.hny`;
     const source = 'def Lock(): result = 0\ndef acquire(lk): assert False, "</pre><img src=x>"\ndef release(lk): pass';

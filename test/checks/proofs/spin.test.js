@@ -118,6 +118,7 @@ if (hasProgram('spin', '-V') && hasProgram('gcc')) {
         modules: { synch },
         constants: { MAX_THREADS: lock.threads, ...lock.constants },
         starvation: 'acquire',
+        workers: 1,
       });
       assert.is(verdict, starvesInSpin(lock) ? 'liveness' : 'ok', name);
       if (verdict === 'liveness') starving.push(name);
