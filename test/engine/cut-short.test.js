@@ -94,12 +94,12 @@ test('an issue that was found before the cut is still reported, with its trace',
 });
 
 test('a worker that dies', async () => {
-  const options = { file: 'a.hny', source: ENDLESS, workers: 3, eagerWorkers: true };
-  const search = withRun(options, async (run) => {
-    run.options.onProgress = async () => (await run.crew.pool).threads[0]?.terminate();
-    return (await checkRun(run, {}))[0];
+  const options = { workers: 3, eagerWorkers: true };
+  let thread;
+  process.once('worker', (started) => {
+    thread = started;
   });
-  await expectCut(search, 'worker');
+  await expectCut(harmony(ENDLESS, { ...options, onProgress: () => thread?.terminate() }), 'worker');
 });
 
 test('the command exits with 3, and prints no "no issues found"', () => {

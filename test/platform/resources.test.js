@@ -22,9 +22,11 @@ const cwd = folderWith({
   'workers.mjs': `import { checkRun } from ${built('checks/check.js')};
     import { withRun } from ${built('checks/run.js')};
     const workers = Number(process.argv[2]) || undefined;
+    let threads = 1;
+    process.on('worker', () => threads++);
     await withRun({ file: 'wide.hny', workers, eagerWorkers: true }, async (run) => {
       const [{ verdict }] = await checkRun(run, {});
-      console.log(JSON.stringify({ verdict, workers: 1 + ((await run.crew.pool)?.threads.length ?? 0) }));
+      console.log(JSON.stringify({ verdict, workers: threads }));
     }).catch(({ diagnostics }) => console.log(JSON.stringify(diagnostics[0])));`,
   'calls.mjs': `import { setTimeout as sleep } from 'node:timers/promises';
     import { check } from ${built('index.js')};
