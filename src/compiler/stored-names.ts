@@ -15,6 +15,7 @@ function assignedIn(statement: Statement): string[] {
 
 /** The names that a file assigns to or may take the address of, known before it is compiled. */
 export function storedNames(source: Source, statements: Statement[]): string[] {
-  const addressed = Array.from(source.text.matchAll(/\?[ (]*(\w+)/g), (match) => match[1]);
+  // In `?f(x)->field`, the address is within what a call yields.
+  const addressed = Array.from(source.text.matchAll(/\?[ (]*(\w+)\b(?!\()/g), (match) => match[1]);
   return [...statements.flatMap(assignedIn), ...addressed];
 }
