@@ -30,9 +30,12 @@ function actionOf({ flags }: Access, event: MachineEvent, cell: string): string 
   return isDeletion ? `deletes ${cell}` : `stores to ${cell}`;
 }
 
-export function describeRace(narrator: Narrator, past: Transition[]): Issue {
-  const { inspector } = narrator;
-  const { replayer, formatter } = inspector;
+/** The two threads' positions, and for each its access. The first is a store. */
+export function findRace(
+  narrator: Narrator,
+  past: Transition[],
+): { pair: number[]; accesses: Access[]; events: MachineEvent[] } {
+  const { replayer } = narrator.inspector;
   const end = past[past.length - 1].after;
   const movers = replayer.movers(end);
   for (const pair of movers.flatMap((writer) =>
@@ -40,14 +43,20 @@ export function describeRace(narrator: Narrator, past: Transition[]): Issue {
   )) {
     const accesses = replayer.raceBetween(end, pair[0], pair[1]);
     if (accesses.length === 0) continue;
-    const events = accesses.map((access, i) => eventOf(narrator, past, pair[i], access));
-    const [store, other] = events.map((event, i) => {
-      const { file, line } = inspector.lineAt(event.pc);
-      const action = actionOf(accesses[i], event, formatter.cell(event.operands[0]));
-      return `${narrator.title(end, pair[i])} ${action} (${file}:${line})`;
-    });
-    const message = `data race on ${formatter.cell(accesses[0].cell)}: ${store} while ${other}`;
-    return { message, hint: HINT, ...inspector.lineAt(events[0].pc) };
+    return { pair, accesses, events: accesses.map((access, i) => eventOf(narrator, past, pair[i], access)) };
   }
   throw new Error('the replay shows no race');
+}
+
+export function describeRace(narrator: Narrator, past: Transition[]): Issue {
+  const { inspector } = narrator;
+  const { formatter } = inspector;
+  const { pair, accesses, events } = findRace(narrator, past);
+  const [store, other] = events.map((event, i) => {
+    const { file, line } = inspector.lineAt(event.pc);
+    const action = actionOf(accesses[i], event, formatter.cell(event.operands[0]));
+    return `${narrator.title(past[past.length - 1].after, pair[i])} ${action} (${file}:${line})`;
+  });
+  const message = `data race on ${formatter.cell(accesses[0].cell)}: ${store} while ${other}`;
+  return { message, hint: HINT, ...inspector.lineAt(events[0].pc) };
 }

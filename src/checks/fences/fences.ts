@@ -5,6 +5,7 @@ import { Op } from '../../../isa/opcodes.js';
 import type { Program } from '../../compiler/program.js';
 import { bufferSizeOf, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
+import { locationOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
 import { interlockName } from '../../trace/window.js';
 import { spareTickets } from '../locks/contention.js';
@@ -25,6 +26,20 @@ const failureOf = ({ stage: { threads }, result: { verdict, issue, trace } }: St
   issue,
   trace,
 });
+
+/** Statements with two accesses that changed places, and between which no fence can go. */
+function unorderedStatements({ code }: Program, search: BarrierSearch, { overtakings }: StageTrial): Diagnostic[] {
+  const spans = overtakings.flatMap(({ earlier, later }) => {
+    if (earlier < 0 || later < 0) return [];
+    const [first, second] = [earlier, later].map((landmark) => code[search.pcOf(landmark)].at);
+    const [one, other] = [first, second].map(locationOf);
+    return one.file === other.file && one.line === other.line ? [[`${one.file}:${one.line}`, first] as const] : [];
+  });
+  const hint = 'Give each of them a statement of its own.';
+  return [...new Map(spans).values()].map((at) =>
+    diagnose('limit', 'no barrier can be written between the accesses of this line', at, hint),
+  );
+}
 
 export class FenceFinder {
   /** How to check each failure again, for a page that steps through it. */
@@ -71,6 +86,7 @@ export class FenceFinder {
       );
       const choice = await search.run();
       const hopeless = choice ? undefined : await judge.failureOf(search.strongest);
+      if (hopeless) this.warnings.push(...unorderedStatements(program, search, hopeless));
       return hopeless
         ? this.failed(hopeless, options.memory)
         : await this.answer(program, search, choice ?? search.strongest);

@@ -27,7 +27,7 @@ function consequenceOf({ result: { verdict, issue }, stage }: StageTrial): strin
     (INTRUSION.test(issue.message) || issue.sourceLine?.includes('occupied'))
   )
     return 'two critical sections overlap';
-  return CONSEQUENCES[verdict] ?? `this fails: ${issue?.sourceLine?.trim() ?? issue?.message}`;
+  return CONSEQUENCES[verdict] ?? `this fails: ${issue?.sourceLine?.trim().replace(/[\s;]+$/, '') ?? issue?.message}`;
 }
 
 export function reasonFor(
@@ -49,6 +49,8 @@ export function reasonFor(
   };
   const opening = strength === 'relaxed' ? 'Without it' : `With only .${strength}`;
   const threads = (failure.stage.threads ?? 0) > 2 ? ` with ${failure.stage.threads} threads` : '';
+  if (failure.racers.some((racer) => search.siteOf(racer) === site))
+    return `${opening},${threads} this access is in a data race, since its variable is not declared sequential.`;
   if (!overtaking) return `${opening},${threads} ${consequenceOf(failure)}.`;
   const [earlier, later] = ends(overtaking);
   const cause = `${describe(overtaking.laterName, later)} can overtake ${describe(overtaking.earlierName, earlier)}`;

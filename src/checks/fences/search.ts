@@ -66,6 +66,11 @@ export class BarrierSearch {
     return this.landmarks[landmark];
   }
 
+  /** Undefined for an access that cannot be given an order. */
+  siteOf(landmark: number): Site | undefined {
+    return this.sites.find(({ pc, side }) => !side && pc === this.pcOf(landmark));
+  }
+
   /** The sites at which a stronger order could have kept two accesses in order. */
   sitesAlong({ earlier, later, between }: Overtaking): Site[] {
     const { code, globals } = this.program;
@@ -88,8 +93,11 @@ export class BarrierSearch {
     return !failure;
   }
 
-  private learn(choice: Choice, { overtakings }: StageTrial): void {
-    const suspects = new Set(overtakings.flatMap((overtaking) => this.sitesAlong(overtaking)));
+  private learn(choice: Choice, { overtakings, racers }: StageTrial): void {
+    const suspects = new Set([
+      ...overtakings.flatMap((overtaking) => this.sitesAlong(overtaking)),
+      ...racers.flatMap((racer) => this.siteOf(racer) ?? []),
+    ]);
     this.refutations.push(
       new Map(this.sites.filter((site) => suspects.has(site)).map((site) => [site, strengthAt(choice, site)])),
     );

@@ -5,8 +5,9 @@ import type { DriverOptions } from '../../compiler/compile.js';
 import type { Program } from '../../compiler/program.js';
 import { isInterlock } from '../../engine/loading/traits.js';
 import { accessesOf } from '../../trace/accesses.js';
-import type { Execution } from '../../trace/narrator.js';
+import { findRace } from '../../trace/race.js';
 import { precedesInProgram, type Reordering, tellingReorderings } from '../../trace/reorderings.js';
+import type { Transition } from '../../trace/replayer.js';
 import { accessName } from '../../trace/window.js';
 import { type Checked, type CheckOptions, checkRun } from '../check.js';
 import { type Run, withRun } from '../run.js';
@@ -27,6 +28,8 @@ export interface Trial {
   result: Checked;
   /** Those that led to the failure, as far as that can be told. */
   overtakings: Overtaking[];
+  /** For a data race: its two accesses. An order also exempts an access from the check. */
+  racers: number[];
 }
 
 const LANDMARKS = [Op.Load, Op.Store, Op.Del, Op.Print, Op.AtomicInc];
@@ -35,8 +38,12 @@ const LANDMARKS = [Op.Load, Op.Store, Op.Del, Op.Print, Op.AtomicInc];
 export const landmarksOf = ({ code }: Program): number[] =>
   code.flatMap(({ op }, pc) => (LANDMARKS.includes(op) || isInterlock(op) ? pc : []));
 
-function overtakingsOf({ narrator, inspector, machine }: Run, execution: Execution): Overtaking[] {
-  const transitions = narrator.perform(execution);
+function racersOf({ narrator, machine }: Run, transitions: Transition[]): number[] {
+  const landmarks = landmarksOf(machine.program);
+  return findRace(narrator, transitions).events.map(({ pc }) => landmarks.indexOf(pc));
+}
+
+function overtakingsOf({ inspector, machine }: Run, transitions: Transition[]): Overtaking[] {
   const accesses = accessesOf(inspector, transitions);
   const telling = tellingReorderings(accesses, transitions.at(-1)?.failure !== undefined);
   const all = (): Reordering[] => accesses.flatMap((later) => later.passed.map((one): Reordering => [one, later]));
@@ -57,10 +64,13 @@ function overtakingsOf({ narrator, inspector, machine }: Run, execution: Executi
 export function runTrial(options: TrialOptions): Promise<Trial> {
   return withRun(options, async (run) => {
     const [result, execution] = await checkRun(run, options);
-    let overtakings: Overtaking[] = [];
+    const trial: Trial = { result, overtakings: [], racers: [] };
     await run.attempt(async () => {
-      if (execution) overtakings = overtakingsOf(run, execution);
+      if (!execution) return;
+      const transitions = run.narrator.perform(execution);
+      trial.overtakings = overtakingsOf(run, transitions);
+      if (result.verdict === 'data-race') trial.racers = racersOf(run, transitions);
     });
-    return { result, overtakings };
+    return trial;
   });
 }
