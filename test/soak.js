@@ -2,6 +2,8 @@
 
 import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './checks/litmus/herd.js';
+import { checkAnswers } from './fences/answers.js';
+import { checkRewriting } from './fences/rewriting.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
@@ -29,6 +31,11 @@ const SOAKS = {
     for (const generate of [loopFreeProgram, richProgram])
       console.log(await checkReorderings(generate, { count, seed, workersEvery: 25 }));
   },
+  fences: async (count = 1000) =>
+    console.log(
+      await checkRewriting({ count: 10 * count, seed }),
+      await checkAnswers({ count, seed, workersEvery: 10 }),
+    ),
   'herd-reordering': async (count = 2000) => console.log(await compareReorderingsWithHerd({ count, seed })),
 };
 

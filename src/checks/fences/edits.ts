@@ -1,5 +1,6 @@
 // Changes to a source text that leave the rest of it as it is.
 
+import { blocksOf, type Statement } from '../../frontend/common/ast.js';
 import { type Token, tokenize } from '../../frontend/common/lexer.js';
 import type { Dialect, Source, Span } from '../../frontend/common/source.js';
 import { Misprints } from '../../frontend/common/typography.js';
@@ -56,14 +57,20 @@ export const isSymbol = (token: Token | undefined, ...texts: string[]): boolean 
 const isOpener = (token?: Token): boolean => isSymbol(token, ...OPENERS);
 export const isCloser = (token?: Token): boolean => isSymbol(token, ...CLOSERS);
 
+const startsOf = (block: Statement[]): number[] =>
+  block.flatMap((statement) => [statement.at.start, ...blocksOf(statement).flatMap(startsOf)]);
+
 /** A file's tokens, found by their offsets. */
 export class Tokens {
   readonly all: Token[];
+  readonly statementStarts: ReadonlySet<number>;
 
   constructor(
     readonly source: Source,
     readonly dialect: Dialect,
+    statements: Statement[],
   ) {
+    this.statementStarts = new Set(startsOf(statements));
     this.all = tokenize(source, dialect, new Misprints()).slice(0, -1);
   }
 
@@ -83,6 +90,19 @@ export class Tokens {
       if (isCloser(token)) depth--;
       return (isOpener(token) ? depth++ : depth) === 0;
     });
+  }
+
+  hasLineBreak(start: number, end: number): boolean {
+    return this.source.text.slice(start, end).includes('\n');
+  }
+
+  /** The comments and line breaks between two offsets, which must outlive the tokens there. */
+  layoutBetween(start: number, end: number): string {
+    if (!this.hasLineBreak(start, end)) return '';
+    const inner = this.all.filter((token) => token.start >= start && token.end <= end);
+    return [start, ...inner.map((token) => token.end)]
+      .map((from, i) => this.source.text.slice(from, inner[i]?.start ?? end))
+      .join('');
   }
 
   lineStart(offset: number): number {

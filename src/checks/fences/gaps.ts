@@ -1,7 +1,7 @@
 // The places between a method's statements where a new fence could stand.
 
 import { blocksOf, type Statement } from '../../frontend/common/ast.js';
-import { closing, type Edit, opening, type Tokens } from './edits.js';
+import { closing, type Edit, isSymbol, opening, type Tokens } from './edits.js';
 
 /** From one offset to another. */
 export type Extent = [start: number, end: number];
@@ -29,10 +29,16 @@ const DECLARATIONS: Statement['kind'][] = [
   'progress',
 ];
 
-const isSimple = (statement: Statement): boolean => blocksOf(statement).flat().length === 0;
+/** Harmony's `await` has a block with nothing in it, and so may any of CXL's blocks be. */
+const isSimple = ({ dialect }: Tokens, statement: Statement): boolean =>
+  (dialect === 'cxl' ? blocksOf(statement) : blocksOf(statement).flat()).length === 0;
 
-function endOf(statement: Statement): number {
-  return Math.max(statement.at.end, ...blocksOf(statement).flat().map(endOf));
+/** In CXL that is after its `;`, which a label shares with its statement. */
+function endOf(tokens: Tokens, statement: Statement): number {
+  const last = blocksOf(statement).flat().at(-1);
+  const end = last ? endOf(tokens, last) : statement.at.end;
+  if (tokens.dialect !== 'cxl' || statement.kind === 'labelled') return end;
+  return tokens.all.find((token) => token.start >= end && isSymbol(token, ';'))?.end ?? end;
 }
 
 /** A statement that waits does not count its `atomically` as its own. */
@@ -47,16 +53,17 @@ function startOf(tokens: Tokens, statement: Statement): number {
 
 type Writing = Pick<Gap, 'offset' | 'side' | 'write'>;
 
-function after(tokens: Tokens, statement: Statement): Writing {
+function after(tokens: Tokens, statement: Statement): Writing | undefined {
   const isCxl = tokens.dialect === 'cxl';
-  const offset = startOf(tokens, statement);
-  const end = (isCxl ? tokens.after(statement.at.end) : undefined)?.end ?? statement.at.end;
+  const [offset, end] = [startOf(tokens, statement), endOf(tokens, statement)];
   const [indentation, lineEnd] = [tokens.indentationAt(offset), tokens.endOfLineAfter(end)];
   const hasOwnLine = indentation !== undefined && lineEnd !== undefined;
+  if (!hasOwnLine && !isCxl && !isSimple(tokens, statement)) return undefined;
   const at = hasOwnLine ? lineEnd : end;
   const lead = hasOwnLine ? `\n${indentation}` : isCxl ? ' ' : '; ';
+  // A fence at the end of a block comes before one after the block's statement, which starts earlier.
   const write = (call: string): Edit =>
-    closing(at, at, lead + (isCxl ? `call ${call};` : call), tokens.source.text.length);
+    closing(at, at, lead + (isCxl ? `call ${call};` : call), 2 * tokens.source.text.length - offset);
   return { offset, side: 'after', write };
 }
 
@@ -64,19 +71,29 @@ function before(tokens: Tokens, statement: Statement): Writing | undefined {
   const isCxl = tokens.dialect === 'cxl';
   const offset = startOf(tokens, statement);
   const indentation = tokens.indentationAt(offset);
-  if (indentation === undefined && !isCxl && !isSimple(statement)) return undefined;
+  if (indentation === undefined && !isCxl && !isSimple(tokens, statement)) return undefined;
   const trail = indentation !== undefined ? `\n${indentation}` : isCxl ? ' ' : '; ';
   const write = (call: string): Edit =>
     opening(offset, offset, (isCxl ? `call ${call};` : call) + trail, tokens.source.text.length);
   return { offset, side: 'before', write };
 }
 
+/** Whether a thread can leave a statement other than by the last gap in it. */
+const hasOtherExit = (tokens: Tokens, statement: Statement): boolean =>
+  statement.kind === 'while' || statement.kind === 'if' || isClosed(tokens, statement);
+
+function writingBetween(tokens: Tokens, previous?: Statement, next?: Statement): Writing | undefined {
+  if (previous && (isSimple(tokens, previous) || (!next && hasOtherExit(tokens, previous))))
+    return after(tokens, previous);
+  return next && before(tokens, next);
+}
+
 function gapsIn(tokens: Tokens, block: Statement[], header?: Extent): Gap[] {
   const statements = block.filter(({ kind }) => !DECLARATIONS.includes(kind));
-  const extents = statements.map((statement): Extent => [statement.at.start, endOf(statement)]);
+  const extents = statements.map((statement): Extent => [statement.at.start, endOf(tokens, statement)]);
   return [...statements, undefined].flatMap((next, i) => {
     const previous = statements[i - 1];
-    const writing = previous && isSimple(previous) ? after(tokens, previous) : next && before(tokens, next);
+    const writing = writingBetween(tokens, previous, next);
     return writing ? { ...writing, earlier: previous ? extents[i - 1] : header, later: extents[i] } : [];
   });
 }

@@ -1,7 +1,8 @@
 // Lets a rewritten file call the methods of `atomics` that it did not call before.
 
 import { Op } from '../../../isa/opcodes.js';
-import type { Instruction } from '../../compiler/program.js';
+import { INTRINSIC_MODULES } from '../../compiler/intrinsics.js';
+import type { Instruction, Program } from '../../compiler/program.js';
 import type { Statement, StatementOf } from '../../frontend/common/ast.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { closing, type Edit, opening, type Tokens } from './edits.js';
@@ -21,6 +22,7 @@ export class Imports {
     private readonly tokens: Tokens,
     private readonly statements: Statement[],
     private readonly code: Instruction[],
+    private readonly program: Program,
   ) {
     const firstMethod = statements.findIndex(({ kind }) => kind === 'def');
     const leading = firstMethod < 0 ? statements : statements.slice(0, firstMethod);
@@ -29,9 +31,11 @@ export class Imports {
 
   name = (method: string): string => {
     const isPlain = !this.hasOtherMeaning(method) && (this.brings(method) || !this.bringsModule);
-    if (!isPlain && this.tokens.dialect === 'cxl') {
-      const at = this.tokens.all.find(({ text }) => text === method);
-      throw new InputError('name', `a barrier needs the name '${method}', which this file uses`, at, 'Rename yours.');
+    const taken = this.obstacleTo(method, isPlain);
+    if (taken) {
+      const at = this.tokens.all.find(({ text }) => text === taken);
+      const message = `a barrier needs the module ${MODULE}, but the program has its own '${taken}'`;
+      throw new InputError('name', message, at, 'Give yours another name.');
     }
     this.used.add(isPlain ? method : MODULE);
     return isPlain ? method : `${MODULE}.${method}`;
@@ -57,8 +61,22 @@ export class Imports {
     return this.present.some(({ names }) => names === '*' || names?.some(({ name }) => name === method));
   }
 
+  /** A name of the program's that stands in the way. CXL has one namespace, and its import brings all of a module. */
+  private obstacleTo(method: string, isPlain: boolean): string | undefined {
+    const isVariable = (wanted: string): boolean => this.program.globals.some(({ name }) => name === wanted);
+    if (this.tokens.dialect !== 'cxl') return !isPlain && this.isDeclared(MODULE) ? MODULE : undefined;
+    return isPlain ? INTRINSIC_MODULES.get(MODULE)?.find(({ name }) => isVariable(name))?.name : method;
+  }
+
+  /** In any file, since an `import *` would pass a new import on. */
+  private isDeclared(wanted: string): boolean {
+    const { globals, targets, constantNames } = this.program;
+    return constantNames.has(wanted) || [...globals, ...targets].some(({ name }) => name.split('.').at(-1) === wanted);
+  }
+
   /** Whether the name occurs other than in an import of `atomics` or a call of it. */
   private hasOtherMeaning(method: string): boolean {
+    if (this.isDeclared(method)) return true;
     const imported = importsOf(this.statements).flatMap(({ module, names }) =>
       module.name === MODULE && Array.isArray(names) ? names : [],
     );

@@ -55,8 +55,8 @@ export class EditableFile {
     private readonly program: Program,
     private readonly memory: WeakModel,
   ) {
-    this.tokens = new Tokens(source, program.dialect);
     this.statements = parserFor(program.dialect, source).program();
+    this.tokens = new Tokens(source, program.dialect, this.statements);
     this.code = program.code.filter(({ at }) => at.source === source);
     const used = new Set(new Usage(program).instructions);
     this.live = program.code.flatMap((one, pc) =>
@@ -70,7 +70,7 @@ export class EditableFile {
   }
 
   rewrite(choice: Choice): EditedText {
-    const imports = new Imports(this.tokens, this.statements, this.code);
+    const imports = new Imports(this.tokens, this.statements, this.code, this.program);
     const edits = this.sites.flatMap((site) => site.edits(choice, imports.name));
     return new EditedText(this.source.text, [...edits, ...imports.edits()]);
   }
@@ -120,20 +120,20 @@ export class EditableFile {
       ? spell.call(tokens, instruction, isStatement ? drop.at : undefined)
       : op === Op.Load
         ? spell.plainLoad(tokens, subject)
-        : spell.plainStore(tokens, at, subject);
+        : spell.plainStore(tokens, at);
     if (spelling) {
       const site: Site = this.siteAt(pc, (choice, name) =>
         strengthAt(choice, site) === site.given ? [] : spelling(strengthAt(choice, site), name),
       );
     } else if (isCall && !ordersNothing(instruction, this.memory)) {
-      const hint = 'Call it by name, with each argument written out in brackets.';
+      const hint = 'Call it by name, with each argument written out in brackets, and no index after them.';
       this.warnings.push(diagnose('limit', 'no weaker order is tried for this barrier', at, hint));
     }
   }
 
   private addUpdate(loadPc: number, storePc: number, cell: Span): void {
     const { code } = this.program;
-    const spelling = spell.update(this.tokens, code[storePc].at, cell);
+    const spelling = spell.update(this.tokens, code[storePc].at);
     // Naming the cell twice would repeat whatever it takes to find it.
     const finds = (pc: number): boolean =>
       pc < loadPc &&
@@ -153,9 +153,10 @@ export class EditableFile {
     const [before, after] = [earlier, later].map((extent) =>
       this.live.filter((pc) => extent && isWithin(code[pc], extent)),
     );
-    const pc = after[0] ?? before.at(-1);
     // After a statement that no other thread can see, a fence does what it would do before it.
-    if (pc === undefined || (earlier && !before.some((one) => this.isShared(code[one])))) return;
+    if (earlier ? !before.some((one) => this.isShared(code[one])) : after.length === 0) return;
+    // A loop or a branch need not end with its last instruction, but all of its paths meet after that.
+    const pc = after[0] ?? before[before.length - 1] + 1;
     const site: Site = {
       op: Op.Fence,
       pc,

@@ -18,11 +18,12 @@ export type Spelling = (strength: Strength, name: Namer) => Edit[];
 const isWord = (token?: Token): boolean => token?.kind === 'name' && !RESERVED.has(token.text);
 const isOperand = (token?: Token): boolean => isWord(token) || ['number', 'string', 'atom'].includes(token?.kind ?? '');
 
-/** As the `x` of `f x` is. What takes its place needs brackets. */
-function isArgument(tokens: Tokens, start: number): boolean {
+/** Whether a call in a cell's place would run into what is before it, as in `f x` and `not!p`. */
+function needsBrackets(tokens: Tokens, start: number): boolean {
   const before = tokens.before(start);
+  if (before?.kind === 'name' && before.end === start) return true;
   if (tokens.dialect === 'cxl' && before?.text === 'call') return false;
-  return isOperand(before) || isCloser(before);
+  return (isOperand(before) || isCloser(before)) && !tokens.statementStarts.has(start);
 }
 
 /** Turns a cell into its address, with `prefix` before it and `suffix` in place of what follows it up to `end`. */
@@ -32,7 +33,7 @@ function addressEdits(tokens: Tokens, cell: Span, prefix: string, suffix: string
   const [open, close] = isPointed ? ['', ''] : tokens.dialect === 'cxl' ? ['&(', ')'] : ['?', ''];
   return [
     opening(cell.start, isPointed && first ? first.end : cell.start, prefix + open, length),
-    closing(cell.end, end, close + suffix, length),
+    closing(cell.end, end, close + suffix + tokens.layoutBetween(cell.end, end), length),
   ];
 }
 
@@ -42,14 +43,15 @@ function addressText(tokens: Tokens, cell: Span): string {
 }
 
 export function plainLoad(tokens: Tokens, cell: Span): Spelling {
-  const [open, close] = isArgument(tokens, cell.start) ? ['(', '))'] : ['', ')'];
+  const [open, close] = needsBrackets(tokens, cell.start) ? ['(', '))'] : ['', ')'];
   return (_, name) => addressEdits(tokens, cell, `${open}${name('load_acquire')}(`, close, cell.end, lengthOf(cell));
 }
 
-/** The `=` or `+=` of a statement that starts with its cell. */
-function assignmentSign(tokens: Tokens, statement: Span, cell: Span): Token | undefined {
-  const sign = tokens.after(cell.end);
-  return statement.start === cell.start && sign?.kind === 'symbol' && sign.text.endsWith('=') ? sign : undefined;
+/** The two parts of an assignment that come before its value. The target is the cell with any brackets round it. */
+function splitAssignment(tokens: Tokens, statement: Span): [target: Span, sign: Token] | undefined {
+  const outer = tokens.outermost(statement.start, statement.end);
+  const sign = outer.findIndex(({ kind, text }) => kind === 'symbol' && text.endsWith('='));
+  return sign > 0 ? [{ ...statement, end: outer[sign - 1].end }, outer[sign]] : undefined;
 }
 
 const isBareTuple = (value: Token[]): boolean =>
@@ -73,9 +75,9 @@ function valueEdits(
   ];
 }
 
-export function plainStore(tokens: Tokens, statement: Span, cell: Span): Spelling | undefined {
-  const sign = assignmentSign(tokens, statement, cell);
-  if (sign?.text !== '=') return undefined;
+export function plainStore(tokens: Tokens, statement: Span): Spelling | undefined {
+  const [cell, sign] = splitAssignment(tokens, statement) ?? [];
+  if (!cell || sign?.text !== '=') return undefined;
   const call = tokens.dialect === 'cxl' ? 'call ' : '';
   return (_, name) => [
     ...addressEdits(tokens, cell, `${call}${name('store_release')}(`, ',', sign.end, lengthOf(statement)),
@@ -86,9 +88,9 @@ export function plainStore(tokens: Tokens, statement: Span, cell: Span): Spellin
 export type UpdateSpelling = (acquires: boolean, releases: boolean, name: Namer) => Edit[];
 
 /** `x += 1` is a load and a store. To order either, it must name its cell twice. */
-export function update(tokens: Tokens, statement: Span, cell: Span): UpdateSpelling | undefined {
-  const sign = assignmentSign(tokens, statement, cell);
-  if (!sign) return undefined;
+export function update(tokens: Tokens, statement: Span): UpdateSpelling | undefined {
+  const [cell, sign] = splitAssignment(tokens, statement) ?? [];
+  if (!cell || !sign || tokens.hasLineBreak(cell.start, cell.end)) return undefined;
   const length = lengthOf(statement);
   const isCompound = tokens.outermost(sign.end, statement.end).length > 1;
   return (acquires, releases, name) => {
@@ -137,55 +139,66 @@ function orderedCall(tokens: Tokens, { op, at, order }: Instruction): Spelling |
     const isImplied = strength === (op === Op.Fence ? 'seq_cst' : 'full');
     if (order === undefined) return [closing(start, start, `${count > 0 ? ', ' : ''}.${strength}`, length)];
     const stated = call.args[count];
-    return [closing(isImplied ? start : stated[0].start, endOf(stated), isImplied ? '' : `.${strength}`, length)];
+    const [from, to] = isImplied ? [start, call.closer.start] : [stated[0].start, endOf(stated)];
+    return [closing(from, to, (isImplied ? '' : `.${strength}`) + tokens.layoutBetween(from, to), length)];
   };
 }
 
-/** Makes the start of a call and its first argument, an address, into the cell. The call ends with the argument at `end`. */
-function cellEdits(
-  tokens: Tokens,
-  { start, args: [address] }: Call,
-  from: number,
-  end: number,
-  isEnclosed: boolean,
-  suffix: string,
-): Edit[] {
-  const isPath = (path: Token[]): boolean =>
-    path.every((token) => isWord(token) || token.kind === 'atom' || isSymbol(token, '->', '(', ')', '[', ']'));
-  const pointer = tokens.dialect === 'cxl' ? '^' : '!';
-  const length = end - start;
-  const around = (first: number, last: number, open: string, close: string): Edit[] => [
-    opening(from, first, (isEnclosed ? '(' : '') + open, length),
-    closing(last, end, close + (isEnclosed ? ')' : '') + suffix, length),
-  ];
-  if (isSymbol(address[0], '?') && isPath(address.slice(1))) return around(address[0].end, endOf(address), '', '');
-  if (isSymbol(address[0], '&') && address.length === 3) return around(address[1].end, address[2].start, '', '');
-  const isName = address.length === 1;
-  return around(address[0].start, endOf(address), isName ? pointer : `${pointer}(`, isName ? '' : ')');
+/** The part of an address that is kept to name its cell, and what goes round it. */
+interface CellText {
+  start: number;
+  end: number;
+  open: string;
+  close: string;
+}
+
+function cellOf(tokens: Tokens, address: Token[], op: Op): CellText {
+  const [first, ...rest] = address;
+  const isStep = (token: Token): boolean => isOperand(token) || isSymbol(token, '->', '(', ')', '[', ']');
+  if (isSymbol(first, '?') && rest.every(isStep))
+    return { start: rest[0].start, end: endOf(rest), open: '', close: '' };
+  if (isSymbol(first, '&') && rest.length === 2) {
+    const inner = tokens.outermost(rest[0].end, rest[1].start);
+    // CXL's `x[i]` would load the whole of `x`.
+    if (op === Op.Store || inner.length === 1 || isSymbol(inner[0], '^'))
+      return { start: inner[0].start, end: endOf(inner), open: '', close: '' };
+  }
+  const [open, close] = rest.length === 0 ? ['', ''] : ['(', ')'];
+  return { start: first.start, end: endOf(address), open: (tokens.dialect === 'cxl' ? '^' : '!') + open, close };
 }
 
 function acquiringLoad(tokens: Tokens, { at }: Instruction): Spelling | undefined {
   const call = callAt(tokens, at);
   if (call?.args.length !== 1) return undefined;
-  return () =>
-    cellEdits(
-      tokens,
-      call,
-      call.start,
-      call.closer.end,
-      call.closer.end < at.end || isSymbol(tokens.after(at.end), '->'),
-      '',
-    );
+  const { start, closer } = call;
+  const isIndexed = closer.end < at.end;
+  // Harmony's `(x)[i]` would load one cell, and only after it has found `i`.
+  if (isIndexed && tokens.dialect === 'harmony') return undefined;
+  const cell = cellOf(tokens, call.args[0], Op.Load);
+  const next = tokens.after(closer.end);
+  const touchesWord = next?.kind === 'name' && next.start === closer.end;
+  const isEnclosed = isIndexed || touchesWord || isSymbol(next, '->') || tokens.hasLineBreak(start, closer.end);
+  const [open, close] = isEnclosed ? ['(', ')'] : ['', ''];
+  return () => [
+    opening(start, cell.start, open + tokens.layoutBetween(start, cell.start) + cell.open, closer.end - start),
+    closing(cell.end, closer.end, cell.close + tokens.layoutBetween(cell.end, closer.end) + close, closer.end - start),
+  ];
 }
 
-/** `statement` is that which does nothing but the call. */
+/** `statement` is that which does nothing but the call. Parts that have line breaks need brackets in place of the call's. */
 function releasingStore(tokens: Tokens, { at }: Instruction, statement?: Span): Spelling | undefined {
   const call = callAt(tokens, at);
   if (call?.args.length !== 2 || call.closer.end !== statement?.end) return undefined;
-  const value = call.args[1];
+  const { start, end } = statement;
+  const [address, value] = call.args;
+  const cell = cellOf(tokens, address, Op.Store);
+  const brackets = (from: number, to: number): string[] => (tokens.hasLineBreak(from, to) ? ['(', ')'] : ['', '']);
+  const [[openCell, closeCell], [openValue, closeValue]] = [brackets(start, cell.end), brackets(cell.end, end)];
+  const middle = `${cell.close}${closeCell} = ${openValue}${tokens.layoutBetween(cell.end, value[0].start)}`;
   return () => [
-    ...cellEdits(tokens, call, statement.start, value[0].start, false, ' = '),
-    closing(endOf(value), statement.end, '', lengthOf(statement)),
+    opening(start, cell.start, openCell + tokens.layoutBetween(start, cell.start) + cell.open, end - start),
+    closing(cell.end, value[0].start, middle, end - start),
+    closing(endOf(value), end, tokens.layoutBetween(endOf(value), end) + closeValue, end - start),
   ];
 }
 
