@@ -53,6 +53,25 @@ spawn g()`,
   assert.equal([result.failsUnder, ...result.warnings.map(({ line }) => line)], ['arm', 4]);
 });
 
+test('code that a constant switches off keeps its barriers', async () => {
+  const source = `from atomics import fence
+const CAREFUL = False
+sequential x
+x = 0
+def f():
+    x = 1
+    if CAREFUL: fence()
+    if not CAREFUL: fence()
+    else: fence(.acquire)
+    if CAREFUL or (x == 1): fence()
+spawn f()`;
+  const { relaxed } = await answer('switch.hny', source);
+  assert.equal(
+    relaxed.map(({ line }) => line),
+    [8, 10],
+  );
+});
+
 const MESSAGE_IN_CXL = `data = 0; flag = False;
 def send(): data = 1; flag = True; ;
 def receive():

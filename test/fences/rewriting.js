@@ -96,7 +96,7 @@ async function checkChoice(options, before, files, choice) {
 const sourcesOf = ({ code }) => [...new Set(code.map(({ at }) => at.source))];
 
 /** Returns the names of what the program reached. */
-export async function checkRewritingOf(folder, texts, random) {
+async function checkRewritingOf(folder, texts, random) {
   for (const [name, text] of Object.entries(texts)) writeFileSync(join(folder, name), text);
   const options = { file: join(folder, Object.keys(texts)[0]), workers: 1 };
   const before = await observe(options);
@@ -118,10 +118,10 @@ export async function checkRewritingOf(folder, texts, random) {
 }
 
 /** Tries `count` programs, and returns how many reached each feature. */
-export async function checkRewriting({ count, seed, first = 0 }) {
+export async function checkRewriting({ count, seed }) {
   const reached = {};
   const folder = folderWith();
-  for (let number = first; number < first + count; number++) {
+  for (let number = 0; number < count; number++) {
     for (const name of await checkRewritingOf(folder, awkwardFiles(seed, number), new Builder(seed + 1, number)))
       reached[name] = (reached[name] ?? 0) + 1;
   }

@@ -3,6 +3,20 @@
 import { Op } from '../../../isa/opcodes.js';
 import type { Program } from '../../compiler/program.js';
 
+/** The addresses of the code that no constant switches off, as `DEBUG` does the block of `if DEBUG`. */
+export function enabledCode({ code }: Program): Set<number> {
+  const landings = new Set(code.flatMap(({ op, a }) => (op === Op.Jump || op === Op.JumpCond ? a : [])));
+  const enabled = new Set(code.flatMap(({ op }, pc) => (op === Op.Frame ? pc : [])));
+  for (const pc of enabled) {
+    const { op, a, b } = code[pc];
+    const isSettled = op === Op.JumpCond && code[pc - 1].op === Op.Push && !landings.has(pc);
+    const jumps = op === Op.Jump || (isSettled && code[pc - 1].a === b);
+    if (jumps || op === Op.Cut || (op === Op.JumpCond && !isSettled)) enabled.add(a);
+    if (!jumps && op !== Op.Return && pc + 1 < code.length) enabled.add(pc + 1);
+  }
+  return enabled;
+}
+
 /** The control flow of a whole program, in which a method returns to all of its callers. */
 export class Flow {
   private readonly next: number[][];

@@ -9,6 +9,7 @@ import type { Statement } from '../../frontend/common/ast.js';
 import { type Diagnostic, diagnose } from '../../frontend/common/diagnostic.js';
 import type { Source, Span } from '../../frontend/common/source.js';
 import { type Edit, EditedText, Tokens } from './edits.js';
+import { enabledCode } from './flow.js';
 import { type Extent, findGaps, type Gap } from './gaps.js';
 import { Imports } from './imports.js';
 import * as spell from './spelling.js';
@@ -59,8 +60,9 @@ export class EditableFile {
     this.tokens = new Tokens(source, program.dialect, this.statements);
     this.code = program.code.filter(({ at }) => at.source === source);
     const used = new Set(new Usage(program).instructions);
+    const enabled = enabledCode(program);
     this.live = program.code.flatMap((one, pc) =>
-      one.at.source === source && used.has(one) && one.method !== program.main ? pc : [],
+      one.at.source === source && used.has(one) && enabled.has(pc) && one.method !== program.main ? pc : [],
     );
     // A service's text is a promise, and its code is made from that.
     if (this.statements[0]?.kind === 'service') return;
