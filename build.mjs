@@ -18,7 +18,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = dirname(fileURLToPath(import.meta.url));
@@ -188,10 +188,10 @@ const lazyChildProcess = {
   },
 };
 
-/** A browser has no disk to read the core and the standard library from. */
+/** A browser has no disk to read the core, the standard library and the examples from. */
 function embedAssets() {
-  const paths = [CORE, ...filesAt(join('dist', 'src', 'stdlib'))];
-  const entries = paths.map((path) => [path.split(sep).slice(1).join('/'), readFileSync(at(path), 'base64')]);
+  const paths = [CORE, ...filesAt(join('dist', 'src', 'stdlib')), ...filesAt('examples')];
+  const entries = paths.map((path) => [relative('dist', path).replaceAll(sep, '/'), readFileSync(at(path), 'base64')]);
   writeFileSync(at(EMBEDDED), `export const EMBEDDED = ${JSON.stringify(Object.fromEntries(entries))};\n`);
 }
 
@@ -251,7 +251,7 @@ const lastStages = [
   {
     name: 'embedding',
     isQuick: true,
-    inputs: ['build.mjs', CORE, join('src', 'stdlib')],
+    inputs: ['build.mjs', CORE, join('src', 'stdlib'), 'examples'],
     outputs: () => filesAt(EMBEDDED),
     make: embedAssets,
   },

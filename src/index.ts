@@ -2,6 +2,7 @@
 
 export { type Checked, type CheckOptions, check } from './checks/check.js';
 export { type CompiledProgram, compile } from './checks/compiled.js';
+export { type Example, examples } from './checks/examples.js';
 export { fences } from './checks/fences/fences.js';
 export type { Barrier, FencesOptions, FencesResult } from './checks/fences/result.js';
 export { type LitmusOptions, type LitmusResult, runLitmus } from './checks/litmus/litmus.js';

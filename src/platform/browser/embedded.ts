@@ -1,2 +1,2 @@
-/** The core and the standard library, in Base64 by their paths under `dist`. The build fills this in. */
+/** The core, the standard library and the examples, in Base64 by their paths from `dist`. The build fills this in. */
 export const EMBEDDED: Record<string, string> = {};
