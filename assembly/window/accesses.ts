@@ -154,6 +154,7 @@ function completeStore(entry: Entry, address: Value): void {
   if (!Failure.raised) entry.flags |= ItemFlag.Done;
   else if (!Look.isOwnStep) Look.end(Progress.Abandoned);
   Failure.clear();
+  entry.notes |= Note.JustStored;
   Look.hasStored = true;
 }
 

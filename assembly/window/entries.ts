@@ -23,6 +23,8 @@ export enum Note {
   Ghostly = 128,
   /** An assertion that has loaded on the strength of a guess. */
   Unverified = 256,
+  /** A store that this very look has completed. */
+  JustStored = 512,
 }
 
 /** In place of an entry's index. */

@@ -11,6 +11,7 @@ import { Model } from '../models/model';
 import { tryPath, withPath } from '../values/collections';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
+import { mayReleaseNothing, noteHeldStore, reviewAcquire } from './comparisons';
 import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
 import { Look } from './look';
 
@@ -37,9 +38,10 @@ export function applyAccess(entry: Entry): void {
   if (entry.isPending && entry.ordering & Ordering.Acquire) Look.holdsLoads = Look.holdsStores = true;
 }
 
-function isOrderedBehind(end: i32, ordering: u32): bool {
-  for (let i = 0; i < end; i++) {
+function isOrderedBehind(end: i32, ordering: u32, mayBeUndone: bool): bool {
+  for (let i = 0; ordering && i < end; i++) {
     const earlier = Entries.at(i);
+    if (mayBeUndone && mayReleaseNothing(earlier)) continue;
     if (earlier.isPending && (ordering & Ordering.Release || ordering & earlier.ordering & Ordering.Strong))
       return true;
   }
@@ -63,7 +65,7 @@ function mayForward(store: Entry, ordering: u32): bool {
 
 /** For a load that follows the entries before `end`. Two loads of a cell stay in order, unless a store lies between. */
 export function mayLoad(end: i32, address: Value, ordering: u32): bool {
-  if (isOrderedBehind(end, ordering)) return false;
+  if (isOrderedBehind(end, ordering, !Former.hasIrrevocable)) return false;
   for (let i = end - 1; i >= 0; i--) {
     const earlier = Entries.at(i);
     if (!earlier.touches(address)) continue;
@@ -79,8 +81,12 @@ export function mayLoad(end: i32, address: Value, ordering: u32): bool {
 export function mayStore(index: i32): bool {
   const entry = Entries.at(index);
   if (!entry.is(Note.AddressKnown) || !entry.is(Note.DataKnown) || entry.is(Note.Undecided)) return false;
-  if (Look.isSpeculative || (Look.holdsStores && !entry.is(Note.Ghostly)) || isOrderedBehind(index, entry.ordering))
+  if ((Look.holdsStores && !entry.is(Note.Ghostly)) || isOrderedBehind(index, entry.ordering, true)) return false;
+  if (Look.isSpeculative) {
+    noteHeldStore(index);
     return false;
+  }
+  if (isOrderedBehind(index, entry.ordering, false)) return false;
   for (let i = 0; i < index; i++) {
     const earlier = Entries.at(i);
     if ((earlier.isPending || earlier.is(Note.Unverified)) && earlier.touches(entry.address)) return false;
@@ -111,6 +117,7 @@ export function valueSeen(end: i32, address: Value): Value {
  */
 export function review(index: i32): bool {
   const load = Entries.at(index);
+  if (!reviewAcquire(index)) return false;
   let isAtRisk = false;
   for (let i = index - 1; i >= 0; i--) {
     const earlier = Entries.at(i);

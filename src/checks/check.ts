@@ -1,10 +1,13 @@
 // The check of a program as it stands, with the checks that its dialect calls for.
 
+import { Op } from '../../isa/opcodes.js';
 import { Ending } from '../../isa/protocol.js';
 import { Tag, UNKNOWN } from '../../isa/values.js';
 import type { ProgramOptions } from '../compiler/compile.js';
+import type { Instruction } from '../compiler/program.js';
 import { tagged } from '../engine/core/values.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
+import { hasWindow } from '../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose } from '../frontend/common/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
 import { watchOutputs } from './behavior/outputs.js';
@@ -55,16 +58,21 @@ function suspectedRaces({ core, program }: Machine): Diagnostic[] {
 }
 
 function blindSpots({ core, program }: Machine): Diagnostic[] {
-  return program.code
-    .filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN))
-    .map(({ at }) =>
-      diagnose(
-        'limit',
-        'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
-        at,
-        "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
-      ),
-    );
+  const describe = ({ op, at }: Instruction): Diagnostic =>
+    op === Op.CompareAndSwap
+      ? diagnose(
+          'limit',
+          'no store behind a later acquire was tried ahead of this comparison, which releases nothing if it fails',
+          at,
+          'Real hardware may do that. If a failure is to order what follows, leave out the order or make it .acq_rel.',
+        )
+      : diagnose(
+          'limit',
+          'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
+          at,
+          "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
+        );
+  return program.code.filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN)).map(describe);
 }
 
 /** As `check`, for a program that is loaded. The execution is that of the trace, if there is one. */
@@ -76,7 +84,7 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
     watchOutputs(run, options, checkReduced),
   );
   const suspected = result.verdict === 'ok' ? suspectedRaces(run.machine) : [];
-  const blind = result.verdict === 'ok' && result.bufferBoundReached ? blindSpots(run.machine) : [];
+  const blind = result.verdict === 'ok' && hasWindow(options.memory) ? blindSpots(run.machine) : [];
   return [{ ...result, warnings: [...result.warnings, ...suspected, ...blind] }, execution];
 }
 

@@ -19,6 +19,21 @@ function onArm(first, second, claim = 'True') {
   return harmony(source.join('\n'), { memory: 'arm', spuriousFailures: true });
 }
 
+test('an acquire passes a releasing comparison that fails, and no other', async () => {
+  const first = (expected) => [
+    `var stored = compare_and_swap(?x, ${expected}, 5, .release)`,
+    'out[0] = [stored, load_acquire(?y)]',
+  ];
+  const second = ['y = 1', 'fence()', 'x = 1'];
+  await expectVerdict(onArm(first(0), second, 'out[0] != [False, 0]'), 'safety');
+  await expectVerdict(onArm(first(1), second, 'out[0] != [True, 0]'), 'ok');
+});
+
+test('a store behind that acquire is not tried, and a warning says so', async () => {
+  const first = ['compare_and_swap(?x, 0, 1, .release)', 'var r = load_acquire(?y)', 'y = 1'];
+  assert.match((await onArm(first, answer(2))).warnings[0].message, 'ahead of this comparison');
+});
+
 const answer = (value) => ['var r = y', 'fence()', `x = ${value}`, 'out[1] = r'];
 const retry = (load, store) => [
   'var r = 0',
