@@ -54,7 +54,13 @@ const instructionOf = ({ access, order, instruction }: OrderedAccess): string =>
 export function fencesLines(result: FencesResult): Line[] {
   const { verdict, barriers, relaxed, holdsFor, cutShort } = result;
   const title = styled(verdict === 'ok' ? 'green' : verdict === 'incomplete' ? 'yellow' : 'red', headline(result));
-  if (cutShort) return [title, `Not every execution was checked: ${cutShort.message}.`, ...cutShort.advice];
+  if (cutShort)
+    return [
+      title,
+      ...failureLines(result),
+      `Not every execution was checked: ${cutShort.message}.`,
+      ...cutShort.advice,
+    ];
   if (!holdsFor) return [title, styled('red', `==== ${HEADINGS[verdict]} ====`), ...failureLines(result)];
   return [
     title,

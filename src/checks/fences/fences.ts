@@ -92,7 +92,9 @@ export class FenceFinder {
         : await this.answer(program, search, choice ?? search.strongest);
     } catch (error) {
       if (!(error instanceof Unsettled)) throw error;
-      return this.result({ verdict: 'incomplete', threads: error.stage.threads, cutShort: error.cutShort });
+      const { stage, cutShort, issue } = error;
+      const advice = cutShort.advice.map((line) => line.replace('--reduce is on already; try', 'Try'));
+      return this.result({ verdict: 'incomplete', threads: stage.threads, issue, cutShort: { ...cutShort, advice } });
     }
   }
 

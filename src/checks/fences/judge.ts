@@ -3,6 +3,7 @@
 import { platform } from '#platform';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import type { Texts } from '../../frontend/common/read.js';
+import type { Issue } from '../../trace/trace.js';
 import type { CutShort, Progress } from '../result.js';
 import type { FencesOptions } from './result.js';
 import { type Choice, type EditableFile, strengthAt } from './sites.js';
@@ -19,6 +20,8 @@ export class Unsettled extends Error {
   constructor(
     readonly cutShort: CutShort,
     readonly stage: Stage,
+    /** Says which limit of the machine was met, and where. */
+    readonly issue?: Issue,
   ) {
     super(cutShort.message);
   }
@@ -101,7 +104,7 @@ export class Judge {
     this.states += states;
     this.transitions += transitions;
     const isAborted = cutShort?.reason === 'time' || cutShort?.reason === 'interrupted';
-    if (cutShort && (verdict === 'incomplete' || isAborted)) throw new Unsettled(cutShort, stage);
+    if (cutShort && (verdict === 'incomplete' || isAborted)) throw new Unsettled(cutShort, stage, trial.result.issue);
     return { ...trial, stage, options };
   }
 }
