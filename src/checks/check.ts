@@ -5,6 +5,7 @@ import { Ending } from '../../isa/protocol.js';
 import { Tag, UNKNOWN } from '../../isa/values.js';
 import type { ProgramOptions } from '../compiler/compile.js';
 import type { Instruction } from '../compiler/program.js';
+import { refuseWarnings } from '../compiler/strictness.js';
 import { tagged } from '../engine/core/values.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
@@ -57,6 +58,12 @@ function suspectedRaces({ core, program }: Machine): Diagnostic[] {
     );
 }
 
+function missingOutputs({ missingOutput }: CheckResult): Diagnostic[] {
+  if (!missingOutput) return [];
+  const example = missingOutput.join(' ') || 'no output at all';
+  return [diagnose('file', `the specification has outputs that the program never gives, such as: ${example}`)];
+}
+
 function blindSpots({ core, program }: Machine): Diagnostic[] {
   const describe = ({ op, at }: Instruction): Diagnostic =>
     op === Op.CompareAndSwap
@@ -85,6 +92,7 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
   );
   const suspected = result.verdict === 'ok' ? suspectedRaces(run.machine) : [];
   const blind = result.verdict === 'ok' && hasWindow(options.memory) ? blindSpots(run.machine) : [];
+  if (options.strict && result.verdict === 'ok') refuseWarnings([...suspected, ...missingOutputs(result)]);
   return [{ ...result, warnings: [...result.warnings, ...suspected, ...blind] }, execution];
 }
 

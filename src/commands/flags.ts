@@ -23,6 +23,7 @@ export type Assignments = Record<string, string>;
 export interface CommonFlags {
   const?: Assignments;
   module?: Assignments;
+  strict?: boolean;
   spurious?: boolean;
   memory?: MemoryModelName;
   buffer?: number;
@@ -88,10 +89,13 @@ export function requireValues(command: Command, args: string[]): void {
 export const memoryOption = (): Option =>
   new Option('--memory <model>', 'the memory model').choices(Object.keys(MEMORY_MODELS));
 
+export const strictOption = (): Option => new Option('--strict', 'make the warnings about the program errors');
+
 export function addProgramFlags(command: Command): Command {
   return command
     .option('-c, --const <NAME=VALUE>', 'give a constant another value', assignment)
-    .option('-m, --module <MODULE=OTHER>', 'load another module in place of one', assignment);
+    .option('-m, --module <MODULE=OTHER>', 'load another module in place of one', assignment)
+    .addOption(strictOption());
 }
 
 export function addSpuriousFlag(command: Command): Command {
@@ -136,6 +140,7 @@ export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'>
   return {
     constants: flags.const,
     modules: flags.module,
+    strict: flags.strict,
     spuriousFailures: flags.spurious,
     memory,
     bufferSize: flags.buffer,

@@ -17,7 +17,7 @@ export function defineIsa(program: Command): void {
     .description(
       'Say what each instruction does, and for an access or a fence what x86, Arm and RISC-V call it under each order.',
     )
-    .argument('[instruction]', 'such as TestAndSet or compare_and_swap')
+    .argument('[instruction]', 'such as TestAndSet, compare_and_swap or faa')
     .option('--json', 'print the table as one line of JSON')
     .option('--markdown', 'print the whole table as Markdown')
     .action(runIsa);

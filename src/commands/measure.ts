@@ -22,6 +22,7 @@ import {
   numbers,
   programOptions,
   searchOptions,
+  strictOption,
 } from './flags.js';
 import { interruptSignal } from './interrupts.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './output/console.js';
@@ -64,6 +65,7 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
     onProgress: (progress) => showProgress(progress, `${progress.lock}, ${progress.threads} threads: `),
   });
   const table = comparisonTable(comparison);
+  if (!flags.json) printDiagnostics(comparison.warnings, 'warning');
   if (flags.json) printJson(comparison);
   else if (flags.csv) printCsv(comparisonCsv(comparison), table);
   else print(comparisonLines(comparison, table));
@@ -90,6 +92,7 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
   });
   const { rows } = simulation;
   const table = simulationTable(simulation);
+  if (!flags.json) printDiagnostics(simulation.warnings, 'warning');
   if (flags.json) printJson(simulation);
   else if (flags.csv) printCsv(csv(simulationColumns(rows), rows), table);
   else print([...simulationMethod(simulation), '', ...tableLines(table)]);
@@ -117,6 +120,7 @@ export function defineCompare(program: Command): void {
     .argument('<locks...>', 'names from the gallery, or module files with Lock, acquire and release')
     .option('--threads <counts>', 'such as 2..6 or 2,4 (default: 2..4)', numbers)
     .option('-c, --const <NAME=VALUE>', 'give a constant another value in the locks that have it', assignment)
+    .addOption(strictOption())
     .option('--distinct', 'tell the threads of every lock apart in the counts')
     .option('--reduce', 'count reduced states (the default)')
     .option('--no-reduce', 'count every state')

@@ -74,7 +74,7 @@ async function runStep(file: string, flags: CommonFlags & { trace?: string }): P
   const options: RunOptions = saved
     ? optionsFor({ ...saved.program, ...given, ...(isTrace ? {} : { file }) })
     : { ...given, file };
-  await withMachine({ ...options, reduce: false }, (machine) => {
+  await withMachine({ ...options, strict: flags.strict, reduce: false }, (machine) => {
     printDiagnostics(machine.program.warnings, 'warning');
     return converse(new Stepper(machine, options.file, saved?.moves), machine.core);
   });

@@ -31,6 +31,7 @@ import { compilePredicate, conjoin } from './properties.js';
 import { Scope } from './scope.js';
 import { compileBlock } from './statements.js';
 import { storedNames } from './stored-names.js';
+import { refuseWarnings } from './strictness.js';
 
 export interface ProgramOptions {
   /** The main file. Its extension picks the dialect. */
@@ -43,6 +44,8 @@ export interface ProgramOptions {
   modules?: Record<string, string>;
   /** Lets `store_conditional` fail for no reason. */
   spuriousFailures?: boolean;
+  /** Makes the warnings about the program an `InputError`. */
+  strict?: boolean;
 }
 
 /** What the commands that write their own main file need besides. */
@@ -120,6 +123,7 @@ class Compilation implements Surroundings {
     program.warnings.unshift(...this.misprints.warnings(), ...generator.warnings.all());
     // A failed download or export leaves an empty file, and that would pass every check.
     if (statements.length === 0) program.warnings.push(diagnose('file', `${source.name} has no statements`));
+    if (options.strict) refuseWarnings(program.warnings);
     return generator.finish(end);
   }
 

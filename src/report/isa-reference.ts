@@ -24,10 +24,22 @@ const GROUPS = [...new Set(ENTRIES.map(({ group }) => group))];
 const inGroup = (group: string): InstructionEntry[] => ENTRIES.filter((entry) => entry.group === group);
 const plain = (text: string): string => text.replaceAll('`', '');
 
-/** `test_and_set` finds `TestAndSet`. */
+const SHORT_NAMES = new Map([
+  ['tas', Op.TestAndSet],
+  ['cas', Op.CompareAndSwap],
+  ['faa', Op.FetchAndAdd],
+  ['fai', Op.FetchAndIncrement],
+  ['ll', Op.LoadLinked],
+  ['sc', Op.StoreConditional],
+]);
+
+/** `test_and_set` and `tas` find `TestAndSet`. */
 export function findEntry(name: string): InstructionEntry {
   const wanted = name.replace(/[-_]/g, '').toLowerCase();
-  const entry = ENTRIES.find((one) => one.name.toLowerCase() === wanted);
+  const short = SHORT_NAMES.get(wanted);
+  const entry = ENTRIES.find((one) =>
+    short === undefined ? one.name.toLowerCase() === wanted : one.name === Op[short],
+  );
   if (entry) return entry;
   throw new InputError(
     'usage',

@@ -68,7 +68,7 @@ export class FenceFinder {
   private async search(): Promise<FencesResult> {
     const { subject, judge, options } = this;
     const program = await withMachine(
-      subject.optionsFor(subject.stages[0], options.memory, {}),
+      { ...subject.optionsFor(subject.stages[0], options.memory, {}), strict: options.strict },
       (machine) => machine.program,
     );
     const sources = subject

@@ -2,8 +2,9 @@
 
 import { platform } from '#platform';
 import { MAX_THREADS } from '../../../isa/limits.js';
+import { refuseWarnings } from '../../compiler/strictness.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
-import { InputError } from '../../frontend/common/diagnostic.js';
+import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
 import { requireWhole } from '../options.js';
 import { type Constants, shareConstants } from './constants.js';
 import { spareTickets } from './contention.js';
@@ -20,6 +21,8 @@ export interface CompareOptions extends RowOptions {
   threads?: number[];
   /** Each goes to the locks that have a constant of that name, and one of them must. */
   constants?: Constants;
+  /** Makes the warnings about the locks an `InputError`. */
+  strict?: boolean;
 }
 
 export interface Comparison {
@@ -28,6 +31,7 @@ export interface Comparison {
   memory: MemoryModelName;
   reduced: boolean;
   rows: CompareRow[];
+  warnings: Diagnostic[];
 }
 
 const unique = <T>(items: T[]): T[] => [...new Set(items)];
@@ -57,7 +61,8 @@ async function compareAll(options: CompareOptions): Promise<Comparison> {
   if (threads.length === 0) throw new InputError('usage', 'give at least one number of threads');
   for (const count of threads) requireWhole('the number of threads', count, 1, MAX_THREADS);
   const paths = locks.map(locateLock);
-  const shares = await shareConstants(paths, threads[0], options);
+  const { shares, warnings } = await shareConstants(paths, threads[0], options);
+  if (options.strict) refuseWarnings(warnings);
   const contenders = locks.map((lock, i) => ({ lock, path: paths[i], constants: shares[i] }));
   const rows: CompareRow[] = [];
   for (const count of threads) {
@@ -79,5 +84,5 @@ async function compareAll(options: CompareOptions): Promise<Comparison> {
       ? [`MAX_THREADS is ${spare} more than the threads where one can draw a ticket before its release is complete.`]
       : []),
   ];
-  return { method, memory, reduced: reduce, rows };
+  return { method, memory, reduced: reduce, rows, warnings };
 }

@@ -1,7 +1,7 @@
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import { parserFor } from '../../compiler/compile.js';
 import { blocksOf, type Statement } from '../../frontend/common/ast.js';
-import { InputError, suggest } from '../../frontend/common/diagnostic.js';
+import { didYouMean, InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import {
   dialectOf,
@@ -17,6 +17,12 @@ import type { Dialect } from '../../frontend/common/source.js';
 import { IMPLEMENTATION } from '../../frontend/services/inverse.js';
 
 const INTERFACE = ['Lock', 'acquire', 'release'];
+
+/** The locks that go by the short name of the instruction that they are built on. */
+const SHORT_NAMES = new Map([
+  ['tas', 'spinlock'],
+  ['faa', 'ticket'],
+]);
 
 export const galleryLocks = (): string[] => modulesIn(ownFolder('gallery'), 'harmony');
 
@@ -34,7 +40,12 @@ export function locateModule(name: string, ours: string, what: string): string {
   );
 }
 
-export const locateLock = (name: string): string => locateModule(name, ownFolder('gallery'), 'lock');
+/** A user's own module of that name comes before a short name. */
+export function locateLock(name: string): string {
+  const meant = SHORT_NAMES.get(name);
+  const isShort = meant !== undefined && !findModule(name, 'harmony', searchFolders('harmony'));
+  return locateModule(isShort ? meant : name, ownFolder('gallery'), 'lock');
+}
 
 export const parseFile = (path: string): Statement[] => parserFor(dialectOf(path), readSource(path)).program();
 
@@ -49,7 +60,11 @@ export function offers(statements: Statement[], name: string): boolean {
   );
 }
 
-export const isLockModule = (statements: Statement[]): boolean => INTERFACE.every((name) => offers(statements, name));
+const missingFrom = (statements: Statement[]): string[] => INTERFACE.filter((name) => !offers(statements, name));
+
+/** Whether the top level only defines things. */
+const isModule = (statements: Statement[]): boolean =>
+  statements.every(({ kind }) => ['def', 'import', 'const', 'assign', 'sequential', 'invariant'].includes(kind));
 
 const spawnsAtTopLevel = (statements: Statement[]): boolean =>
   statements.some(
@@ -57,9 +72,26 @@ const spawnsAtTopLevel = (statements: Statement[]): boolean =>
       statement.kind === 'spawn' || (statement.kind !== 'def' && blocksOf(statement).some(spawnsAtTopLevel)),
   );
 
-/** For the commands that take either: a file that starts threads is a program, even if it defines a lock. */
-export const isBareLock = (statements: Statement[]): boolean =>
-  isLockModule(statements) && !spawnsAtTopLevel(statements);
+/**
+ * For the commands that take either: a file that starts threads is a program, even if it defines a lock, and a module
+ * with a part of a lock is meant as one.
+ */
+export function isBareLock(statements: Statement[]): boolean {
+  const missing = missingFrom(statements).length;
+  return missing === 0 ? !spawnsAtTopLevel(statements) : missing < INTERFACE.length && isModule(statements);
+}
+
+function requireLock(path: string): void {
+  const statements = parseFile(path);
+  const missing = missingFrom(statements);
+  if (missing.length === 0) return;
+  const defined = statements.flatMap((statement) => (statement.kind === 'def' ? statement.name : []));
+  const misspelt = defined.find(({ name }) => !INTERFACE.includes(name) && didYouMean(name, missing));
+  const message = `${displayName(path)} is not a lock: it has no ${missing.map((name) => `'${name}'`).join(' and no ')}`;
+  const rule = 'A lock defines Lock(), acquire(lk) and release(lk), or imports them by name.';
+  const hint = misspelt ? `${didYouMean(misspelt.name, missing)} ${rule}` : rule;
+  throw new InputError('module', message, misspelt?.at, hint);
+}
 
 /** The program that runs `driver` on the lock at `path`. */
 export function driving(
@@ -68,14 +100,7 @@ export function driving(
   driver: Record<Dialect, string>,
 ): ProgramOptions & DriverOptions {
   const dialect = dialectOf(path);
-  if (!isLockModule(parseFile(path))) {
-    throw new InputError(
-      'module',
-      `${displayName(path)} is not a lock`,
-      undefined,
-      'A lock defines Lock(), acquire(lk) and release(lk).',
-    );
-  }
+  requireLock(path);
   return {
     file: `driver${EXTENSIONS[dialect]}`,
     source: driver[dialect].replace('THREADS', `${threads}`),

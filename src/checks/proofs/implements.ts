@@ -4,6 +4,7 @@ import { MAX_THREADS } from '../../../isa/limits.js';
 import { Event, Status } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
+import { refuseWarnings } from '../../compiler/strictness.js';
 import { small } from '../../engine/core/values.js';
 import { DRIVERS_WINDOW_SIZE, hasWindow, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
@@ -129,6 +130,7 @@ export async function performImplements(
   const { verdict } = result;
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
   if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads));
+  if (verdict === 'ok' && options.strict) refuseWarnings(result.warnings);
   if (execution && verdict !== 'incomplete') refuseIfServiceChose(run, execution);
   for (const turn of result.trace?.turns ?? [])
     turn.events = turn.events.filter((event) => !isBookkeeping(event, turn));

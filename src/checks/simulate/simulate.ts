@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import type { ProgramOptions } from '../../compiler/compile.js';
-import { InputError } from '../../frontend/common/diagnostic.js';
+import { refuseWarnings } from '../../compiler/strictness.js';
+import { type Diagnostic, distinct, InputError } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import { count } from '../../frontend/common/numbers.js';
 import { driving, isBareLock, locateLock, parseFile } from '../locks/locks.js';
@@ -44,7 +45,7 @@ for i in 1..THREADS:
 `,
 };
 
-export interface SimulateOptions extends Pick<ProgramOptions, 'constants' | 'modules' | 'spuriousFailures'> {
+export interface SimulateOptions extends Pick<ProgramOptions, 'constants' | 'modules' | 'spuriousFailures' | 'strict'> {
   /** Names from the gallery, files of locks, or files of whole programs. */
   subjects: string[];
   /** For locks. A program has a core for each of its threads. */
@@ -75,6 +76,7 @@ export interface SimulationRow extends Traffic {
 export interface Simulation {
   seed: number;
   rows: SimulationRow[];
+  warnings: Diagnostic[];
 }
 
 const rounded = (number: number): number => Math.round(number * 100) / 100;
@@ -152,12 +154,15 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
     }));
   });
   // A fault in a later subject, or in what it imports, should not wait for the runs before it.
+  const found: Diagnostic[] = [];
   for (const [i, { subject, program }] of runs.entries())
-    if (i > 0 && subject !== runs[i - 1].subject) await withMachine(program, () => {});
+    if (subject !== runs[i - 1]?.subject) found.push(...(await withMachine(program, (one) => one.program.warnings)));
+  const warnings = distinct(found);
+  if (options.strict) refuseWarnings(warnings);
   const rows: SimulationRow[] = [];
   for (const { subject, program, isLock } of runs) {
     rows.push(await simulateOne(subject, program, isLock, options));
     if (options.signal?.aborted) break;
   }
-  return { seed, rows };
+  return { seed, rows, warnings };
 }

@@ -30,6 +30,12 @@ export function diagnose(code: DiagnosticCode, message: string, at?: Span, hint?
   return { code, message, ...location, sourceLine: location && at.source.line(location.line), hint };
 }
 
+/** Without those that say the same at the same place. */
+export function distinct(diagnostics: Diagnostic[]): Diagnostic[] {
+  const keyOf = ({ file, line, column, message }: Diagnostic): string => `${file}:${line}:${column}:${message}`;
+  return [...new Map(diagnostics.map((one) => [keyOf(one), one])).values()];
+}
+
 /** Bad input or usage. */
 export class InputError extends Error {
   readonly diagnostics: Diagnostic[];
