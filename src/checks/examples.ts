@@ -1,6 +1,7 @@
 // The programs that come with Interlock: those of `examples`, and the locks of the gallery.
 
 import { platform } from '#platform';
+import { examplesFolder } from '../frontend/common/bundled.js';
 import { didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { baseName, stemOf } from '../frontend/common/file-names.js';
 import { ownFolder } from '../frontend/common/module-finder.js';
@@ -34,7 +35,7 @@ const firstSentence = (comment: string): string =>
 export function examples(): Example[] {
   const { files } = platform;
   return GROUPS.flatMap((group) => {
-    const folder = group === 'gallery' ? ownFolder(group) : platform.assetPath('..', 'examples', group);
+    const folder = group === 'gallery' ? ownFolder(group) : files.locate(examplesFolder(), group);
     const names = files.list(folder).filter((file) => /^[^.].*\.(?:cxl|hny|litmus)$/.test(file));
     return names.sort().map((file) => {
       const { text } = readSource(files.locate(folder, file));

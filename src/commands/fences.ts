@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { FenceFinder } from '../checks/fences/fences.js';
 import type { FencesResult } from '../checks/fences/result.js';
@@ -8,6 +8,7 @@ import { DEFAULT_THREADS } from '../checks/fences/subject.js';
 import { galleryLocks } from '../checks/locks/locks.js';
 import { isWeak, MEMORY_MODELS, type MemoryModelName } from '../engine/loading/memory-models.js';
 import { InputError } from '../frontend/common/diagnostic.js';
+import { extensionOf } from '../frontend/common/file-names.js';
 import { fencesLines } from '../report/fences.js';
 import {
   addExamples,
@@ -55,7 +56,7 @@ function writeFiles(output: string, [main, ...modules]: FencesResult['files']): 
 
 async function runFences(subject: string, flags: Flags): Promise<void> {
   const { memory, threads, starvation, o: output, html } = flags;
-  requireExtension('-o', output, [extname(subject).toLowerCase() || '.hny']);
+  requireExtension('-o', output, [extensionOf(subject).toLowerCase() || '.hny']);
   reserveOutputs({ '-o': output, '--html': html });
   const limits = searchOptions(flags);
   const finder = new FenceFinder({

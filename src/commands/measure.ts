@@ -131,7 +131,7 @@ export function defineCompare(program: Command): void {
     command,
     ['compare spinlock ticket --threads 2..6', 'the classic pair'],
     ['compare ticket filter bakery --distinct', 'ratios to locks that tell their threads apart'],
-    ['compare ticket mylock.hny --memory tso --csv', 'your own lock, on x86'],
+    ['compare ticket mcs --threads 2,3 --memory tso --csv', 'on x86; a lock of your own goes by the name of its file'],
   );
 }
 

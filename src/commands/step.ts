@@ -85,7 +85,7 @@ export function defineStep(program: Command): void {
     .command('step')
     .summary('be the scheduler: run a program one step at a time')
     .description(
-      "Run a program one step or one instruction at a time. Commands come from the terminal or a pipe; 'help' lists them.",
+      "Run a program one step or one instruction at a time. Commands come from the terminal or a pipe; 'help' lists them. To walk through a counterexample, save it with 'interlock FILE --json > trace.json' and give that file.",
     )
     .argument('<file>', 'the program, or a counterexample saved with --json')
     .option('--trace <file>', 'load a counterexample of this program, saved with --json');
@@ -95,6 +95,5 @@ export function defineStep(program: Command): void {
     ['step examples/cxl/increment.cxl', 'lose an update by hand'],
     ['step examples/hardware/peterson_unfenced.hny --memory tso', 'drain the store buffers yourself'],
     ['step examples/hardware/message.hny --memory arm', 'let one access overtake another'],
-    ['step trace.json', "walk through what 'interlock FILE --json > trace.json' found"],
   );
 }

@@ -10,9 +10,13 @@ export class Unreadable extends Error {
 }
 
 export interface Files {
-  /** Throws `Unreadable`, also for more than `limit` bytes. `name` is what a message calls the file. */
+  /** Throws `Unreadable`, also for more than `limit` bytes. `name` is for messages. The path `-` is standard input. */
   read(path: string, name: string, limit: number): Uint8Array;
   isFile(path: string): boolean;
+  /** The path of a folder with all links followed, or undefined for anything else. */
+  realFolder(path: string): string | undefined;
+  /** Why `list` cannot read a folder, if it cannot. */
+  whyUnlisted(folder: string): string | undefined;
   /** The names in a folder, or none if it cannot be read. */
   list(folder: string): string[];
   /** The absolute path of a name that is absolute or else relative to a folder. */

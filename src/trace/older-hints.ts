@@ -3,7 +3,7 @@
 import { Fault } from '../../isa/faults.js';
 import { Op, Operator } from '../../isa/opcodes.js';
 import { Kind } from '../../isa/values.js';
-import { isOwn } from '../frontend/common/module-finder.js';
+import { dialectIfAny, isOwn } from '../frontend/common/module-finder.js';
 import { textOf } from '../frontend/common/source.js';
 import { looksOlder, older, olderDictionaryAdvice } from '../frontend/harmony/older.js';
 import type { Inspector } from './inspector.js';
@@ -14,7 +14,7 @@ const ONE_TYPE = 'In older Harmony a list was a dictionary.';
 export function olderMeaningHint({ program, values }: Inspector, { fault, operands, pc }: Failure): string | undefined {
   const { op, a, at, method } = program.code[pc];
   // Litmus tests compile to Harmony's dialect too.
-  if (!at.source.name.endsWith('.hny')) return undefined;
+  if (dialectIfAny(at.source.name) !== 'harmony') return undefined;
   const has = (kind: Kind): boolean => operands.some((operand) => operand && values.kind(operand) === kind);
   if (isOwn(at.source.path ?? '')) {
     if (fault === Fault.PatternMismatch && method.name === 'Condition' && has(Kind.Address))

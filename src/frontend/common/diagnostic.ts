@@ -47,6 +47,13 @@ export class InputError extends Error {
   }
 }
 
+/** What to tell the user about anything that was thrown. */
+export function diagnosticsOf(error: unknown): Diagnostic[] {
+  if (error instanceof InputError) return error.diagnostics;
+  const hint = 'This is a fault in Interlock, not in your program. Please report it, with the program.';
+  return [{ code: 'internal', message: `internal error: ${error instanceof Error ? error.message : error}`, hint }];
+}
+
 /** A hint that names the closest of `known`, if any is close. */
 export function didYouMean(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;

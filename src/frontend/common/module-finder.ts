@@ -1,8 +1,10 @@
 import { platform } from '#platform';
+import { bundledName, orBundled } from './bundled.js';
 import { InputError } from './diagnostic.js';
 import { baseName, extensionOf, stemOf } from './file-names.js';
 import type { Dialect, Source } from './source.js';
 
+export const DIALECTS: Dialect[] = ['cxl', 'harmony'];
 export const EXTENSIONS: Record<Dialect, string> = { cxl: '.cxl', harmony: '.hny' };
 
 /** The folders of `src/stdlib`. */
@@ -13,12 +15,16 @@ const { files } = platform;
 
 export const ownFolder = (name: OwnFolder): string => platform.assetPath('src', 'stdlib', name);
 
+export const dialectIfAny = (file: string): Dialect | undefined =>
+  DIALECTS.find((dialect) => EXTENSIONS[dialect] === extensionOf(file).toLowerCase());
+
 export function dialectOf(file: string): Dialect {
-  const extension = extensionOf(file).toLowerCase();
-  if (extension === EXTENSIONS.cxl) return 'cxl';
-  if (extension === EXTENSIONS.harmony) return 'harmony';
+  const dialect = dialectIfAny(file);
+  if (dialect) return dialect;
   const hint =
-    extension === '.litmus' ? "Run it with 'interlock litmus'." : 'Name it *.cxl for CXL or *.hny for Harmony.';
+    extensionOf(file).toLowerCase() === '.litmus'
+      ? "Run it with 'interlock litmus'."
+      : 'Name it *.cxl for CXL or *.hny for Harmony.';
   throw new InputError('usage', `cannot tell the dialect of ${file}`, undefined, hint);
 }
 
@@ -34,7 +40,8 @@ export const isOwn = (path: string): boolean =>
 export const isStandard = (path: string): boolean => isOwn(path) && files.folderOf(path) !== ownFolder('gallery');
 
 /** Our modules go by their bare names, so that no output depends on where Interlock is installed. */
-export const displayName = (path: string): string => (isOwn(path) ? baseName(path) : files.shorten(path));
+export const displayName = (path: string): string =>
+  isOwn(path) ? baseName(path) : (bundledName(path) ?? files.shorten(path));
 
 /** Where to look, in order. Our own modules find each other first, whatever files the user has. */
 export function searchFolders(dialect: Dialect, importer?: Source): string[] {
@@ -47,7 +54,9 @@ export function searchFolders(dialect: Dialect, importer?: Source): string[] {
 /** The file of a module, given by name or by path, with or without its extension. */
 export function findModule(name: string, dialect: Dialect, folders: string[]): string | undefined {
   const extension = EXTENSIONS[dialect];
-  const names =
-    extensionOf(name).toLowerCase() === extension ? [name] : [name + extension, name + extension.toUpperCase()];
-  return folders.flatMap((folder) => names.map((one) => files.locate(folder, one))).find(files.isFile);
+  const endings = dialectIfAny(name) === dialect ? [''] : [extension, extension.toUpperCase(), `${extension}.txt`];
+  const names = endings.map((ending) => name + ending);
+  return folders
+    .flatMap((folder) => names.map((one) => files.locate(folder, folder === '.' ? orBundled(one) : one)))
+    .find(files.isFile);
 }

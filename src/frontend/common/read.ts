@@ -2,6 +2,7 @@
 
 import { platform } from '#platform';
 import { Unreadable } from '../../platform/platform.js';
+import { orBundled } from './bundled.js';
 import { didYouMean, InputError } from './diagnostic.js';
 import { baseName } from './file-names.js';
 import { Source } from './source.js';
@@ -39,14 +40,21 @@ function decode(bytes: Uint8Array, name: string): string {
   return text;
 }
 
-export function readSource(file: string, name = file, limit = MAX_SOURCE_BYTES): Source {
+function similarFile(file: string): string | undefined {
   const { files } = platform;
+  if (files.isFile(`${file}.txt`)) return `Did you mean '${baseName(file)}.txt'?`;
+  return didYouMean(baseName(file), files.list(orBundled(files.folderOf(file))));
+}
+
+export function readSource(given: string, name = given, limit = MAX_SOURCE_BYTES): Source {
+  const { files } = platform;
+  const file = orBundled(given);
   let bytes: Uint8Array;
   try {
     bytes = files.read(file, name, limit);
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    const hint = error.isMissing ? didYouMean(baseName(file), files.list(files.folderOf(file))) : undefined;
+    const hint = error.isMissing ? similarFile(file) : undefined;
     throw new InputError('file', `cannot read ${name}: ${error.message}`, undefined, hint);
   }
   return new Source(name, decode(bytes, name), files.locate('.', file));

@@ -18,6 +18,8 @@ const files: Files = {
     return Uint8Array.from(atob(content), (character) => character.charCodeAt(0));
   },
   isFile: (path) => embedded.has(path),
+  realFolder: (path) => ([...embedded.keys()].some((file) => file.startsWith(`${path}/`)) ? path : undefined),
+  whyUnlisted: () => undefined,
   list: (folder) =>
     [...embedded.keys()].filter((path) => folderOf(path) === folder).map((path) => path.slice(folder.length + 1)),
   locate: (folder, name) => (name.startsWith('/') ? name : `${folder.replace(/^\.$|\/$/, '')}/${name}`),

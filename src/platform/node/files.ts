@@ -1,9 +1,20 @@
-import { type BigIntStats, closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import {
+  type BigIntStats,
+  closeSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { delimiter, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
+import { STANDARD_INPUT } from '../../frontend/common/file-names.js';
 import { type Files, Unreadable } from '../platform.js';
 
 const CHUNK_BYTES = 1 << 16;
+const RETRY_MS = 5;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -31,23 +42,37 @@ export function vetInputs(check: Vet): void {
   vet = check;
 }
 
+/** Standard input may have been left so that it does not wait, and on Windows a pipe ends with an error. */
+function readChunk(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, chunk);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EOF') return 0;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
+}
+
 /** Reads in chunks, so that a device or a pipe without end stops at the limit too. */
 function readBytes(file: string, name: string, limit: number): Buffer {
-  const descriptor = openSync(file, 'r');
+  const descriptor = file === STANDARD_INPUT ? 0 : openSync(file, 'r');
   try {
     vet?.(fstatSync(descriptor, { bigint: true }), name);
     const chunks: Buffer[] = [];
     const chunkBytes = Math.min(limit + 1, Math.max(fstatSync(descriptor).size, CHUNK_BYTES));
     for (let total = 0; total <= limit; ) {
       const chunk = Buffer.allocUnsafe(chunkBytes);
-      const count = readSync(descriptor, chunk);
+      const count = readChunk(descriptor, chunk);
       if (count === 0) return Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, count));
       total += count;
     }
     throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MiB`);
   } finally {
-    closeSync(descriptor);
+    if (file !== STANDARD_INPUT) closeSync(descriptor);
   }
 }
 
@@ -65,6 +90,21 @@ export const files: Files = {
       return statSync(path).isFile();
     } catch {
       return false;
+    }
+  },
+  realFolder(path) {
+    try {
+      return statSync(path).isDirectory() ? realpathSync.native(path) : undefined;
+    } catch {
+      return undefined;
+    }
+  },
+  whyUnlisted(folder) {
+    try {
+      readdirSync(folder);
+      return undefined;
+    } catch (error) {
+      return reasonOf(error);
     }
   },
   list(folder) {
