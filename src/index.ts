@@ -8,6 +8,8 @@ export type { Barrier, FencesOptions, FencesResult } from './checks/fences/resul
 export { type LitmusOptions, type LitmusResult, runLitmus } from './checks/litmus/litmus.js';
 export { type CompareOptions, type CompareRow, type Comparison, compare } from './checks/locks/compare.js';
 export { galleryLocks } from './checks/locks/locks.js';
+export { checkFile, type FileResult, type FileTask } from './checks/many/check-file.js';
+export { type CheckedFiles, type CheckFilesOptions, checkFiles } from './checks/many/check-files.js';
 export { checkImplements, type ImplementsOptions, type ImplementsResult } from './checks/proofs/implements.js';
 export { checkInductive, type InductiveOptions, type InductiveResult } from './checks/proofs/inductive.js';
 export type { CheckResult, CutShort, OutputSummary, Progress, PropertyResult, Verdict } from './checks/result.js';

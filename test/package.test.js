@@ -31,6 +31,17 @@ test('both commands check a program that imports synch', () => {
     assert.match(run(`${installed(command)} counter.cxl -w 2`), /no issues found/);
 });
 
+test('the examples are there to be listed, checked and copied', () => {
+  const command = installed('interlock');
+  assert.match(
+    run(`${command} examples`),
+    /^harmony\/lost_update\.hny +Two threads[\s\S]*^gallery\/mcs\.hny +The queue lock/m,
+  );
+  assert.match(run(`${command} examples/cxl/peterson.cxl`), 'no issues found');
+  run(`${command} examples gallery/ticket --copy mine`);
+  assert.match(readFileSync(join(cwd, 'mine', 'ticket.hny'), 'utf8'), 'def acquire');
+});
+
 test('compare finds the gallery, and writes its page', () => {
   assert.match(
     run(`${installed('interlock')} compare spinlock ticket --threads 2 --html page.html`),

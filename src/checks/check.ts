@@ -23,6 +23,8 @@ export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOpti
   busyWaiting?: boolean;
   /** A `.hfa` file that the program's output must conform to. */
   specification?: string;
+  /** That file's text, if it is not to be read from `specification`. */
+  specificationSource?: string;
   /** Asks for `automaton` in the result. */
   wantsAutomaton?: boolean;
 }

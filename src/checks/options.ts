@@ -17,6 +17,8 @@ export interface SearchOptions extends CrewOptions {
 export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & ReplayOptions & SearchOptions;
 
 export const MAX_BUFFER_SIZE = 1000;
+/** Seconds for each of several files, so that an endless search does not keep the rest waiting. */
+export const SECONDS_FOR_EACH = 30;
 
 export function requireWhole(
   what: string,

@@ -1,10 +1,16 @@
 import { extname } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { type Checked, type CheckOptions, checkRun } from '../checks/check.js';
+import { isFolder } from '../checks/many/folders.js';
+import type { Input } from '../checks/many/selection.js';
+import { SECONDS_FOR_EACH } from '../checks/options.js';
 import { type Run, withRun } from '../checks/run.js';
 import { walkStateGraph } from '../checks/state-graph.js';
 import { listProgram } from '../compiler/listing.js';
-import { dialectOf } from '../frontend/common/module-finder.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { STANDARD_INPUT } from '../frontend/common/file-names.js';
+import { DIALECTS, dialectOf } from '../frontend/common/module-finder.js';
+import type { Dialect } from '../frontend/common/source.js';
 import { checkLines, listingLines } from '../report/verdict.js';
 import type { Execution } from '../trace/narrator.js';
 import {
@@ -29,6 +35,8 @@ interface Flags extends CommonFlags {
   W?: boolean;
   starvation?: string;
   graph?: string;
+  csv?: boolean;
+  dialect?: Dialect;
 }
 
 async function drawGraph(file: string, run: Run, result: Checked, execution?: Execution): Promise<void> {
@@ -47,16 +55,11 @@ async function drawGraph(file: string, run: Run, result: Checked, execution?: Ex
   writeWhole(file, extname(file).toLowerCase() === '.svg' ? await dotToSvg(dot) : dot);
 }
 
-async function runCheck(file: string, flags: Flags): Promise<void> {
-  requireExtension('-o', flags.o, ['.hfa'], 'A page comes from --html, and a picture from --graph.');
-  requireExtension('--graph', flags.graph, ['.dot', '.gv', '.svg']);
-  reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
-  const options: CheckOptions = {
-    file,
+function checkOptions(flags: Flags): Omit<CheckOptions, 'file'> {
+  return {
     ...programOptions(flags),
     ...searchOptions(flags),
-    // To Harmony, -b asks for the warning about missing behaviours, which -B always gives here.
-    blocking: flags.b && dialectOf(file) === 'cxl',
+    blocking: flags.b,
     races: !flags.R,
     busyWaiting: !flags.W,
     starvation: flags.starvation,
@@ -65,6 +68,12 @@ async function runCheck(file: string, flags: Flags): Promise<void> {
     // A picture shows each thread under its own name.
     symmetry: flags.symmetry && flags.graph === undefined,
   };
+}
+
+async function checkOne(input: Input, flags: Flags): Promise<void> {
+  const given = typeof input === 'string' ? { file: input } : input;
+  // To Harmony, -b asks for the warning about missing behaviours, which -B always gives here.
+  const options = { ...given, ...checkOptions(flags), blocking: flags.b && dialectOf(given.file) === 'cxl' };
   await withRun(options, async (run) => {
     const { program } = run.machine;
     const instructions = flags.a ? listProgram(program, run.inspector.formatter) : undefined;
@@ -92,12 +101,54 @@ async function runCheck(file: string, flags: Flags): Promise<void> {
   });
 }
 
+function refuseFlagsForOne({ o, html, graph, a }: Flags, what: string): void {
+  const [flag] =
+    Object.entries({ '-o': o, '--html': html, '--graph': graph, '-a': a }).find(([, value]) => value !== undefined) ??
+    [];
+  if (flag === undefined) return;
+  const hint = `Check the program that you want it for by itself.`;
+  throw new InputError(
+    'usage',
+    `${flag} is for the report on one program, and does not go with ${what}`,
+    undefined,
+    hint,
+  );
+}
+
+/** This comes before the watch for Ctrl-C, which would otherwise keep it from ending a wait for the keyboard. */
+async function readInputs(names: string[], { dialect }: Flags): Promise<Input[]> {
+  if (!names.includes(STANDARD_INPUT)) {
+    if (!dialect) return names;
+    throw new InputError(
+      'usage',
+      "--dialect is for standard input, '-'",
+      undefined,
+      "A file's extension picks its dialect.",
+    );
+  }
+  const piped = (await import('./standard-input.js')).readStandardInput(dialect);
+  return names.map((name) => (name === STANDARD_INPUT ? piped : name));
+}
+
+async function runCheck(names: string[], flags: Flags): Promise<void> {
+  const many = names.length > 1 ? 'several files' : isFolder(names[0]) ? 'a folder' : flags.csv && '--csv';
+  if (many) refuseFlagsForOne(flags, many);
+  requireExtension('-o', flags.o, ['.hfa'], 'A page comes from --html, and a picture from --graph.');
+  requireExtension('--graph', flags.graph, ['.dot', '.gv', '.svg']);
+  reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
+  const files = await readInputs(names, flags);
+  if (many) await (await import('./check-many.js')).runMany({ ...checkOptions(flags), files }, flags);
+  else await checkOne(files[0], flags);
+}
+
 export function defineCheck(program: Command): void {
   const command = program
     .command('check', { isDefault: true })
     .summary('try every interleaving of a program (the default)')
-    .description('Try every interleaving of a CXL (.cxl) or Harmony (.hny) program. The word "check" can be left out.')
-    .argument('<file>', 'the program');
+    .description(
+      `Try every interleaving of a CXL (.cxl) or Harmony (.hny) program. The word "check" can be left out. Several files, or those of a folder, get a line each; the limits hold for each file, and --timeout is ${SECONDS_FOR_EACH} unless you give it.`,
+    )
+    .argument('<files...>', 'programs, folders of them, or - for standard input');
   addProgramFlags(command)
     .option('-a', 'list the machine code first')
     .option('-b', 'CXL: demand that every execution ends with all processes blocked')
@@ -108,6 +159,10 @@ export function defineCheck(program: Command): void {
     .option('--noweb', 'accepted for scripts written for Harmony; no browser is ever opened')
     .option('--starvation <method>', 'check that no fair execution keeps a thread in this method for ever');
   addSearchFlags(addReduceFlags(addMachineFlags(command)))
+    .addOption(new Option('--csv', 'print a row of CSV for each file').conflicts('json'))
+    .addOption(
+      new Option('--dialect <name>', 'the dialect of standard input, if its text does not tell').choices(DIALECTS),
+    )
     .option('--html <file>', 'write a page that steps through the counterexample')
     .option('--graph <file>', 'draw the state graph of a small program, as .dot or .svg')
     .action(runCheck);
@@ -120,5 +175,6 @@ export function defineCheck(program: Command): void {
       'on x86, with a page for the counterexample',
     ],
     ['examples/harmony/cssynch.hny -m synch=spinlock --starvation acquire', 'can a thread wait for ever?'],
+    ['examples/harmony --timeout 10 --csv', 'mark a folder of programs, with ten seconds for each'],
   );
 }

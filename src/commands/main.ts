@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { type Diagnostic, didYouMean, InputError } from '../frontend/common/diagnostic.js';
+import { type Diagnostic, diagnosticsOf, didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { assetPath } from '../platform/node/assets.js';
 import { defineCheck } from './check.js';
+import { defineExamples } from './examples.js';
 import { defineFences } from './fences.js';
 import { addExamples, requireValues } from './flags.js';
 import { defineIsa } from './isa.js';
@@ -16,7 +17,7 @@ import { defineStep } from './step.js';
 function defineProgram(): Command {
   const program = new Command('interlock')
     .description('A concurrency simulator and model checker for atomic primitives.')
-    .usage('[command] [options] FILE')
+    .usage('[command] [options] FILE...')
     .option('-v, --version', 'print the version')
     .on('option:version', () => {
       printText(`${JSON.parse(readFileSync(assetPath('..', 'package.json'), 'utf8')).version}\n`);
@@ -34,6 +35,7 @@ function defineProgram(): Command {
     defineInductive,
     defineStep,
     defineIsa,
+    defineExamples,
   ]) {
     define(program);
   }
@@ -41,6 +43,7 @@ function defineProgram(): Command {
     program,
     ['examples/cxl/peterson.cxl', 'check a program'],
     ['compare spinlock ticket', 'compare two locks'],
+    ['examples', 'list the programs that come with Interlock'],
     ['help check', 'the flags of a command'],
   );
   return program.addHelpText(
@@ -49,37 +52,31 @@ function defineProgram(): Command {
   );
 }
 
-function diagnosticsOf(error: unknown, program: Command, args: string[]): Diagnostic[] {
-  const commands = program.commands.map((command) => command.name());
-  // A mistyped command is taken for the file to check.
-  const mistyped = /^\w+$/.test(args[0]) && !commands.includes(args[0]) ? didYouMean(args[0], commands) : undefined;
-  if (mistyped) return [{ code: 'usage', message: `there is no command '${args[0]}'`, hint: mistyped }];
-  if (error instanceof InputError) return error.diagnostics;
-  if (error instanceof CommanderError) {
-    const [message, hint] = error.message.replace(/^error: /, '').split('\n(');
-    return [
-      {
-        code: 'usage',
-        message,
-        hint: hint?.slice(0, -1) ?? `See 'interlock help ${commands.includes(args[0]) ? args[0] : 'check'}'.`,
-      },
-    ];
-  }
-  const hint = 'This is a fault in Interlock, not in your program. Please report it, with the program.';
-  return [{ code: 'internal', message: `internal error: ${error instanceof Error ? error.message : error}`, hint }];
+/** A mistyped command would be taken for a file to check. */
+function refuseMistyped(word: string, commands: string[]): void {
+  if (!/^\w+$/.test(word) || [...commands, 'help'].includes(word) || existsSync(word)) return;
+  const hint = didYouMean(word, commands);
+  if (hint) throw new InputError('usage', `there is no command '${word}'`, undefined, hint);
+}
+
+function usageDiagnostics(error: CommanderError, command: string): Diagnostic[] {
+  const [message, hint] = error.message.replace(/^error: /, '').split('\n(');
+  return [{ code: 'usage', message, hint: hint?.slice(0, -1) ?? `See 'interlock help ${command}'.` }];
 }
 
 async function main(args: string[]): Promise<void> {
   if (needsRelaunch() && (await relaunch())) return;
   const program = defineProgram();
+  const names = program.commands.map((command) => command.name());
+  const name = names.includes(args[0]) ? args[0] : 'check';
   try {
     if (args.length === 0) program.help();
-    const named = (name: string): Command | undefined => program.commands.find((command) => command.name() === name);
-    requireValues(named(args[0]) ?? named('check') ?? program, args);
+    refuseMistyped(args[0], names);
+    requireValues(program.commands[names.indexOf(name)], args);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === Exit.Ok) return;
-    const diagnostics = diagnosticsOf(error, program, args);
+    const diagnostics = error instanceof CommanderError ? usageDiagnostics(error, name) : diagnosticsOf(error);
     if (args.includes('--json')) printJson({ verdict: 'error', states: 0, transitions: 0, seconds: 0, diagnostics });
     else printDiagnostics(diagnostics, 'error');
     process.exitCode = Exit.BadInput;

@@ -60,7 +60,11 @@ function csvField(cell: Cell): string {
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+const csvLine = (cells: Cell[]): string => `${cells.map(csvField).join(',')}\n`;
+
+export const csvRow = <Row>(columns: Column<Row>[], row: Row): string =>
+  csvLine(columns.map(({ value }) => value(row)));
+
 export function csv<Row>(columns: Column<Row>[], rows: Row[]): string {
-  const lines = [columns.map(({ title }) => title), ...rows.map((row) => columns.map(({ value }) => value(row)))];
-  return lines.map((line) => `${line.map(csvField).join(',')}\n`).join('');
+  return csvLine(columns.map(({ title }) => title)) + rows.map((row) => csvRow(columns, row)).join('');
 }

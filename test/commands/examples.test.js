@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { examples, galleryLocks } from '../../dist/src/index.js';
-import { ROOT } from '../support/run.js';
+import { folderWith, interlock, ROOT } from '../support/run.js';
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
@@ -18,6 +18,49 @@ test('the catalogue has every example and lock, each with a sentence about it', 
   const { text, description } = all.find(({ name }) => name === 'hardware/dpdk_mcs.hny');
   assert.is(description, 'The bug in the MCS lock of DPDK 20.05.');
   assert.is(text, readFileSync(join(ROOT, 'examples/hardware/dpdk_mcs.hny'), 'utf8').replaceAll('\r', ''));
+});
+
+const textOf = (name) => examples().find((example) => example.name === name).text;
+
+test('examples lists a group, prints one, and asks which of two is meant', () => {
+  assert.match(interlock('examples gallery').stdout, /^gallery\/anderson\.hny +Anderson's array lock/);
+  assert.is(interlock('examples lost_update').stdout, textOf('harmony/lost_update.hny'));
+  const { status, stderr } = interlock('examples peterson');
+  assert.is(status, 2);
+  assert.match(stderr, 'cxl/peterson.cxl or gallery/peterson.hny');
+});
+
+test('a copy adds what is missing, and leaves an edited file alone', () => {
+  const cwd = folderWith({ 'to/cxl/diners.cxl': 'mine', 'to/cxl/peterson.cxl': textOf('cxl/peterson.cxl') });
+  const { status, stdout, stderr } = interlock('examples --copy to', { cwd });
+  assert.equal([status, stdout], [2, `Copied ${examples().length - 2} files into to; 1 was there already.\n`]);
+  assert.match(stderr, /diners\.cxl differs/);
+  for (const { name, text } of examples())
+    assert.is(readFileSync(join(cwd, 'to', name), 'utf8'), name === 'cxl/diners.cxl' ? 'mine' : text);
+});
+
+test("a file of the user's wins over the example of that name", () => {
+  const cwd = folderWith({ 'examples/harmony/race.hny': 'assert False\n' });
+  const { stdout } = interlock('examples/harmony/race.hny examples/harmony/fetch_and_add.hny --csv', { cwd });
+  assert.match(stdout, /race\.hny,safety,.*\nexamples\/harmony\/fetch_and_add\.hny,ok,/);
+});
+
+test('every example in the help works in an empty folder', () => {
+  const cwd = folderWith();
+  const overview = interlock('--help').stdout;
+  const commands = [...overview.matchAll(/^ {2}(?!help|interlock|playground)([a-z]+) /gm)].map(([, name]) => name);
+  assert.ok(commands.length >= 10);
+  for (const help of commands.map((command) => interlock(`help ${command}`).stdout)) {
+    const lines = [...help.matchAll(/^ {2}interlock (.*)/gm)].map(([, line]) => line);
+    assert.ok(lines.length > 0, help);
+    // Bad input shows before the search, which can therefore be cut short.
+    const limit = help.includes('--timeout') ? ['--timeout', '0.001'] : [];
+    for (const line of lines) {
+      const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+      const { status, stderr } = interlock([...words, ...limit], { cwd, input: '' });
+      assert.ok([0, 1, 3].includes(status), `${line}: ${stderr}`);
+    }
+  }
 });
 
 test.run();

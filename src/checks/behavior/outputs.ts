@@ -3,6 +3,8 @@ import { Setting, Tally } from '../../../isa/protocol.js';
 import { bool, small } from '../../engine/core/values.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { MAX_DATA_BYTES, readSource } from '../../frontend/common/read.js';
+import { Source } from '../../frontend/common/source.js';
+import type { CheckOptions } from '../check.js';
 import type { CheckResult } from '../result.js';
 import type { Run } from '../run.js';
 import { type Automaton, countWords, firstWords, missingWord, outputAutomaton } from './automaton.js';
@@ -16,9 +18,10 @@ const OUTPUTS_SHOWN = 8;
 export type Outputs = Pick<CheckResult, 'outputs' | 'missingOutput'> & { automaton?: string };
 
 /** Puts the specification's automaton in the initial state, where it follows what is printed. */
-function monitor({ machine, options }: Run, file: string): Automaton {
+function monitor({ machine, options }: Run, file: string, text?: string): Automaton {
   const { core, initial } = machine;
-  const specification = readHfa(machine, (options.read ?? readSource)(file, file, MAX_DATA_BYTES));
+  const source = text === undefined ? (options.read ?? readSource)(file, file, MAX_DATA_BYTES) : new Source(file, text);
+  const specification = readHfa(machine, source);
   const states = specification.map(({ accepting, next }) => {
     const transitions = core.values.collection(
       Op.Dict,
@@ -34,14 +37,14 @@ function monitor({ machine, options }: Run, file: string): Automaton {
 /** Call before the search. The function that it returns describes the outputs once that has found no issue. */
 export function watchOutputs(
   run: Run,
-  { specification: file, wantsAutomaton }: { specification?: string; wantsAutomaton?: boolean },
+  { specification: file, specificationSource, wantsAutomaton }: Partial<CheckOptions>,
   checkReduced: () => Promise<CheckResult & Outputs>,
 ): () => Promise<Outputs> {
   const { core, program, isReduced } = run.machine;
   const isNeeded = file !== undefined || wantsAutomaton;
   if (isNeeded && program.dialect === 'cxl')
     throw new InputError('usage', 'CXL programs print nothing, so they have no behaviour to save or check');
-  const specification = file === undefined ? undefined : monitor(run, file);
+  const specification = file === undefined ? undefined : monitor(run, file, specificationSource);
 
   return async () => {
     const prints = core.wasm.tally(Tally.Printed) > 0;

@@ -66,7 +66,7 @@ const missingFrom = (statements: Statement[]): string[] => INTERFACE.filter((nam
 const isModule = (statements: Statement[]): boolean =>
   statements.every(({ kind }) => ['def', 'import', 'const', 'assign', 'sequential', 'invariant'].includes(kind));
 
-const spawnsAtTopLevel = (statements: Statement[]): boolean =>
+export const spawnsAtTopLevel = (statements: Statement[]): boolean =>
   statements.some(
     (statement) =>
       statement.kind === 'spawn' || (statement.kind !== 'def' && blocksOf(statement).some(spawnsAtTopLevel)),

@@ -55,6 +55,8 @@ function write(stream: Stream, text: string): void {
 
 export const printText = (text: string): void => write(Stream.Out, text);
 export const print = (lines: Line[]): void => printText(render(lines, hasColour(Stream.Out)));
+/** For what goes with a result that a program will read. */
+export const printAside = (lines: Line[]): void => write(Stream.Error, render(lines, hasColour(Stream.Error)));
 export const printJson = (value: unknown): void => printText(renderJson(value));
 
 export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 'warning'): void {

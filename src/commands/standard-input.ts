@@ -1,0 +1,38 @@
+// A program on standard input has no extension to tell its dialect.
+
+import { parserFor } from '../compiler/compile.js';
+import { InputError } from '../frontend/common/diagnostic.js';
+import { STANDARD_INPUT } from '../frontend/common/file-names.js';
+import { DIALECTS, EXTENSIONS } from '../frontend/common/module-finder.js';
+import { readSource } from '../frontend/common/read.js';
+import type { Dialect, Source } from '../frontend/common/source.js';
+import { printDiagnostics } from './output/console.js';
+
+const NAME = '<stdin>';
+
+function parses(dialect: Dialect, source: Source): boolean {
+  try {
+    return parserFor(dialect, source).program().length > 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** Harmony allows the semicolons that CXL demands, so a text that has them all is more likely CXL. */
+function guessDialect(source: Source): Dialect {
+  const fitting = DIALECTS.filter((dialect) => parses(dialect, source));
+  if (fitting.length === 1) return fitting[0];
+  if (fitting.length > 1) {
+    const message = 'standard input fits both dialects, and is read as CXL';
+    printDiagnostics([{ code: 'usage', message, hint: '--dialect says which it is.' }], 'warning');
+    return 'cxl';
+  }
+  const lines = source.text.replace(/#.*/g, '').match(/\S.*/g) ?? [];
+  return lines.filter((line) => /;\s*$/.test(line)).length > lines.length / 3 ? 'cxl' : 'harmony';
+}
+
+export function readStandardInput(dialect?: Dialect): { file: string; source: string } {
+  const source = readSource(STANDARD_INPUT, NAME);
+  return { file: NAME + EXTENSIONS[dialect ?? guessDialect(source)], source: source.text };
+}
