@@ -57,6 +57,10 @@ export function examplesCalled(word: string): Example[] {
   ];
   const found = all.filter((example) => spellings(example).includes(wanted));
   if (found.length > 0) return found;
-  const hint = didYouMean(wanted, all.flatMap(spellings)) ?? "'interlock examples' lists them.";
+  const longer = all.filter(({ name }) => stemOf(name).startsWith(wanted)).map(({ name }) => `'${name}'`);
+  const hint =
+    wanted !== '' && longer.length > 0
+      ? `Did you mean ${longer.join(' or ')}?`
+      : (didYouMean(wanted, all.flatMap(spellings)) ?? "'interlock examples' lists them.");
   throw new InputError('usage', `there is no example '${word}'`, undefined, hint);
 }

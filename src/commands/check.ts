@@ -116,7 +116,7 @@ function refuseFlagsForOne({ o, html, graph, a }: Flags, what: string): void {
 }
 
 /** This comes before the watch for Ctrl-C, which would otherwise keep it from ending a wait for the keyboard. */
-async function readInputs(names: string[], { dialect }: Flags): Promise<Input[]> {
+async function readInputs(names: string[], { dialect }: Flags, isOneOfMany: boolean): Promise<Input[]> {
   if (!names.includes(STANDARD_INPUT)) {
     if (!dialect) return names;
     throw new InputError(
@@ -126,7 +126,8 @@ async function readInputs(names: string[], { dialect }: Flags): Promise<Input[]>
       "A file's extension picks its dialect.",
     );
   }
-  const piped = (await import('./standard-input.js')).readStandardInput(dialect);
+  const { readStandardInput, standardInputEntry } = await import('./standard-input.js');
+  const piped = isOneOfMany ? standardInputEntry(dialect) : readStandardInput(dialect);
   return names.map((name) => (name === STANDARD_INPUT ? piped : name));
 }
 
@@ -136,7 +137,7 @@ async function runCheck(names: string[], flags: Flags): Promise<void> {
   requireExtension('-o', flags.o, ['.hfa'], 'A page comes from --html, and a picture from --graph.');
   requireExtension('--graph', flags.graph, ['.dot', '.gv', '.svg']);
   reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
-  const files = await readInputs(names, flags);
+  const files = await readInputs(names, flags, Boolean(many));
   if (many) await (await import('./check-many.js')).runMany({ ...checkOptions(flags), files }, flags);
   else await checkOne(files[0], flags);
 }

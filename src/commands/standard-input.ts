@@ -1,7 +1,8 @@
 // A program on standard input has no extension to tell its dialect.
 
+import type { Entry } from '../checks/many/selection.js';
 import { parserFor } from '../compiler/compile.js';
-import { InputError } from '../frontend/common/diagnostic.js';
+import { diagnosticsOf, InputError } from '../frontend/common/diagnostic.js';
 import { STANDARD_INPUT } from '../frontend/common/file-names.js';
 import { DIALECTS, EXTENSIONS } from '../frontend/common/module-finder.js';
 import { readSource } from '../frontend/common/read.js';
@@ -32,7 +33,16 @@ function guessDialect(source: Source): Dialect {
   return lines.filter((line) => /;\s*$/.test(line)).length > lines.length / 3 ? 'cxl' : 'harmony';
 }
 
-export function readStandardInput(dialect?: Dialect): { file: string; source: string } {
+export function readStandardInput(dialect?: Dialect): Entry {
   const source = readSource(STANDARD_INPUT, NAME);
   return { file: NAME + EXTENSIONS[dialect ?? guessDialect(source)], source: source.text };
+}
+
+/** Input that cannot be read gets its own verdict, and does not stop the other files. */
+export function standardInputEntry(dialect?: Dialect): Entry {
+  try {
+    return readStandardInput(dialect);
+  } catch (error) {
+    return { file: NAME, problem: diagnosticsOf(error)[0] };
+  }
 }

@@ -70,7 +70,7 @@ function leftOut(why: string, files: string[]): Line[] {
 export function noteLines({ results, modules, others, timeout }: CheckedFiles): Line[] {
   const isLate = results.some((result) => 'cutShort' in result && result.cutShort?.reason === 'time');
   return [
-    ...leftOut('Checked only as modules of the programs that import them', modules),
+    ...leftOut('Modules of these programs, with no verdict of their own', modules),
     ...leftOut('Skipped, as neither .cxl nor .hny', others),
     ...(isLate ? [`Each file had ${timeout} s; --timeout changes that.`] : []),
   ];

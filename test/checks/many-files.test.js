@@ -138,8 +138,11 @@ test('the command prints lines, rows or JSON, and exits with the first of 2, 1, 
     lines.map((line) => JSON.parse(line).file),
     ['endless.hny', 'bad.hny'],
   );
-  const csv = interlock('bro,ken.hny bad.hny --csv', { cwd });
-  assert.match(csv.stdout, /^file,verdict,.*\n"bro,ken\.hny",error,.*\nbad\.hny,safety,.*line 2: .*\n$/);
+  const csv = interlock('bro,ken.hny - bad.hny --csv', { cwd, input: 'no\0 text at all' });
+  assert.match(
+    csv.stdout,
+    /^file,verdict,.*\n"bro,ken\.hny",error,.*\n<stdin>,error,.*\nbad\.hny,safety,.*line 2: .*\n$/,
+  );
   assert.equal([text.status, json.status, csv.status], [3, 1, 2]);
 });
 

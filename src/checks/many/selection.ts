@@ -5,11 +5,12 @@ import { dialectIfAny } from '../../frontend/common/module-finder.js';
 import { filesUnder, isFolder } from './folders.js';
 import { absolute, modulesAmong } from './modules.js';
 
-/** The name of a file or a folder, or a program's text with a name that picks its dialect. */
-export type Input = string | { file: string; source: string };
+/** The name of a file or a folder, or an entry as it stands. */
+export type Input = string | Entry;
 
 export interface Entry {
   file: string;
+  /** The program's text, if it is not to be read from `file`. */
   source?: string;
   /** Why there is nothing to check. */
   problem?: Diagnostic;
