@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { examples, galleryLocks } from '../../dist/src/index.js';
-import { folderWith, interlock, ROOT } from '../support/run.js';
+import { ENVIRONMENT, folderWith, interlock, ROOT } from '../support/run.js';
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
@@ -47,19 +48,13 @@ test("a file of the user's wins over the example of that name", () => {
 
 test('every example in the help works in an empty folder', () => {
   const cwd = folderWith();
-  const overview = interlock('--help').stdout;
-  const commands = [...overview.matchAll(/^ {2}(?!help|interlock|playground)([a-z]+) /gm)].map(([, name]) => name);
-  assert.ok(commands.length >= 10);
-  for (const help of commands.map((command) => interlock(`help ${command}`).stdout)) {
-    const lines = [...help.matchAll(/^ {2}interlock (.*)/gm)].map(([, line]) => line);
-    assert.ok(lines.length > 0, help);
-    // Bad input shows before the search, which can therefore be cut short.
-    const limit = help.includes('--timeout') ? ['--timeout', '0.001'] : [];
-    for (const line of lines) {
-      const words = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
-      const { status, stderr } = interlock([...words, ...limit], { cwd, input: '' });
-      assert.ok([0, 1, 3].includes(status), `${line}: ${stderr}`);
-    }
+  const script = join(ROOT, 'test', 'commands', 'help-examples.js');
+  execFileSync(process.execPath, [script, interlock('--help').stdout], { cwd, env: ENVIRONMENT, stdio: 'pipe' });
+  const outcomes = Object.entries(JSON.parse(readFileSync(join(cwd, 'outcomes.json'), 'utf8')));
+  assert.ok(outcomes.length > 30);
+  for (const [line, outcome] of outcomes.filter(([line]) => !line.startsWith('playground'))) {
+    const status = outcome ?? interlock(line, { cwd, input: '' }).status;
+    assert.ok([0, 1, 3].includes(status), `${line}: ${status}`);
   }
 });
 
