@@ -138,7 +138,9 @@ function planRoot(generator: Generator, reference: Reference, scope: Scope): [em
 export function compileApplication(generator: Generator, expression: Expression, scope: Scope): void {
   const { at } = expression;
   const start = generator.here;
-  const [emitRoot, keys] = planRoot(generator, referenceOf(generator, expression, scope), scope);
+  const reference = referenceOf(generator, expression, scope);
+  generator.warnings.noteReference(reference, scope);
+  const [emitRoot, keys] = planRoot(generator, reference, scope);
   const index = (constants: Value[]): Value => generator.values.operate(Operator.Index, constants);
   if (generator.isCxl) {
     generator.inOrder([emitRoot, ...keys.map((key) => () => compileExpression(generator, key, scope))]);

@@ -19,12 +19,14 @@ import { type Dialect, Source } from '../frontend/common/source.js';
 import { MAX_NESTING } from '../frontend/common/token-stream.js';
 import { Misprints } from '../frontend/common/typography.js';
 import { CxlParser } from '../frontend/cxl/parser.js';
+import type { Continuations } from '../frontend/harmony/continuations.js';
 import { HarmonyParser } from '../frontend/harmony/parser.js';
 import { asStandIn } from '../frontend/services/service.js';
 import { constantValue } from './expressions.js';
 import { Generator, type Surroundings } from './generator.js';
 import { INTRINSIC_MODULES, THREAD_BOUND } from './intrinsics.js';
 import { declareLabels, declareMethods } from './methods.js';
+import { adviceOnModule } from './mistakes/habits.js';
 import { explainUnsetVariables } from './older-harmony.js';
 import type { Program } from './program.js';
 import { compilePredicate, conjoin } from './properties.js';
@@ -53,6 +55,8 @@ export interface DriverOptions {
   /** Reads the files that the user has named. */
   read?: typeof readSource;
   texts?: Texts;
+  /** Says that the main file is not the user's, so that no warning points into it. */
+  isDriver?: boolean;
   /** The default of `threads.MAX_THREADS`. */
   threadBound?: number;
   /** Lets `constants` have names that the program has not. */
@@ -74,6 +78,7 @@ class Compilation implements Surroundings {
   private readonly dialect: Dialect;
   private readonly generator: Generator;
   private readonly misprints = new Misprints();
+  private readonly continuations = new Map<Source, Continuations>();
   private readonly constants: Map<string, string>;
   private readonly replacements: Map<string, string>;
   private readonly loaded = new Map<string, Scope>();
@@ -104,6 +109,7 @@ class Compilation implements Surroundings {
         ? (options.read ?? readSource)(options.file)
         : new Source(options.file, options.source, options.file);
     const end = { source, start: source.text.trimEnd().length, end: source.text.length };
+    if (options.isDriver) generator.warnings.driver = source;
     const statements = this.parse(source);
     this.compileFile(source, mainScope, statements);
     const { program, predicates } = generator;
@@ -120,7 +126,12 @@ class Compilation implements Surroundings {
       constantValue(generator, this.expression(origin, text), mainScope, 'this'),
     );
     if (!generator.isCxl) explainUnsetVariables(program, [mainScope, ...this.loaded.values()]);
-    program.warnings.unshift(...this.misprints.warnings(), ...generator.warnings.all());
+    program.warnings = [
+      ...this.misprints.warnings(),
+      ...[...this.continuations.values()].flatMap((lines) => lines.warnings()),
+      ...generator.warnings.all(source),
+      ...program.warnings,
+    ];
     // A failed download or export leaves an empty file, and that would pass every check.
     if (statements.length === 0) program.warnings.push(diagnose('file', `${source.name} has no statements`));
     if (options.strict) refuseWarnings(program.warnings);
@@ -145,7 +156,10 @@ class Compilation implements Surroundings {
     const path = isOurs ? undefined : findModule(wanted, this.dialect, folders);
     if (!path && !INTRINSIC_MODULES.has(wanted)) {
       const known = [...INTRINSIC_MODULES.keys(), ...folders.flatMap((folder) => modulesIn(folder, this.dialect))];
-      const hint = didYouMean(wanted, known) ?? 'Put its file beside this one, or in a folder that CXLPATH lists.';
+      const hint =
+        adviceOnModule(wanted, this.dialect) ??
+        didYouMean(wanted, known) ??
+        'Put its file beside this one, or in a folder that CXLPATH lists.';
       throw new InputError('module', `cannot find the module '${wanted}'`, at, hint);
     }
     const cycle = this.open.findIndex((source) => path && source.path === path);
@@ -183,7 +197,9 @@ class Compilation implements Surroundings {
   }
 
   private parse(source: Source): Statement[] {
-    return parserFor(this.dialect, source, this.misprints).program();
+    const parser = parserFor(this.dialect, source, this.misprints);
+    if (parser instanceof HarmonyParser) this.continuations.set(source, parser.continuations);
+    return parser.program();
   }
 
   private expression(origin: string, text: string): Expression {
@@ -200,7 +216,10 @@ class Compilation implements Surroundings {
     if (this.dialect === 'harmony') declareMethods(generator, statements, scope);
     declareLabels(generator, statements, scope);
     for (const name of storedNames(source, statements)) scope.storedNames.add(name);
-    compileBlock(generator, statements, scope);
+    const compile = (): unknown => compileBlock(generator, statements, scope);
+    const continuations = this.continuations.get(source);
+    if (continuations) continuations.explaining(compile);
+    else compile();
     this.open.pop();
     [generator.isInModule, generator.assumesProgress] = outer;
   }

@@ -12,6 +12,7 @@ import { describeFault } from './faults.js';
 import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
+import { checkIsValue, checkOperands } from './mistakes/uncalled.js';
 import { olderComparison } from './older-harmony.js';
 import type { Instruction, LocalVariable } from './program.js';
 import { assignableReference, compileAddress, isShared, operandsOf, referenceOf } from './references.js';
@@ -54,6 +55,7 @@ function compileLiteral(generator: Generator, { value, at }: ExpressionOf<'liter
 
 /** CXL evaluates an entry's value before its key. */
 function compileItems(generator: Generator, op: Collection, items: Expression[], scope: Scope): void {
+  if (op === Op.Dict) generator.warnings.calls.noteDictionary(items, scope);
   const swaps = op === Op.Dict && generator.isCxl;
   for (let i = 0; i < items.length; i++) compileExpression(generator, items[swaps ? i ^ 1 : i], scope);
 }
@@ -65,6 +67,7 @@ export function compileBranch(
   scope: Scope,
   jumpsIf: boolean,
 ): Instruction {
+  checkIsValue(generator, condition, scope);
   compileExpression(generator, condition, scope);
   return generator.emit(Op.JumpCond, condition.at, { b: bool(jumpsIf) });
 }
@@ -84,6 +87,8 @@ export function compileLoops(
     compileLoops(generator, rest, outer, at, body);
     generator.land(skip);
   } else {
+    generator.warnings.calls.noteSequence(clause.collection, outer);
+    generator.warnings.calls.noteUnpacking(clause.key ?? clause.pattern, clause.collection, outer);
     compileExpression(generator, clause.collection, outer);
     const variables: LocalVariable[] = [generator.allocate('%collection'), generator.allocate('%position')];
     const withKeys = Number(clause.key !== undefined);
@@ -93,6 +98,8 @@ export function compileLoops(
     const scope = outer.child();
     if (clause.key) generator.bind(clause.key, scope, variables);
     generator.bind(clause.pattern, scope, variables);
+    if (clause.collection.kind === 'operator' && clause.collection.operator === Operator.Range)
+      for (const binding of scope.bindings.values()) if (binding.kind === 'local') binding.isCounter = true;
     compileLoops(generator, rest, scope, at, body);
     generator.emit(Op.Jump, at, { a: head });
     generator.land(cut);
@@ -103,6 +110,7 @@ export function compileLoops(
 /** Compiles a condition. If it turns out to be `True` or `False`, leaves no code and returns that. */
 function compileCondition(generator: Generator, condition: Expression, scope: Scope): Value | undefined {
   const start = generator.here;
+  checkIsValue(generator, condition, scope);
   compileExpression(generator, condition, scope);
   const [value] = generator.constantsSince(start) ?? [];
   if (value !== TRUE && value !== FALSE) return undefined;
@@ -211,6 +219,7 @@ export function compileExpression(generator: Generator, written: Expression, sco
     case 'string': {
       const text = values.string(expression.text);
       if (!text) throw new InputError('limit', 'this string is too long', at);
+      generator.warnings.noteString(expression);
       generator.push(text, at);
       break;
     }
@@ -235,6 +244,10 @@ export function compileExpression(generator: Generator, written: Expression, sco
       break;
     case 'operator': {
       const { operator, operands } = expression;
+      checkOperands(generator, operator, operands, scope);
+      // From `Len` on, the operators are the built-in functions, most of which work on a collection.
+      if (operator === Operator.In || operator >= Operator.Len)
+        generator.warnings.calls.noteSequence(operands[operands.length - 1], scope);
       generator.inOrder(operands.map((operand) => () => compileExpression(generator, operand, scope)));
       const operate = (constants: Value[]): Value =>
         values.operate(operator, generator.isCxl ? constants.toReversed() : constants);

@@ -7,9 +7,9 @@ import type { Expression, Name, Pattern, Statement, StatementOf } from '../front
 import type { Dialect, Span } from '../frontend/common/source.js';
 import { Assembler } from './assembler.js';
 import type { Intrinsic } from './intrinsics.js';
+import { Warnings } from './mistakes/warnings.js';
 import type { LocalVariable, Routine, Target } from './program.js';
 import type { Scope } from './scope.js';
-import { Warnings } from './warnings.js';
 
 /** What the generator needs from whoever knows the program's files and the command line. */
 export interface Surroundings {
@@ -26,7 +26,7 @@ export class Generator extends Assembler {
   readonly declared = new Map<Statement, Target>();
   readonly intrinsicMethods = new Map<Intrinsic, Routine>();
   readonly predicates: Record<StatementOf<'invariant' | 'finally'>['kind'], Routine[]> = { invariant: [], finally: [] };
-  readonly warnings = new Warnings(this.program);
+  readonly warnings: Warnings = new Warnings(this);
   /** The arguments of the calls that a side of a leads-to property joins with nothing but `and` and `or`. */
   readonly affirmed = new Set<Expression>();
   /** Why the latest constant expression could not be folded. */

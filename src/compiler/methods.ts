@@ -34,6 +34,7 @@ export function compileMethod(generator: Generator, method: Routine, syntax: Met
       });
     }
     method.parameters = namesIn(parameters).map(({ name }) => name);
+    generator.warnings.calls.noteMethod(method, parameters);
     frame.b = generator.declarePattern(parameters, scope, []);
     frame.c = result ? UNDEFINED : generator.isCxl ? generator.values.collection(Op.Tuple, []) : NONE;
     if (Array.isArray(body)) {
@@ -71,6 +72,7 @@ export function declareLabels(generator: Generator, statements: Statement[], sco
     if (statement.kind === 'labelled') {
       const label = generator.declareLabel(statement.label.name);
       generator.declared.set(statement, label);
+      generator.warnings.checkLabel(statement.label);
       if (!generator.isCxl) nameTarget(scope, statement.label, label);
     }
     for (const block of blocksOf(statement)) declareLabels(generator, block, scope);

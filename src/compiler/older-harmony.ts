@@ -7,6 +7,7 @@ import { InputError } from '../frontend/common/diagnostic.js';
 import { type Source, textOf } from '../frontend/common/source.js';
 import { older, olderName, spellingOf } from '../frontend/harmony/older.js';
 import type { Generator } from './generator.js';
+import { reachedFrom } from './mistakes/reach.js';
 import type { Program } from './program.js';
 import type { Binding, Scope } from './scope.js';
 
@@ -64,8 +65,7 @@ function importAdvice(variable: string, files: Scope[]): string | undefined {
 
 /** Prepares hints for the variables that are read and never set, and refuses older syntax that reads as one. */
 export function explainUnsetVariables({ code, globals, main }: Program, files: Scope[]): void {
-  const reachable = new Set([main]);
-  for (const method of reachable) for (const used of method.uses) reachable.add(used);
+  const reachable = reachedFrom(main);
   for (const { global, at, method } of code) {
     const variable = global === undefined ? undefined : globals[global];
     if (!variable || variable.isAssigned) continue;

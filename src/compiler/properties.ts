@@ -17,6 +17,7 @@ import { type Span, textOf } from '../frontend/common/source.js';
 import { compileExpression, constantValue } from './expressions.js';
 import { Formatter } from './formatter.js';
 import type { Generator } from './generator.js';
+import { checkIsValue } from './mistakes/uncalled.js';
 import type { Instruction, Obligation, Routine } from './program.js';
 import type { Scope } from './scope.js';
 
@@ -41,6 +42,7 @@ export function compilePredicate(
 ): Routine {
   return definePredicate(generator, claim ?? 'predicate', condition.at, () => {
     for (const conjunct of conjunctsOf(condition)) {
+      checkIsValue(generator, conjunct, scope);
       compileExpression(generator, conjunct, scope);
       generator.emit(Op.Assert, conjunct.at, { claim, b: Number(claim === undefined) });
     }

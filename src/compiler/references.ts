@@ -49,7 +49,7 @@ export function referenceOf(generator: Generator, expression: Expression, scope:
       );
     }
     const name: Name = { kind: 'name', at: { ...root.at, end: member.at.end }, name: member.text };
-    if (!module.find(member.text)) generator.warnings.noteVariableMember(module, name);
+    if (!module.find(member.text)) generator.warnings.names.noteVariableMember(module, name);
     [binding, root, keys] = [module.resolve(member.text), name, rest];
   }
   return { at: expression.at, root, binding, keys };
@@ -109,6 +109,8 @@ export function access(
 
 export function compileAddress(generator: Generator, target: Expression, scope: Scope, at: Span): void {
   const reference = referenceOf(generator, target, scope);
+  generator.warnings.noteReference(reference, scope);
+  generator.warnings.noteAddress(reference);
   if (isShared(reference)) {
     generator.inOrder(operandsOf(generator, reference, scope, 'escape'));
     if (reference.keys.length > 0 || generator.isCxl) generator.emit(Op.Address, at, { a: reference.keys.length + 1 });
@@ -137,6 +139,7 @@ function withoutKeys(expression: Expression, count: number): Expression {
 
 export function assignableReference(generator: Generator, target: Expression, scope: Scope): Reference {
   const reference = referenceOf(generator, target, scope);
+  generator.warnings.noteReference(reference, scope);
   if (isShared(reference) || reference.binding?.kind === 'local') return reference;
   if (!reference.binding)
     throw new InputError('syntax', 'this cannot be assigned to', target.at, "To compare, write '=='.");
@@ -170,6 +173,7 @@ function prepareTarget(generator: Generator, target: Expression, scope: Scope, t
     ? { kind: 'dereference', at, pointer: { kind: 'address', at, target } }
     : target;
   const reference = assignableReference(generator, spelled, scope);
+  generator.warnings.calls.noteStore(reference, scope);
   const operands = operandsOf(generator, reference, scope, 'store').map((emit, i) => {
     if (i === 0 && reference.binding?.kind === 'global') return emit;
     emit();
@@ -191,6 +195,7 @@ export function compileAssignment(
   const [first] = targets;
   if (generator.isCxl || (targets.length === 1 && !isTuple(first) && !isIgnored(first) && !isLiteral(first))) {
     const reference = assignableReference(generator, first, scope);
+    generator.warnings.noteAssignment(reference, value, scope);
     generator.inOrder([
       ...operandsOf(generator, reference, scope, 'store'),
       () => compileExpression(generator, value, scope),
@@ -199,6 +204,7 @@ export function compileAssignment(
     return;
   }
   // Harmony evaluates the targets left to right, then the value, and stores right to left.
+  generator.warnings.calls.noteUnpacking(first, value, scope);
   const temporaries: LocalVariable[] = [];
   const stores = targets.map((target) => prepareTarget(generator, target, scope, temporaries));
   compileExpression(generator, value, scope);

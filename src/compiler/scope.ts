@@ -10,6 +10,8 @@ export interface LocalBinding {
   isAlwaysSet: boolean;
   /** Accesses through this pointer are exempt from the race check. */
   isSequential?: boolean;
+  /** Whether a loop takes it through a range of integers. */
+  isCounter?: boolean;
 }
 
 export type Binding =

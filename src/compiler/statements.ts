@@ -6,9 +6,10 @@ import type { Span } from '../frontend/common/source.js';
 import { compileBranch, compileExpression, compileLoops, constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import { compileMethod } from './methods.js';
+import { checkEffect, checkIsValue } from './mistakes/uncalled.js';
 import { type Instruction, isRoutine, type LocalVariable } from './program.js';
 import { compilePredicate, compileProgress, matchConstant } from './properties.js';
-import { access, assignableReference, compileAssignment, operandsOf } from './references.js';
+import { access, assignableReference, compileAssignment, operandsOf, referenceOf } from './references.js';
 import type { Scope } from './scope.js';
 
 /** Compiles statements in `scope`, and returns the variables that their `var`s declare. */
@@ -16,6 +17,7 @@ export function compileBlock(generator: Generator, statements: Statement[], scop
   const variables: LocalVariable[] = [];
   for (const statement of statements) {
     if (statement.kind === 'var') {
+      generator.warnings.calls.noteUnpacking(statement.pattern, statement.value, scope);
       compileExpression(generator, statement.value, scope);
       generator.bind(statement.pattern, scope, variables);
     } else if (statement.kind === 'atomic' || statement.kind === 'labelled') {
@@ -90,7 +92,9 @@ function compileGuarded(
       unmet.push(compileBranch(generator, clause.condition, scope, false));
       continue;
     }
-    compileExpression(generator, clause.kind === 'let' ? clause.value : clause.options, scope);
+    const value = clause.kind === 'let' ? clause.value : clause.options;
+    generator.warnings.calls.noteUnpacking(clause.pattern, value, scope);
+    compileExpression(generator, value, scope);
     if (clause.kind === 'exists') {
       generator.emit(Op.Dup, at, { a: 1 });
       generator.push(generator.values.collection(Op.Set, []), at);
@@ -131,6 +135,8 @@ function compileAssert(
 ): void {
   // In Harmony an assertion may not change the state.
   generator.enterAtomic(at, !generator.isCxl);
+  checkIsValue(generator, condition, scope);
+  generator.warnings.checkAssertion(condition);
   compileExpression(generator, condition, scope);
   if (message) {
     const start = generator.here;
@@ -145,6 +151,7 @@ function compileAssert(
 
 /** Pushes the call that `spawn` or `trap` will make later. */
 function compileDelayedCall(generator: Generator, call: Expression, scope: Scope): void {
+  generator.warnings.noteReference(referenceOf(generator, call, scope), scope);
   if (call.kind === 'dereference') compileExpression(generator, call.pointer, scope);
   else {
     for (const part of splitCall(call)) compileExpression(generator, part, scope);
@@ -170,6 +177,7 @@ function compileSpawn(generator: Generator, { call, tag, isEternal, at }: Statem
   const start = generator.here;
   if (generator.isCxl) {
     const [method, argument] = splitCall(call);
+    generator.warnings.noteReference(referenceOf(generator, call, scope), scope);
     compileExpression(generator, tag ?? argument, scope);
     if (tag) compileExpression(generator, argument, scope);
     else generator.emit(Op.Dup, at, { a: 1 });
@@ -206,7 +214,7 @@ function compileImport(generator: Generator, { module, names }: StatementOf<'imp
         (scope.find(name) || scope.storedNames.has(name))
       )
         continue;
-      if (isPublic) generator.warnings.checkImport(name, module.at, scope);
+      if (isPublic) generator.warnings.names.checkImport(name, module.at, scope);
       if (isPublic && !scope.ownNames.has(name)) scope.bindings.set(name, binding);
     }
   } else {
@@ -220,7 +228,7 @@ function compileImport(generator: Generator, { module, names }: StatementOf<'imp
           suggest(name, imported.bindings.keys(), 'names'),
         );
       }
-      generator.warnings.checkImport(name, at, scope);
+      generator.warnings.names.checkImport(name, at, scope);
       if (!scope.ownNames.has(name)) scope.bindings.set(name, imported.resolve(name));
     }
   }
@@ -238,6 +246,7 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
   const evaluate = (expression: Expression) => (): void => compileExpression(generator, expression, scope);
   switch (statement.kind) {
     case 'evaluate':
+      checkEffect(generator, statement.expression, scope);
       compileExpression(generator, statement.expression, scope);
       generator.emit(Op.Pop, at);
       break;
@@ -250,7 +259,9 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
       generator.inOrder(operands);
       if (operands.length > 0) generator.emit(Op.Dup, at, { a: operands.length });
       const old: Expression = { kind: 'emitted', at, emit: () => access(generator, Op.Load, reference, scope) };
-      compileExpression(generator, statement.combine(old), scope);
+      const updated = statement.combine(old);
+      generator.warnings.noteAssignment(reference, updated, scope);
+      compileExpression(generator, updated, scope);
       access(generator, Op.Store, { ...reference, at }, scope);
       break;
     }
@@ -262,7 +273,7 @@ function compileStatement(generator: Generator, statement: Statement, scope: Sco
     }
     case 'const': {
       const whole = constantValue(generator, statement.value, scope, 'this value');
-      generator.warnings.checkConstants(statement.pattern, scope);
+      generator.warnings.names.checkConstants(statement.pattern, scope);
       for (const [name, value] of matchConstant(generator, statement.pattern, whole)) {
         scope.ownConstants.add(name);
         scope.bindings.set(name, { kind: 'constant', value: generator.surroundings.override(name, scope) ?? value });

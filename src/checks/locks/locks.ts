@@ -106,5 +106,6 @@ export function driving(
     source: driver[dialect].replace('THREADS', `${threads}`),
     modules: { [IMPLEMENTATION]: path },
     threadBound: threads,
+    isDriver: true,
   };
 }

@@ -73,6 +73,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
     source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
     modules: { ...options.modules, ...paths },
     threadBound: threads,
+    isDriver: true,
     rewrite: (module, statements) => (module === SERVICE ? inverseOf(statements, inverse) : statements),
   };
 }

@@ -13,6 +13,7 @@ export type DiagnosticCode =
   | 'format'
   | 'service'
   | 'race'
+  | 'mistake'
   | 'typography'
   | 'internal';
 

@@ -5,6 +5,7 @@ import type { Expression, GuardClause, LoopClause, Statement } from '../common/a
 import { InputError } from '../common/diagnostic.js';
 import { tokenize } from '../common/lexer.js';
 import { type BinaryOperators, COMMON_OPERATORS, Level, Parser } from '../common/parser.js';
+import { pythonAdvice } from '../common/python.js';
 import type { Source, Span } from '../common/source.js';
 import type { Misprints } from '../common/typography.js';
 
@@ -43,6 +44,23 @@ export class CxlParser extends Parser {
     if (this.next.kind === 'end') return statements;
     const hint = "Each statement and each block ends with one ';', and 'elif' and 'else' come before their 'if' ends.";
     throw new InputError('syntax', `this '${this.next.text}' belongs to no block`, this.next, hint);
+  }
+
+  override expected(what: string, hint?: string): never {
+    return super.expected(what, pythonAdvice(this.next, 'cxl') ?? hint);
+  }
+
+  /** Without its colon, a first line runs on into the assignment below it. */
+  protected override expectColon(): void {
+    const lineStart = this.sees('=')
+      ? this.tokens.findLastIndex((token, i) => i < this.position && token.indentation !== undefined)
+      : 0;
+    const [before, first] = [this.tokens[lineStart - 1], this.tokens[lineStart]];
+    const endsOperand =
+      before &&
+      (before.kind === 'symbol' ? ')]}'.includes(before.text) : !['and', 'or', 'not', 'in'].includes(before.text));
+    if (endsOperand && first.kind === 'name' && !RESERVED.has(first.text)) this.position = lineStart;
+    super.expectColon();
   }
 
   protected isReserved(word: string): boolean {
@@ -167,10 +185,9 @@ export class CxlParser extends Parser {
     const target = this.expression();
     if (this.sees('~>')) return { kind: 'progress', at: first, conditions: [], claims: [this.leadsTo(target, first)] };
     const isUpdate = this.next.kind === 'symbol' && this.next.text.endsWith('=');
-    this.expect(
-      '=',
-      isUpdate ? "CXL has only plain assignment, as in 'x = x + 1'." : "To call a method, write 'call' before it.",
-    );
+    const isEquality = target.kind === 'operator' && target.operator === Operator.Equal;
+    const remedy = isEquality ? "To assign, write '=' and not '=='." : "To call a method, write 'call' before it.";
+    this.expect('=', isUpdate ? "CXL has only plain assignment, as in 'x = x + 1'." : remedy);
     return { kind: 'assign', targets: [target], value: this.expression(), at: this.since(first) };
   }
 }

@@ -2,6 +2,7 @@ import { Op, Operator } from '../../../isa/opcodes.js';
 import type { Expression, LoopClause, Name } from '../common/ast.js';
 import type { Token } from '../common/lexer.js';
 import { type BinaryOperators, COMMON_OPERATORS, Level, negation, Parser } from '../common/parser.js';
+import { pythonAdvice } from '../common/python.js';
 import type { Span } from '../common/source.js';
 import { olderSyntaxAdvice } from './older.js';
 import { Syntax } from './syntax.js';
@@ -41,7 +42,7 @@ export abstract class HarmonyExpressionParser extends Parser {
   }
 
   override expected(what: string, hint?: string): never {
-    return super.expected(what, olderSyntaxAdvice(this.next) ?? hint);
+    return super.expected(what, olderSyntaxAdvice(this.next) ?? pythonAdvice(this.next, 'harmony') ?? hint);
   }
 
   protected isReserved(word: string): boolean {

@@ -3,6 +3,7 @@
 
 import { InputError } from '../common/diagnostic.js';
 import type { Token, TokenKind } from '../common/lexer.js';
+import type { Continuations } from './continuations.js';
 
 const TAB_STOPS = [8, 1];
 
@@ -21,13 +22,16 @@ function compareDepth(token: Token, indentation: string, other: string): number 
   throw new InputError('syntax', message, token, 'Indent with spaces only, or with tabs only.');
 }
 
-export function layOut(tokens: Token[]): Token[] {
+export function layOut(tokens: Token[], continuations: Continuations): Token[] {
+  let statement: Token[] = [];
   const result: Token[] = [];
   const levels = [tokens[0].indentation ?? ''];
   let brackets = 0;
   let isBeforeIn = false;
   let previous: Token | undefined;
   const mark = (kind: TokenKind, after: Token): void => {
+    if (statement.length > 0) continuations.close(statement);
+    statement = [];
     result.push({ kind, text: '', source: after.source, start: after.end, end: after.end });
   };
 
@@ -51,13 +55,14 @@ export function layOut(tokens: Token[]): Token[] {
       } else if (previous.kind === 'symbol' && previous.text === ':') {
         mark('indent', previous);
         levels.push(indentation);
-      }
+      } else continuations.note(statement, token);
     }
     if (token.kind === 'symbol' && '([{'.includes(token.text)) brackets++;
     if (token.kind === 'symbol' && ')]}'.includes(token.text)) brackets = Math.max(brackets - 1, 0);
     if (token.kind === 'name' && previous?.text !== '->')
       isBeforeIn = token.text === 'for' || (isBeforeIn && token.text !== 'in');
     result.push(token);
+    statement.push(token);
     previous = token;
   }
   return result;

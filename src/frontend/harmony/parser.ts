@@ -6,6 +6,7 @@ import { InputError } from '../common/diagnostic.js';
 import { type Token, tokenize } from '../common/lexer.js';
 import type { Source } from '../common/source.js';
 import type { Misprints } from '../common/typography.js';
+import { Continuations } from './continuations.js';
 import { HarmonyExpressionParser } from './expression-parser.js';
 import { layOut } from './layout.js';
 
@@ -16,13 +17,17 @@ const UNSUPPORTED = new Map([
 ]);
 
 export class HarmonyParser extends HarmonyExpressionParser {
-  constructor(source: Source, misprints: Misprints) {
-    super(layOut(tokenize(source, 'harmony', misprints)));
+  constructor(
+    source: Source,
+    misprints: Misprints,
+    readonly continuations = new Continuations(),
+  ) {
+    super(layOut(tokenize(source, 'harmony', misprints), continuations));
   }
 
   program(): Statement[] {
     const header = this.serviceHeader();
-    const statements = this.statements();
+    const statements = this.continuations.explaining(() => this.statements());
     if (this.next.kind !== 'end') this.expected('a statement');
     return header ? [header, ...statements] : statements;
   }

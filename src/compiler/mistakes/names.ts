@@ -1,10 +1,10 @@
-// Likely mistakes that do not keep a program from running.
+// Constants that are defined twice, and members that a module never defines.
 
-import { type Name, namesIn, type Pattern } from '../frontend/common/ast.js';
-import { type Diagnostic, diagnose, didYouMean } from '../frontend/common/diagnostic.js';
-import type { Span } from '../frontend/common/source.js';
-import type { Program } from './program.js';
-import type { Binding, Scope } from './scope.js';
+import { type Name, namesIn, type Pattern } from '../../frontend/common/ast.js';
+import { type Diagnostic, diagnose, didYouMean } from '../../frontend/common/diagnostic.js';
+import type { Span } from '../../frontend/common/source.js';
+import type { Program } from '../program.js';
+import type { Binding, Scope } from '../scope.js';
 
 interface MemberUse {
   module: Scope;
@@ -15,8 +15,10 @@ interface MemberUse {
 
 const isConstant = (binding?: Binding): boolean => binding?.kind === 'constant' || binding?.kind === 'intrinsic';
 
-/** Harmony refuses these programs. CXL has other rules, so it gets none of these warnings. */
-export class Warnings {
+/** Harmony refuses these programs. CXL's modules share one namespace, in which a file may redefine another's names. */
+export class NameChecks {
+  /** Each constant so far, after the name of its file. */
+  private readonly constants = new Set<string>();
   private readonly found: Diagnostic[] = [];
   /** The first use of each shared variable through its module's name. */
   private readonly memberUses = new Map<string, MemberUse>();
@@ -27,14 +29,17 @@ export class Warnings {
   checkConstants(pattern: Pattern, scope: Scope): void {
     const earlier = new Set<string>();
     for (const { name, at } of namesIn(pattern)) {
-      if (name !== '_' && (earlier.has(name) || isConstant(scope.find(name)))) this.redefinition(name, at);
+      const key = `${at.source.name} ${name}`;
+      const isRival = this.program.dialect === 'harmony' || this.constants.has(key);
+      if (name !== '_' && (earlier.has(name) || (isRival && isConstant(scope.find(name))))) this.redefinition(name, at);
       earlier.add(name);
+      this.constants.add(key);
     }
   }
 
   /** Call before an import binds a name. */
   checkImport(name: string, at: Span, scope: Scope): void {
-    if (scope.ownConstants.delete(name)) this.redefinition(name, at);
+    if (this.program.dialect === 'harmony' && scope.ownConstants.delete(name)) this.redefinition(name, at);
   }
 
   /** Call when `module.member` is neither a constant nor a method, before any code for it is emitted. */
@@ -45,10 +50,15 @@ export class Warnings {
     this.memberUses.set(variable, { module, member, isKnown });
   }
 
+  /** Whether `warnings` answers for a shared variable. */
+  covers(variable: string): boolean {
+    return this.memberUses.has(variable);
+  }
+
   /** Call when the whole program is compiled. */
-  all(): Diagnostic[] {
+  warnings(): Diagnostic[] {
     const undefinedMembers = [...this.memberUses].flatMap(([variable, use]) => this.checkMember(variable, use) ?? []);
-    return this.program.dialect === 'harmony' ? [...this.found, ...undefinedMembers] : [];
+    return this.program.dialect === 'harmony' ? [...this.found, ...undefinedMembers] : this.found;
   }
 
   private redefinition(name: string, at: Span): void {
