@@ -30,6 +30,7 @@ async function outcomeOf(line) {
   const named = (name) => program.commands.find((command) => command.name() === name);
   // Bad input shows before the search, which can therefore be cut short.
   if (helpOf(named(words[0]) ?? named('check')).includes('--timeout')) words.push('--timeout', '0.001');
+  if (words.includes('--cores')) words.push('--cores', '2');
   process.exitCode = 0;
   try {
     await program.parseAsync(words, { from: 'user' });
