@@ -1,28 +1,54 @@
-// A browser has no disk: a program comes as text, and the only files are those that the build has embedded.
+// A browser has no disk: its files are those that the build has embedded, and those that are put in memory.
 // Workers could share memory only on a page with special headers, so a search has one thread.
 
 import { type Files, type Platform, Unreadable } from '../platform.js';
 import { EMBEDDED } from './embedded.js';
 
 const ASSETS = '/interlock';
-/** Browsers do not say how much memory there is, and a tab that takes too much is killed. */
-const MEMORY_BYTES = 2 * 2 ** 30;
+const MOST_BYTES = 2 * 2 ** 30;
+const PHONE_BYTES = 2 ** 29;
+
+/** A tab that takes too much is killed. Only Chromium says how much memory there is, in GiB, and an iPad poses as a Mac. */
+function affordableBytes(): number {
+  const device: { userAgent?: string; deviceMemory?: number } = globalThis.navigator ?? {};
+  const { userAgent = '', deviceMemory = Number.POSITIVE_INFINITY } = device;
+  const mayBePhone = /Android|Mobi/.test(userAgent) || /Macintosh(?!.*Chrome).*Safari/.test(userAgent);
+  return Math.min(mayBePhone ? PHONE_BYTES : MOST_BYTES, (deviceMemory / 4) * 2 ** 30);
+}
+
+let memoryBytes = affordableBytes();
+
+/** For the cores that are made from now on. */
+export function limitMemory(bytes: number): void {
+  memoryBytes = Math.min(memoryBytes, bytes);
+}
 
 const embedded = new Map(Object.entries(EMBEDDED).map(([path, content]) => [`${ASSETS}/${path}`, content]));
 const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0)) || '/';
 
+const locate = (folder: string, name: string): string =>
+  name.startsWith('/') ? name : `${folder.replace(/^\.$|\/$/, '')}/${name}`;
+const inMemory = new Map<string, string>();
+
+/** Makes or replaces a file, for what must be one: a lock, or a module. */
+export function putFile(name: string, text: string): void {
+  inMemory.set(locate('.', name), text);
+}
+
 const files: Files = {
   read(path) {
+    const text = inMemory.get(locate('.', path));
+    if (text !== undefined) return new TextEncoder().encode(text);
     const content = embedded.get(path);
     if (content === undefined) throw new Unreadable('there is no such file or folder', true);
     return Uint8Array.from(atob(content), (character) => character.charCodeAt(0));
   },
-  isFile: (path) => embedded.has(path),
   realFolder: (path) => ([...embedded.keys()].some((file) => file.startsWith(`${path}/`)) ? path : undefined),
   whyUnlisted: () => undefined,
+  isFile: (path) => embedded.has(path) || inMemory.has(locate('.', path)),
   list: (folder) =>
     [...embedded.keys()].filter((path) => folderOf(path) === folder).map((path) => path.slice(folder.length + 1)),
-  locate: (folder, name) => (name.startsWith('/') ? name : `${folder.replace(/^\.$|\/$/, '')}/${name}`),
+  locate,
   folderOf,
   shorten: (path) => path.slice(1),
   moduleFolders: () => [],
@@ -49,7 +75,7 @@ export const platform: Platform = {
     keeping: (work) => work(),
     areWaiting: () => false,
   },
-  memory: () => ({ physical: MEMORY_BYTES, addressable: MEMORY_BYTES }),
+  memory: () => ({ physical: memoryBytes, addressable: memoryBytes }),
   now: () => performance.now(),
   breathe,
 };
