@@ -29,6 +29,7 @@ const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
 const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
 const BYTECODE = join('dist', 'command.cache');
+const SITE = join('dist', 'playground');
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
 const manifestOf = (folder) => JSON.parse(readFileSync(at(folder, 'package.json'), 'utf8'));
@@ -195,6 +196,38 @@ function embedAssets() {
   writeFileSync(at(EMBEDDED), `export const EMBEDDED = ${JSON.stringify(Object.fromEntries(entries))};\n`);
 }
 
+/** One script has the page, and as text its worker, with the core and the assets of the pages that results are. */
+async function buildPlayground() {
+  rmSync(at(SITE), { recursive: true, force: true });
+  const { examples } = await import('./dist/src/checks/examples.js');
+  const assets = readdirSync(at('dist', 'page')).map((name) => [name, textOf(at('dist', 'page', name))]);
+  const worker = join(SITE, 'worker.js');
+  const inWorker = await bundle({
+    entryPoints: ['dist/src/playground/worker/worker.js'],
+    outfile: worker,
+    minify: true,
+    define: { PAGE_ASSETS: JSON.stringify(Object.fromEntries(assets)) },
+  });
+  const inPage = await bundle({
+    entryPoints: ['playground.ts', 'playground.css'].map((name) => `src/playground/page/${name}`),
+    outdir: SITE,
+    minify: true,
+    define: { WORKER_SCRIPT: JSON.stringify(textOf(at(worker))), EXAMPLES: JSON.stringify(examples()) },
+  });
+  rmSync(at(worker));
+  // A framed page is under the site's policy, which lets only our own scripts run. HTML turns line ends into line feeds.
+  const hashes = assets
+    .filter(([name]) => name.endsWith('.js'))
+    .map(([, script]) => `'sha256-${createHash('sha256').update(script.replace(/\r\n?/g, '\n')).digest('base64')}'`);
+  const index = textOf(at('src', 'playground', 'page', 'index.html'))
+    .replace('PAGE_SCRIPT_HASHES', hashes.join(' '))
+    .replaceAll('?BUILD', `?${digest(filesAt(SITE)).slice(0, 12)}`);
+  writeFileSync(at(SITE, 'index.html'), index);
+  const inAssets = assets.flatMap(([, text]) => [...text.matchAll(/^== (\S+) \S+ ==$/gm)].map(([, name]) => name));
+  const folders = [...inAssets, 'assemblyscript'].map((name) => `node_modules/${name}`);
+  writeFileSync(at(SITE, NOTICES), `${noticesOf([...inWorker, ...inPage, ...folders])}\n`);
+}
+
 async function buildHost() {
   for (const name of readdirSync(at('dist')))
     if (!name.startsWith('.') && join('dist', name) !== CORE)
@@ -242,10 +275,18 @@ const stale = [
   {
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
-    outputs: () => filesAt('dist').filter((file) => ![CORE, EMBEDDED, BYTECODE].includes(file)),
+    outputs: () =>
+      filesAt('dist').filter((file) => ![CORE, EMBEDDED, BYTECODE].includes(file) && !file.startsWith(SITE)),
     make: buildHost,
   },
 ].filter(isStale);
+const playground = {
+  name: 'playground',
+  isQuick: true,
+  inputs: ['build.mjs', 'src', 'isa', 'examples', EMBEDDED],
+  outputs: () => filesAt(SITE),
+  make: buildPlayground,
+};
 /** These take what the other stages make. */
 const lastStages = [
   {
@@ -262,16 +303,17 @@ const lastStages = [
     outputs: () => filesAt(BYTECODE),
     make: cacheBytecode,
   },
+  playground,
 ];
 
 const { dependencies, devDependencies } = manifestOf('.');
-const onlyRuns = mode !== undefined && stale.length === 0;
+const onlyRuns = mode !== undefined && stale.length === 0 && !isStale(playground);
 const needed = onlyRuns ? dependencies : { ...dependencies, ...devDependencies };
 if (mode === '--installed' && !onlyRuns && !areInstalled(needed)) skipBuild();
 install(needed);
 mkdirSync(at('dist'), { recursive: true });
 await allOf(stale.map(runStage)).catch((error) => fail(`The build failed: ${error.message.split('\n')[0]}`));
-for (const stage of lastStages.filter(isStale)) await runStage(stage);
+for (const stage of lastStages) if (isStale(stage)) await runStage(stage);
 
 if (mode === '--start') {
   // The command answers Ctrl-C itself.

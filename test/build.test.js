@@ -7,7 +7,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ENVIRONMENT, folderWith, ROOT } from './support/run.js';
 
-const PARTS = '.npmrc asconfig.json assembly build.mjs dist isa package-lock.json package.json src tsconfig.json';
+const PARTS =
+  '.npmrc asconfig.json assembly build.mjs dist examples isa package-lock.json package.json src tsconfig.json';
 const START = 'npm start -- compare ticket --threads 2';
 const START_WITHOUT_NPM = 'node build.mjs --start compare ticket --threads 2';
 const RESULT = /ticket +2 .* ok +yes/;

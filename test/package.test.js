@@ -50,6 +50,11 @@ test('compare finds the gallery, and writes its page', () => {
   assert.match(readFileSync(join(cwd, 'page.html'), 'utf8'), 'Locks compared');
 });
 
+test('the playground is in the package', () => {
+  run(`${installed('interlock')} playground --copy site`);
+  assert.equal(readdirSync(join(cwd, 'site')), readdirSync(join(ROOT, 'dist', 'playground')));
+});
+
 test('the package and its pages have the licences of what is bundled in them', () => {
   run(`${installed('interlock')} simulate ticket --cores 2 --html charts.html`);
   const shipped = (file) => readFileSync(join(cwd, 'node_modules', 'cxl-interlock', 'dist', file), 'utf8');

@@ -10,6 +10,7 @@ import { defineIsa } from './isa.js';
 import { defineLitmus } from './litmus.js';
 import { defineCompare, defineSimulate } from './measure.js';
 import { Exit, printDiagnostics, printJson, printText } from './output/console.js';
+import { definePlayground } from './playground.js';
 import { defineImplements, defineInductive } from './prove.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
 import { defineStep } from './step.js';
@@ -36,6 +37,7 @@ function defineProgram(): Command {
     defineStep,
     defineIsa,
     defineExamples,
+    definePlayground,
   ]) {
     define(program);
   }

@@ -29,7 +29,7 @@ const PRIMITIVES = new Map([
 
 const KEYWORDS =
   'and assert atomic call const def del elif else False for go if import in let or pass spawn stop True while';
-const RESERVED = new Set([...KEYWORDS.split(' '), ...UNARY.keys(), ...PRIMITIVES.keys()]);
+export const RESERVED = new Set([...KEYWORDS.split(' '), ...UNARY.keys(), ...PRIMITIVES.keys()]);
 const BINARY: BinaryOperators = new Map([...COMMON_OPERATORS, ['..', [Level.Range, Operator.Range]]]);
 
 export class CxlParser extends Parser {
