@@ -1,12 +1,14 @@
 // What to tell someone whose search was cut short.
 
 import { Halt } from '../../isa/protocol.js';
+import { Halted } from '../engine/core/instance.js';
 import { count } from '../frontend/common/numbers.js';
 import type { Issue } from '../trace/trace.js';
+import { type Quantity, surveyGrowth } from './growth.js';
 import type { CutReason, CutShort } from './result.js';
 import type { Run } from './run.js';
 
-const SAMPLED_WORLDS = 50_000;
+const MAX_NAMED = 3;
 
 const MESSAGES: Record<CutReason, string> = {
   states: 'the search reached its limit on states',
@@ -24,19 +26,51 @@ export const REASONS: Record<Exclude<Halt, Halt.Running>, CutReason> = {
   [Halt.WorkerDied]: 'worker',
 };
 
-function mostVariedVariable({ machine }: Run): string {
-  const { core, program } = machine;
-  const seen = program.globals.map(() => new Set<number>());
-  const worlds = core.wasm.worldCount();
-  const stride = Math.ceil((worlds * Math.max(1, program.globals.length / 16)) / SAMPLED_WORLDS);
-  for (let world = 1; world < worlds; world += stride) {
-    for (const [variable, value] of core.values.cells(world).entries()) if (value) seen[variable].add(value);
+function variableName({ inspector }: Run, { name, method }: Pick<Quantity, 'name' | 'method'>): string {
+  if (!method) return `'${name}'`;
+  const { file, line } = inspector.lineAt(method.start);
+  return `'${name}' in ${method.name} (${file}:${line})`;
+}
+
+function describeGrowth(run: Run, quantity: Quantity): string {
+  const { measure, method, least, most } = quantity;
+  const name = variableName(run, quantity);
+  switch (measure) {
+    case 'value':
+      return `${name} was still reaching new values, from ${count(least)} to ${count(most)} so far.`;
+    case 'size':
+      return `${name} was still growing, to a length of ${count(most)} so far.`;
+    case 'nesting':
+      return `${name} was still growing, to ${count(most)} levels of nesting so far.`;
+    case 'calls':
+      return `The calls under ${method?.name} were still getting deeper, to ${count(most)} so far.`;
+    case 'threads':
+      return `The number of threads was still growing, to ${count(most)} so far.`;
   }
-  const most = seen.reduce((largest, values) => Math.max(largest, values.size), 0);
-  if (most <= 2)
-    return 'No shared variable takes many values: the states come from the number of threads, or from their own variables.';
-  const { name } = program.globals[seen.findIndex((values) => values.size === most)];
-  return `'${name}' takes the most values, ${count(most)} or more. If it can grow for ever, bound it or let it wrap.`;
+}
+
+function sourcesOfStates(run: Run): string[] {
+  const { growing, varied } = surveyGrowth(run);
+  if (growing.length > 0)
+    return [
+      ...growing.slice(0, MAX_NAMED).map((quantity) => describeGrowth(run, quantity)),
+      'What can grow for ever makes the states endless: bound it, or let it wrap.',
+    ];
+  return varied && varied.values > 2
+    ? [
+        `No variable was seen to keep growing. ${variableName(run, varied)} takes the most values, ${count(varied.values)} or more.`,
+      ]
+    : ['No variable takes many values: the states come from the number of threads and of their steps.'];
+}
+
+/** Even unpacking a state may need memory that is not there. */
+function unlessHalted(advise: () => string[]): string[] {
+  try {
+    return advise();
+  } catch (error) {
+    if (error instanceof Halted) return [];
+    throw error;
+  }
 }
 
 /** The issue of a failure that has no trace, with what is known of it. */
@@ -51,7 +85,7 @@ export function cutShort(run: Run, reason: CutReason): CutShort {
   const advice: string[] = [];
   if (reason === 'worker') advice.push('Run again, with fewer workers if memory is short.');
   if (reason !== 'limit') {
-    advice.push(mostVariedVariable(run));
+    advice.push(...unlessHalted(() => sourcesOfStates(run)));
     advice.push(
       run.machine.isReduced
         ? '--reduce is on already; try smaller constants or fewer threads.'

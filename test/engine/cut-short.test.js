@@ -21,7 +21,7 @@ async function expectCut(run, reason) {
 test('the limit on states is exact, and comes with advice', async () => {
   const { states, cutShort } = await expectCut(harmony(ENDLESS, { maxStates: 5000, reduce: false }), 'states');
   assert.is(states, 5000);
-  assert.match(cutShort.advice.join(' '), /'ticks' takes the most values.*--reduce would/);
+  assert.match(cutShort.advice.join(' '), /'ticks' was still reaching new values.*--reduce would/);
   const finite = 'x = choose { 1 .. 5 }';
   await expectVerdict(harmony(finite, { maxStates: 7 }), 'ok');
   await expectCut(harmony(finite, { maxStates: 6 }), 'states');
