@@ -19,10 +19,18 @@ export function pageData<T>(): T {
   return JSON.parse(byId('data').textContent ?? '');
 }
 
-const COLOURS = 8;
+const NAMED_COLOURS = 8;
+/** Turning by this angle never comes back to a hue, and keeps neighbours far apart. */
+const GOLDEN_ANGLE = 137.508;
+const SHADES = 3;
 
-/** The style sheet has a colour for each thread or series, in light and in dark. */
-export const colourOf = (index: number): string => `var(--series-${index % COLOURS})`;
+/** The style sheet has the first colours, in light and in dark, and shades for the rest that set them off from those. */
+export function colourOf(index: number): string {
+  if (index < NAMED_COLOURS) return `var(--series-${index})`;
+  const further = index - NAMED_COLOURS;
+  const shade = Math.floor(further / NAMED_COLOURS) % SHADES;
+  return `oklch(var(--shade-${shade}) ${((20 + further * GOLDEN_ANGLE) % 360).toFixed(2)})`;
+}
 
 /** Scrolls a box, and not the page, so that a child is in view. */
 export function reveal(box: HTMLElement, child?: Element | null): void {

@@ -1,7 +1,7 @@
 // A lane for each thread, and a block for each move.
 
 import type { Film, Frame } from './data.js';
-import { byId, colourOf, element } from './dom.js';
+import { byId, colourOf, element, reveal } from './dom.js';
 
 /** The letter on a move is that of its most telling event. */
 const LETTERS: [kind: string, letter: string][] = [
@@ -69,6 +69,7 @@ export class Timeline {
     this.current?.setAttribute('aria-current', 'step');
     for (const [i, block] of this.blocks.entries()) block.classList.toggle('future', i > move);
     const grid = byId('timeline');
+    reveal(grid, this.current);
     const left = this.current?.offsetLeft ?? 0;
     const names = (grid.querySelector('.lane-name') as HTMLElement).offsetWidth;
     if (left < grid.scrollLeft + names || left > grid.scrollLeft + grid.clientWidth - 40)
