@@ -1,11 +1,12 @@
 import { Fault, FIRST_LIMIT } from '../../isa/faults.js';
 import { Finding, OutcomeFlag } from '../../isa/protocol.js';
 import type { Configuration } from '../engine/loading/machine.js';
-import type { Execution } from '../trace/narrator.js';
+import type { Execution, Narrator } from '../trace/narrator.js';
 import { describeRace } from '../trace/race.js';
 import { withReorderings } from '../trace/reordering-hints.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';
 import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
+import { endlessLoopHint, threadBoundHint, withHint } from '../trace/thread-hints.js';
 import type { Issue, Trace } from '../trace/trace.js';
 import type { Verdict } from './result.js';
 import type { Run } from './run.js';
@@ -51,7 +52,7 @@ const LAST_STEPS: Partial<Record<Finding, (step: SearchStep) => boolean>> = {
 function describeBusyWait(run: Run, end: Configuration, position: number): Issue {
   return {
     message: `${run.narrator.title(end, position)} cannot go on by itself, and keeps changing shared memory while it waits`,
-    ...run.inspector.lineAt(run.replayer.pcOf(end.bag[position])),
+    ...run.inspector.blame(run.replayer.pcOf(end.bag[position]), end.bag[position]),
   };
 }
 
@@ -63,7 +64,7 @@ function describeStuck(run: Run, trace: Trace, end: Configuration): Issue {
   });
   const hint = run.replayer.hasEnded(end)
     ? 'Eternal threads may wait for ever, but may not go on changing shared memory, nor do nothing but choose.'
-    : undefined;
+    : endlessLoopHint(run.narrator, end);
   return { message: `no execution from here terminates (${counts.join(', ')})`, hint };
 }
 
@@ -74,9 +75,10 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
   switch (finding) {
     case Finding.Divergence: {
       const position = last?.position ?? 0;
-      const where = inspector.lineAt(replayer.pcOf(end.bag[position]));
+      const where = inspector.blame(replayer.pcOf(end.bag[position]), end.bag[position]);
       return {
         message: `${narrator.title(end, position)} loops for ever, and nothing that another thread does can end the loop`,
+        hint: endlessLoopHint(narrator, { ...end, bag: end.bag.map((context, i) => (i === position ? context : 0)) }),
         ...where,
       };
     }
@@ -101,6 +103,11 @@ function describe(run: Run, finding: Finding, trace: Trace, transitions: Transit
   const failure = failures.find(({ fault }) => isWanted(fault));
   if (!failure) throw new Error('the replay shows no failure');
   return narrator.issueOf(failure);
+}
+
+/** Adds the hints that any kind of issue may get from the execution that leads to it. */
+export function withCauses(narrator: Narrator, transitions: Transition[], issue: Issue): Issue {
+  return withReorderings(narrator, transitions, withHint(issue, threadBoundHint(narrator, transitions)));
 }
 
 /** What a failing step does wrong. That takes the search's steps only, where a trace takes every move and tells each. */
@@ -133,5 +140,5 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
     finding === Finding.BusyWait
       ? describeBusyWait(run, end, follower.busyWaiter(steps.at(-1)?.after ?? start))
       : describe(run, finding, trace, transitions, last);
-  return { verdict: verdictFor(finding, run), issue: withReorderings(narrator, transitions, issue), trace, execution };
+  return { verdict: verdictFor(finding, run), issue: withCauses(narrator, transitions, issue), trace, execution };
 }

@@ -10,6 +10,8 @@ export interface SearchOptions extends CrewOptions {
   maxStates?: number;
   /** Bytes. */
   maxMemory?: number;
+  /** Makes a trace go into the standard modules, where it would show the user's call. */
+  unfold?: boolean;
   /** Called about ten times a second during a long search. */
   onProgress?: (progress: Progress) => void;
 }

@@ -60,7 +60,7 @@ export class Run {
     this.crew = new Crew(machine.core, options, started);
     this.search = new Search(machine.core, this.crew, options.maxStates);
     this.replayer = new Replayer(machine);
-    this.inspector = new Inspector(this.replayer);
+    this.inspector = new Inspector(this.replayer, options.unfold);
     this.symmetry = new SymmetricSearch(this.replayer, this.search, lessons);
     this.isRetry = lessons.walks > 0;
     this.lastProgress = started;

@@ -1,19 +1,30 @@
 // The state graph of a small program, walked again by replay so that its threads have names.
 
+import { FIRST_LIMIT } from '../../isa/faults.js';
 import { Finding, ListName } from '../../isa/protocol.js';
 import type { StateKey } from '../engine/core/exports.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { count } from '../frontend/common/numbers.js';
+import type { SearchStep } from '../trace/replayer.js';
+import { unfold } from '../trace/schedule.js';
+import type { TraceEvent } from '../trace/trace.js';
 import type { CheckResult } from './result.js';
 import type { Run } from './run.js';
 
 const MAX_DRAWN_STATES = 400;
 
+export interface StateEdge {
+  /** Absent if the step fails. */
+  to?: StateNode;
+  position: number;
+  events: TraceEvent[];
+}
+
 export interface StateNode {
   configuration: Configuration;
   level: number;
-  edges: Map<string, { to?: StateNode; label: string }>;
+  edges: Map<string, StateEdge>;
   isBad: boolean;
   number: number;
 }
@@ -28,9 +39,15 @@ function witnesses({ machine: { core } }: Run): Set<StateKey> {
   );
 }
 
+function eventsOf({ replayer, narrator }: Run, start: Configuration, step: SearchStep): TraceEvent[] {
+  // A step that runs into a limit can be millions of moves long.
+  const moves = step.fault >= FIRST_LIMIT ? [] : unfold(replayer, start, [step]).flat();
+  return narrator.perform({ start, moves }).flatMap((made) => narrator.events(made));
+}
+
 /** Walks the levels that the search expanded, with threads under the names that a trace would give them. */
 function walk(run: Run, result: CheckResult): StateNode[] {
-  const { replayer, narrator, machine } = run;
+  const { replayer, machine } = run;
   const bad = witnesses(run);
   const isBusy = (configuration: Configuration): boolean =>
     result.verdict === 'busy-waiting' && replayer.busyWaiter(configuration) >= 0;
@@ -51,12 +68,11 @@ function walk(run: Run, result: CheckResult): StateNode[] {
   for (const node of nodes.values()) {
     if (node.level >= run.search.depth) continue;
     for (const position of replayer.searchMovers(node.configuration)) {
-      for (const { after, moves } of replayer.stepsOf(node.configuration, position)) {
-        const to = after && nodeFor(after, node.level + 1);
-        node.edges.set(`${position} ${to?.number}`, {
-          to,
-          label: narrator.moveLabel(node.configuration, { position, move: moves[0] }),
-        });
+      for (const step of replayer.stepsOf(node.configuration, position)) {
+        const to = step.after && nodeFor(step.after, node.level + 1);
+        const key = `${position} ${to?.number}`;
+        if (!node.edges.has(key))
+          node.edges.set(key, { to, position, events: eventsOf(run, node.configuration, step) });
       }
     }
   }

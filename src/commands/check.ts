@@ -22,6 +22,7 @@ import {
   type CommonFlags,
   programOptions,
   searchOptions,
+  unfoldOption,
 } from './flags.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
 import { requireExtension, reserveOutputs, writeWhole } from './output/write.js';
@@ -164,6 +165,7 @@ export function defineCheck(program: Command): void {
     .addOption(
       new Option('--dialect <name>', 'the dialect of standard input, if its text does not tell').choices(DIALECTS),
     )
+    .addOption(unfoldOption())
     .option('--html <file>', 'write a page that steps through the counterexample')
     .option('--graph <file>', 'draw the state graph of a small program, as .dot or .svg')
     .action(runCheck);

@@ -33,6 +33,7 @@ export interface CommonFlags {
   maxStates?: number;
   maxMemory?: number;
   timeout?: number;
+  unfold?: boolean;
   json?: boolean;
   html?: string;
 }
@@ -119,6 +120,9 @@ export function addReduceFlags(command: Command): Command {
     .option('--no-symmetry', "visit states that differ only in the threads' numbers, too");
 }
 
+export const unfoldOption = (): Option =>
+  new Option('--unfold', 'show the lines of standard modules in a trace, and not the calls to them');
+
 export function addSearchFlags(command: Command): Command {
   return command
     .option('-w, --workers <count>', 'how many workers search (default: one for each core)', number)
@@ -149,6 +153,6 @@ export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'>
   };
 }
 
-export function searchOptions({ workers, maxStates, maxMemory, timeout }: CommonFlags): SearchOptions {
-  return { workers, maxStates, maxMemory, timeout, signal: interruptSignal(), onProgress: showProgress };
+export function searchOptions({ workers, maxStates, maxMemory, timeout, unfold }: CommonFlags): SearchOptions {
+  return { workers, maxStates, maxMemory, timeout, unfold, signal: interruptSignal(), onProgress: showProgress };
 }

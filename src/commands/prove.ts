@@ -19,6 +19,7 @@ import {
   number,
   programOptions,
   searchOptions,
+  unfoldOption,
 } from './flags.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
 import { reserveOutputs, writeWhole } from './output/write.js';
@@ -73,6 +74,7 @@ export function defineImplements(program: Command): void {
     .argument('<service>', "'lock', 'semaphore', or a service's file")
     .option('--threads <count>', `how many threads use it (default: ${DEFAULT_USERS})`, number);
   addSearchFlags(addReduceFlags(addMachineFlags(addProgramFlags(command))))
+    .addOption(unfoldOption())
     .option('--html <file>', 'write a page that steps through the counterexample')
     .action(runImplements);
   addExamples(
@@ -97,7 +99,9 @@ export function defineInductive(program: Command): void {
       (text, earlier: string[] = []) => [...earlier, text],
     )
     .option('--domain <CELL=SET>', 'values of a cell, besides those in reachable states', assignment);
-  addSearchFlags(addMachineFlags(addProgramFlags(command))).action(runInductive);
+  addSearchFlags(addMachineFlags(addProgramFlags(command)))
+    .addOption(unfoldOption())
+    .action(runInductive);
   addExamples(
     command,
     ['inductive examples/services/simple_lock_z.hny', "the program's invariants together"],

@@ -6,7 +6,14 @@ import type { Core } from '../engine/core/core.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { MAX_DATA_BYTES, readSource } from '../frontend/common/read.js';
 import { type Line, styled } from '../report/text.js';
-import { addExamples, addMachineFlags, addProgramFlags, type CommonFlags, programOptions } from './flags.js';
+import {
+  addExamples,
+  addMachineFlags,
+  addProgramFlags,
+  type CommonFlags,
+  programOptions,
+  unfoldOption,
+} from './flags.js';
 import { watchInterrupts } from './interrupts.js';
 import { Exit, print, printDiagnostics } from './output/console.js';
 import { optionsFor, readSavedTrace } from './stepper/saved-trace.js';
@@ -76,7 +83,7 @@ async function runStep(file: string, flags: CommonFlags & { trace?: string }): P
     : { ...given, file };
   await withMachine({ ...options, strict: flags.strict, reduce: false }, (machine) => {
     printDiagnostics(machine.program.warnings, 'warning');
-    return converse(new Stepper(machine, options.file, saved?.moves), machine.core);
+    return converse(new Stepper(machine, options.file, saved?.moves, flags.unfold), machine.core);
   });
 }
 
@@ -89,7 +96,7 @@ export function defineStep(program: Command): void {
     )
     .argument('<file>', 'the program, or a counterexample saved with --json')
     .option('--trace <file>', 'load a counterexample of this program, saved with --json');
-  addMachineFlags(addProgramFlags(command)).action(runStep);
+  addMachineFlags(addProgramFlags(command)).addOption(unfoldOption()).action(runStep);
   addExamples(
     command,
     ['step examples/cxl/increment.cxl', 'lose an update by hand'],

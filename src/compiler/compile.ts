@@ -3,7 +3,7 @@
 import { Setting } from '../../isa/protocol.js';
 import type { Core } from '../engine/core/core.js';
 import type { Value } from '../engine/core/exports.js';
-import { small } from '../engine/core/values.js';
+import { isSmall, small, smallOf } from '../engine/core/values.js';
 import type { Expression, Name, Statement } from '../frontend/common/ast.js';
 import { diagnose, didYouMean, InputError, suggest } from '../frontend/common/diagnostic.js';
 import {
@@ -194,6 +194,7 @@ class Compilation implements Surroundings {
     if (module !== THREAD_BOUND.module) return;
     const value = this.override(THREAD_BOUND.name, scope) ?? small(this.options.threadBound ?? THREAD_BOUND.value);
     scope.bindings.set(THREAD_BOUND.name, { kind: 'constant', value });
+    if (isSmall(value)) this.generator.program.threadBound = smallOf(value);
   }
 
   private parse(source: Source): Statement[] {

@@ -117,6 +117,8 @@ export interface Program {
   properties: ProgressProperty[];
   /** The values of the expressions that a command asked to have evaluated. */
   givenValues: Value[];
+  /** The value of `threads.MAX_THREADS`, if that module is imported. */
+  threadBound?: number;
   /** The constants that `-c` can set. */
   constantNames: Set<string>;
   warnings: Diagnostic[];

@@ -52,16 +52,25 @@ class Camera {
     return [...gone, ...[...this.cells].filter(([name, text]) => before.get(name) !== text)];
   }
 
+  private siteOf(pc: number, context?: Value): number | undefined {
+    return this.inspector.isFolded(pc) ? this.inspector.siteOf(pc, context) : undefined;
+  }
+
   private view(configuration: Configuration, position: number, isAtRest: boolean): ThreadView {
     const { inspector } = this;
     const context = configuration.bag[position];
     if (!context) return { calls: [], buffer: [], window: [] };
     const format = (value: Value): string => inspector.formatter.format(value);
+    const pc = Math.min(inspector.replayer.pcOf(context), inspector.program.code.length - 1);
+    const next = isAtRest ? inspector.pending(configuration, position) : undefined;
+    const frames = inspector.frames(context);
+    const shown = frames.findLastIndex((frame) => !inspector.isFolded(frame.pc)) + 1 || frames.length;
     return {
-      pc: Math.min(inspector.replayer.pcOf(context), inspector.program.code.length - 1),
-      next: isAtRest ? inspector.pending(configuration, position)?.text : undefined,
-      calls: inspector
-        .frames(context)
+      pc,
+      site: this.siteOf(pc, context),
+      next: next?.inside ? `at ${next.inside.call}, ${next.text}` : next?.text,
+      calls: frames
+        .slice(0, shown)
         .slice(-MAX_CALLS)
         .map(({ method, pc, variables, operands }) => ({
           method: method.name,
@@ -99,11 +108,13 @@ class Camera {
     for (const [i, event] of transition.events.entries()) {
       events.push(event);
       if (event.kind !== Event.Executed || i === lastExecuted) continue;
+      const site = this.siteOf(event.pc, now.bag[position]);
       now = { world: event.operands[1], bag: before.bag.with(position, event.operands[0]) };
       this.shoot(now, false, {
         move,
         thread,
         pc: event.pc,
+        site,
         events: brief([...opening, ...narrator.accesses(transition, events)]),
       });
       [events, opening] = [[], []];
@@ -111,8 +122,9 @@ class Camera {
     // An early access runs ahead of its thread, and a drain runs no instruction.
     const early = hasWindow(narrator.inspector.replayer.machine.memory) ? events.findLast(isAccess) : undefined;
     const pc = transition.flags & OutcomeFlag.Drain ? early?.pc : transition.lastPc;
+    const site = pc === undefined ? undefined : this.siteOf(pc, now.bag[position]);
     const rest = brief([...opening, ...narrator.accesses(transition, events), ...narrator.ending(transition)]);
-    this.shoot(failure ? now : transition.after, !failure, { move, thread, pc, events: rest });
+    this.shoot(failure ? now : transition.after, !failure, { move, thread, pc, site, events: rest });
   }
 }
 
@@ -130,7 +142,8 @@ export function filmOf(narrator: Narrator, execution: Execution, trace: Trace, i
 
   const sources = [...new Set(program.code.map(({ at }) => at.source))];
   const failed = trace.threads.findIndex(({ state }) => state === 'failed');
-  const file = sources.findIndex(({ name }) => name === issue?.file);
+  const place = (narrator.inspector.unfolds && issue?.inside) || issue;
+  const file = sources.findIndex(({ name }) => name === place?.file);
   return {
     files: sources.map(({ name, text }) => ({ name, lines: text.split('\n') })),
     code: program.code.map((instruction) => ({
@@ -143,8 +156,8 @@ export function filmOf(narrator: Narrator, execution: Execution, trace: Trace, i
     frames: camera.frames,
     cycleStart: execution.cycleStart,
     failure:
-      issue?.line === undefined || file < 0
+      place?.line === undefined || file < 0
         ? undefined
-        : { file, line: issue.line, thread: failed < 0 ? undefined : failed },
+        : { file, line: place.line, thread: failed < 0 ? undefined : failed },
   };
 }

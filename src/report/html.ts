@@ -63,10 +63,16 @@ const PLAYER = `
 </div>
 <div id="threads"></div>`;
 
+/** What follows an issue's sentence. */
+const remarksOn = (issue?: Issue): string =>
+  paragraphs(
+    [...(issue?.calls ? [`in ${issue.calls.join(' > ')}`] : []), ...(issue?.hint?.split('\n') ?? [])],
+    'quiet',
+  );
+
 /** The page of a counterexample, in a frame that `page/frames.ts` starts. */
 export function playerFrame(title: string, issue: Issue | undefined, film: Film): string {
-  const header =
-    paragraphs(issue ? [issue.message] : [], 'issue') + paragraphs(issue?.hint?.split('\n') ?? [], 'quiet');
+  const header = paragraphs(issue ? [issue.message] : [], 'issue') + remarksOn(issue);
   const player = page(title, header, PLAYER, { name: 'trace.js', data: film });
   return `<iframe title="${text(title)}" data-page="${escaped(player)}"></iframe>`;
 }
@@ -85,7 +91,7 @@ export function checkPage(run: Run, result: CheckResult | ImplementsResult, exec
     `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with ${bounded} of ${program.bufferSize} that filled up` : ''}`,
   ];
   const sentence = issue ? [`${issue.file === undefined ? '' : `${issue.file}:${issue.line}: `}${issue.message}`] : [];
-  const header = `<h1 class="${toneOf(verdict)}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${paragraphs(issue?.hint?.split('\n') ?? [], 'quiet')}`;
+  const header = `<h1 class="${toneOf(verdict)}">${HEADINGS[verdict]}</h1>${paragraphs([facts.join(' · ')], 'quiet')}${paragraphs(sentence, 'issue')}${remarksOn(issue)}`;
   const title = `${HEADINGS[verdict]}: ${program.file}`;
   if (execution && trace)
     return page(title, header, PLAYER, {

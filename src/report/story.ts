@@ -23,6 +23,29 @@ function withoutMiddle<T>(items: T[], limit: number): (T | number)[] {
   return [...items.slice(0, head), items.length - limit, ...items.slice(head - limit)];
 }
 
+const isWithin = (part = '', whole = ''): boolean => part.startsWith(whole) && !/^\w/.test(part.slice(whole.length));
+
+/** A folded call is told by its effects, so it leaves out its reads of what it goes on to change, and repeated ones. */
+export function withoutInsides(events: TraceEvent[]): TraceEvent[] {
+  const kept: TraceEvent[] = [];
+  let callStart = 0;
+  for (const event of events) {
+    const { inside, kind, cell, text, file, line, column } = event;
+    const last = kept.at(-1);
+    if (!inside || !last?.inside || last.file !== file || last.line !== line || last.column !== column)
+      callStart = kept.length;
+    callStart = Math.max(callStart, kept.length - MAX_EVENTS);
+    if (kind === 'load' && kept.slice(callStart).some((earlier) => earlier.text === text)) continue;
+    const isImplied = (earlier: TraceEvent): boolean =>
+      (kind === 'store' || kind === 'delete') &&
+      earlier.kind === 'load' &&
+      !earlier.isStale &&
+      isWithin(cell, earlier.cell);
+    kept.push(...kept.splice(callStart).filter((earlier) => !isImplied(earlier)), event);
+  }
+  return kept;
+}
+
 /** Lays out events in columns: place, code, and what happened. */
 export class EventColumns {
   private readonly placeWidth: number;
@@ -54,7 +77,7 @@ export class EventColumns {
 
   lines(events: TraceEvent[], next?: Pending): Line[] {
     let previous: SourceLine | undefined;
-    const lines = withoutMiddle(events, MAX_EVENTS).map((event): Line => {
+    const lines = withoutMiddle(withoutInsides(events), MAX_EVENTS).map((event): Line => {
       const before = previous;
       previous = typeof event === 'number' ? undefined : event;
       if (typeof event === 'number') return styled('dim', `  ... ${event} more events ...`);
@@ -79,8 +102,13 @@ export class EventColumns {
 function threadLines({ threads }: Trace, columns: EventColumns): Line[] {
   return threads.flatMap(({ name, state, next, buffer, window }, number) => {
     if (state === 'terminated' || state === 'failed') return [];
-    const where = next ? `, ${next.text} (${columns.place(next)})` : '';
-    const calls = next && next.calls.length > 1 ? [styled('dim', `      in ${next.calls.join(' > ')}`)] : [];
+    const call = next?.inside
+      ? ` ${state === 'running' ? 'in' : 'at'} ${shorten(next.inside.call, MAX_CODE_WIDTH)}`
+      : '';
+    const where = next ? `${call}, ${next.text} (${columns.place(next)})` : '';
+    const chain = next?.calls.slice(0, Math.max(0, next.calls.length - (next.inside?.depth ?? 0))) ?? [];
+    const calls =
+      chain.length > 1 || (call && chain.length > 0) ? [styled('dim', `      in ${chain.join(' > ')}`)] : [];
     const stores = buffer.length > 0 ? [`      store buffer: ${buffer.join(', ')}`] : [];
     return [
       [`  T${number} ${name}: `, styled(state === 'running' ? 'green' : 'yellow', state), where],

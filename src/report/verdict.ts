@@ -106,7 +106,12 @@ function outputLines({ count: total, examples }: OutputSummary): Line[] {
 
 function issueLines(issue: Issue): Line[] {
   const place = issue.file === undefined ? '' : `${issue.file}:${issue.line}: `;
-  return [[place, styled('bold', issue.message)], ...excerpt(issue), ...(issue.hint?.split('\n') ?? [])];
+  return [
+    [place, styled('bold', issue.message)],
+    ...excerpt(issue),
+    ...(issue.calls ? [styled('dim', `      in ${issue.calls.join(' > ')}`)] : []),
+    ...(issue.hint?.split('\n') ?? []),
+  ];
 }
 
 export function counterexampleLines(verdict: Verdict, mainFile: string, trace?: Trace, issue?: Issue): Line[] {

@@ -2,6 +2,7 @@
 
 import { Event } from '../../isa/protocol.js';
 import { ItemFlag } from '../../isa/window.js';
+import type { Value } from '../engine/core/exports.js';
 import { curesFor } from './cures.js';
 import type { Inspector } from './inspector.js';
 import type { MachineEvent, Transition } from './replayer.js';
@@ -27,12 +28,12 @@ export function completedItem(inspector: Inspector, { kind, pc, operands }: Mach
 }
 
 /** What the access among these events passes, oldest first. */
-export function overtakings(inspector: Inspector, events: MachineEvent[]): TraceEvent[] {
+export function overtakings(inspector: Inspector, events: MachineEvent[], context: Value): TraceEvent[] {
   const passed = events.filter(({ kind }) => kind === Event.Overtakes).map(passedItem);
   const access = passed.length > 0 && events.findLast(isAccess);
   if (!access) return [];
   const later = completedItem(inspector, access);
-  const at = inspector.lineAt(access.pc);
+  const at = inspector.place(access.pc, context);
   return passed.flatMap((item, i): TraceEvent[] => {
     // The halves of an interlock instruction are told as one, and so are the jumps of one condition.
     const [earlier, previous] = [inspector.lineAt(item.pc), passed[i - 1]];
@@ -65,6 +66,6 @@ export function catchingUp(inspector: Inspector, made: Transition): TraceEvent[]
   return passed.map((item) => ({
     kind: 'catch-up',
     text: `catches up (done early: ${deedOf(inspector, item)})`,
-    ...inspector.lineAt(item.pc),
+    ...inspector.place(item.pc, before.bag[position]),
   }));
 }

@@ -1,37 +1,22 @@
 import { Op } from '../../isa/opcodes.js';
-import {
-  BufferedWord,
-  Event,
-  FRAME_HEADER,
-  Header,
-  OutcomeFlag,
-  RETURN_KIND_BITS,
-  Register,
-  ReturnKind,
-  Status,
-} from '../../isa/protocol.js';
-import { RESULT_SLOT } from '../compiler/assembler.js';
+import { BufferedWord, Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import { Formatter } from '../compiler/formatter.js';
-import type { Program, Routine } from '../compiler/program.js';
+import type { Program } from '../compiler/program.js';
 import type { Value } from '../engine/core/exports.js';
-import { payloadOf, smallOf, type Values } from '../engine/core/values.js';
+import type { Values } from '../engine/core/values.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
-import { locationOf, type Span } from '../frontend/common/source.js';
+import { isStandard } from '../frontend/common/module-finder.js';
+import { locationOf, type Source, type Span, textOf } from '../frontend/common/source.js';
+import { IMPLEMENTATION } from '../frontend/services/inverse.js';
+import { type CallFrame, framesOf } from './frames.js';
 import { Detail, type Replayer } from './replayer.js';
-import type { Pending, SourceLine, ThreadState } from './trace.js';
+import type { Issue, Pending, Place, SourceLine, ThreadState } from './trace.js';
 import { isComplete, windowOf } from './window.js';
 
 /** A thread that has visited this many contexts by itself without a change is taken to be running. */
 const BLOCKED_SEARCH = 500;
 const MAX_CALLS_SHOWN = 12;
-
-export interface CallFrame {
-  method: Routine;
-  pc: number;
-  variables: [name: string, value: Value][];
-  operands: Value[];
-}
 
 export function sourceLineOf(at: Span): SourceLine {
   const location = locationOf(at);
@@ -43,12 +28,19 @@ export class Inspector {
   readonly values: Values;
   readonly program: Program;
   readonly mainFile: string;
+  private readonly standardSources = new Map<Source, boolean>();
 
-  constructor(readonly replayer: Replayer) {
+  /** With `unfolds`, a trace goes into the standard modules. */
+  constructor(
+    readonly replayer: Replayer,
+    readonly unfolds = false,
+  ) {
     this.values = replayer.machine.core.values;
     this.program = replayer.machine.program;
     this.formatter = new Formatter(this.values, this.program);
-    this.mainFile = this.lineAt(this.program.main.start).file;
+    // A driver is not the user's file. The top level begins with those of the modules, so only its end is the main file's.
+    const [driven] = this.program.moduleMethods.get(IMPLEMENTATION) ?? [];
+    this.mainFile = this.lineAt(driven?.start ?? this.program.main.end - 1).file;
   }
 
   lineAt(pc: number): SourceLine {
@@ -88,41 +80,80 @@ export class Inspector {
   /** From the thread's first method inwards. */
   frames(context: Value): CallFrame[] {
     this.replayer.machine.core.poll();
-    const words = this.values.words(context);
-    const frames: CallFrame[] = [];
-    let pc = smallOf(words[Register.Pc]);
-    for (let frame = smallOf(words[Register.Frame]), end = words.length; frame > 0; ) {
-      const { method, op } = this.program.code[pc];
-      const slots = op === Op.Frame ? 0 : method.slots;
-      const isVisible = ({ name, slot, start, end: stop }: Routine['variables'][number]): boolean =>
-        !name.startsWith('%') &&
-        slot < slots &&
-        start <= pc &&
-        pc < stop &&
-        words[frame + slot] !== 0 &&
-        // A result that still has its default tells nothing.
-        (slot !== RESULT_SLOT || words[frame] !== this.program.code[method.start].c);
-      const variables = method.variables
-        .filter(isVisible)
-        .map(({ name, slot }): [string, Value] => [name, words[frame + slot]]);
-      frames.push({ method, pc, variables, operands: words.slice(frame + slots, end) });
-      end = frame - FRAME_HEADER;
-      const returnWord = payloadOf(words[end + Header.ReturnWord]);
-      const isInterrupt = (returnWord & ((1 << RETURN_KIND_BITS) - 1)) === ReturnKind.Interrupt;
-      pc = (returnWord >> RETURN_KIND_BITS) - (isInterrupt ? 0 : 1);
-      frame = smallOf(words[end + Header.Caller]);
-    }
-    return frames.reverse();
+    return framesOf(this.replayer.machine, context);
+  }
+
+  private isStandard(pc: number): boolean {
+    const { source } = this.program.code[pc].at;
+    const known = this.standardSources.get(source) ?? (source.path !== undefined && isStandard(source.path));
+    this.standardSources.set(source, known);
+    return known;
+  }
+
+  /** Whether a trace shows an instruction at the call that led to it. */
+  isFolded(pc: number): boolean {
+    return !this.unfolds && this.isStandard(pc);
+  }
+
+  /** The addresses of the calls that led a thread to `pc`, and then `pc`. It may be ahead of the thread, or behind. */
+  private chain(pc: number, context?: Value): number[] {
+    const frames = context ? this.frames(context) : [];
+    const depth = frames.findLastIndex(({ method }) => method === this.program.code[pc].method);
+    return [...frames.slice(0, Math.max(0, depth)).map((frame) => frame.pc), pc];
+  }
+
+  /** The address at which a trace shows `pc`. */
+  siteOf(pc: number, context?: Value): number {
+    return (this.isFolded(pc) ? this.chain(pc, context).findLast((call) => !this.isStandard(call)) : pc) ?? pc;
+  }
+
+  private placeIn(chain: number[], shown: number): Place {
+    const depth = chain.length - 1 - shown;
+    const innermost = this.lineAt(chain[chain.length - 1]);
+    if (shown < 0 || depth === 0) return innermost;
+    const call = textOf(this.program.code[chain[shown]].at);
+    return { ...this.lineAt(chain[shown]), inside: { ...innermost, call, depth } };
+  }
+
+  /** Where a trace shows `pc`, which the thread in `context` has come to. */
+  place(pc: number, context?: Value): Place {
+    if (!this.isFolded(pc)) return this.lineAt(pc);
+    const chain = this.chain(pc, context);
+    return this.placeIn(
+      chain,
+      chain.findLastIndex((call) => !this.isStandard(call)),
+    );
+  }
+
+  /** Where an issue at `pc` is. It is never in a standard module if the user's code called that. */
+  blame(pc: number, context?: Value, isCallersFault = false): Place & Pick<Issue, 'calls'> {
+    const chain = this.chain(pc, context);
+    const suspects = isCallersFault ? chain.slice(0, -1) : chain;
+    const place = this.placeIn(
+      chain,
+      suspects.findLastIndex((call) => !this.isStandard(call)),
+    );
+    const isRemote = place.inside !== undefined || (place.file !== this.mainFile && chain.length > 1);
+    return isRemote ? { ...place, calls: this.callsText(chain) } : place;
+  }
+
+  private callsText(chain: number[]): string[] {
+    return chain.slice(-MAX_CALLS_SHOWN).map((pc) => {
+      const { file, line } = this.lineAt(pc);
+      return `${this.program.code[pc].method.name} (${file}:${line})`;
+    });
+  }
+
+  /** The instruction at which a thread rests. */
+  restingPc(context: Value): number {
+    return this.replayer.pcOf(context) - Number(this.replayer.hasStatus(context, Status.Stopped));
   }
 
   pending(configuration: Configuration, position: number): Pending | undefined {
     const context = configuration.bag[position];
     if (!context) return undefined;
-    const { replayer } = this;
-    const frames = this.frames(context).slice(-MAX_CALLS_SHOWN);
-    const calls = frames.map(({ method, pc }) => `${method.name} (${this.lineAt(pc).file}:${this.lineAt(pc).line})`);
-    const pc = replayer.pcOf(context) - Number(replayer.hasStatus(context, Status.Stopped));
-    return { text: this.intention(configuration, position), ...this.lineAt(pc), calls };
+    const calls = this.callsText(this.frames(context).map(({ pc }) => pc));
+    return { text: this.intention(configuration, position), ...this.place(this.restingPc(context), context), calls };
   }
 
   private intention(configuration: Configuration, position: number): string {

@@ -1,6 +1,6 @@
 import { Fault } from '../../isa/faults.js';
 import { Op } from '../../isa/opcodes.js';
-import { DRAIN_MOVE, Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { Event, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import { MARK } from '../../isa/values.js';
 import { ItemFlag } from '../../isa/window.js';
 import { describeFault } from '../compiler/faults.js';
@@ -8,12 +8,14 @@ import type { Value } from '../engine/core/exports.js';
 import { smallOf } from '../engine/core/values.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { didYouMean } from '../frontend/common/diagnostic.js';
-import { catchingUp, isAccess, overtakings } from './early-events.js';
+import { catchingUp, overtakings } from './early-events.js';
 import type { Inspector } from './inspector.js';
+import { contextsAtEvents, momentOfFailure } from './moments.js';
 import { olderMeaningHint } from './older-hints.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
-import type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
-import { placeOf, windowOf, windowText } from './window.js';
+import { missingAddressHint, missingCommaHint } from './slip-hints.js';
+import type { Issue, Place, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
+import { windowOf, windowText } from './window.js';
 
 /** A schedule, and the configuration that it starts from. */
 export interface Execution {
@@ -26,6 +28,7 @@ export interface Execution {
 export class Narrator {
   /** The monitor of `-B` comes first in the bag, and is no thread. */
   readonly firstThread: number;
+  private readonly contexts = new WeakMap<Transition, Map<MachineEvent, Value>>();
 
   constructor(readonly inspector: Inspector) {
     const { replayer } = inspector;
@@ -41,14 +44,16 @@ export class Narrator {
     return `${this.label(position)} ${this.inspector.name(bag[position])}`;
   }
 
-  /** Such as "T1", or "T1: line 9 overtakes line 8". */
-  moveLabel(before: Configuration, move: Move): string {
+  /** The thread of a move as it was at one of its events. */
+  contextAt(transition: Transition, event: MachineEvent): Value | undefined {
+    const contexts = this.contexts.get(transition) ?? contextsAtEvents(this.inspector.replayer, transition);
+    this.contexts.set(transition, contexts);
+    return contexts.get(event);
+  }
+
+  private placeOfEvent(transition: Transition, event: MachineEvent): Place {
     const { inspector } = this;
-    const events = (move.move <= DRAIN_MOVE && inspector.replayer.make(before, move)?.events) || [];
-    const place = ({ pc }: MachineEvent): string => placeOf(inspector, pc, inspector.mainFile);
-    const passed = new Set(events.filter(({ kind }) => kind === Event.Overtakes).map(place));
-    const access = passed.size > 0 && events.findLast(isAccess);
-    return this.label(move.position) + (access ? `: ${place(access)} overtakes ${[...passed].join(', ')}` : '');
+    return inspector.place(event.pc, inspector.isFolded(event.pc) ? this.contextAt(transition, event) : undefined);
   }
 
   perform({ start, moves }: Execution): Transition[] {
@@ -61,13 +66,17 @@ export class Narrator {
   }
 
   issueOf(failure: Failure): Issue {
-    const { formatter, program } = this.inspector;
+    const { inspector } = this;
+    const { formatter, program } = inspector;
+    const moment = momentOfFailure(inspector.replayer, failure);
+    const frames = moment ? inspector.frames(moment.context) : [];
+    const hasWrongArguments = failure.fault === Fault.PatternMismatch && program.code[failure.pc].op === Op.Frame;
     const issue: Issue = {
       message: describeFault(failure, formatter, program.code[failure.pc]),
-      ...this.inspector.lineAt(failure.pc),
+      ...inspector.blame(failure.pc, moment?.context, hasWrongArguments),
     };
     if (failure.fault === Fault.NotAnAddress)
-      issue.hint = `Is a variable passed where its address, ${program.dialect === 'cxl' ? '&(x)' : '?x'}, is needed?`;
+      issue.hint = missingAddressHint(inspector, failure, frames, moment?.world);
     if (failure.fault === Fault.UnsetShared || failure.fault === Fault.UndeclaredShared) {
       const name = formatter.cell(failure.operands[0]);
       const { method, global } = program.code[failure.pc];
@@ -82,7 +91,7 @@ export class Narrator {
         ? `Define or import '${name}' before this line.`
         : (didYouMean(name, known) ?? `Set it at the top level, or declare it with '${local}'.`);
     }
-    const hint = issue.hint ?? olderMeaningHint(this.inspector, failure);
+    const hint = issue.hint ?? olderMeaningHint(inspector, failure) ?? missingCommaHint(inspector, failure, frames);
     return hint ? { ...issue, hint } : issue;
   }
 
@@ -91,8 +100,9 @@ export class Narrator {
   }
 
   opening({ before, position, flags }: Transition): TraceEvent[] {
-    const at = this.inspector.lineAt(this.inspector.replayer.pcOf(before.bag[position]));
-    return flags & OutcomeFlag.Interrupt ? [{ kind: 'interrupt', text: 'is interrupted', ...at }] : [];
+    if (!(flags & OutcomeFlag.Interrupt)) return [];
+    const at = this.inspector.place(this.inspector.replayer.pcOf(before.bag[position]), before.bag[position]);
+    return [{ kind: 'interrupt', text: 'is interrupted', ...at }];
   }
 
   /** Nobody can come between the loads of initialisation, and a load repeated on one line adds nothing. */
@@ -104,7 +114,7 @@ export class Narrator {
     const distinct = told.filter(
       ({ kind, text, line }, i) => kind !== 'load' || text !== told[i - 1]?.text || line !== told[i - 1].line,
     );
-    return [...distinct, ...overtakings(this.inspector, events)];
+    return [...distinct, ...overtakings(this.inspector, events, transition.before.bag[transition.position])];
   }
 
   ending(transition: Transition): TraceEvent[] {
@@ -113,7 +123,7 @@ export class Narrator {
 
   private halting(transition: Transition): TraceEvent[] {
     const context = transition.after.bag[transition.position];
-    const at = this.inspector.lineAt(transition.lastPc);
+    const at = this.inspector.place(transition.lastPc, context);
     if (transition.failure) return [];
     if (this.inspector.replayer.hasStatus(context, Status.Stopped)) return [{ kind: 'stop', text: 'stops', ...at }];
     return context || this.isInitialising(transition) ? [] : [{ kind: 'end', text: 'terminates', ...at }];
@@ -123,12 +133,13 @@ export class Narrator {
     return this.inspector.replayer.hasStatus(before.bag[position], Status.Initialising);
   }
 
-  private event({ before, position, events }: Transition, event: MachineEvent): TraceEvent | undefined {
+  private event(transition: Transition, event: MachineEvent): TraceEvent | undefined {
+    const { before, position, events } = transition;
     const { kind, pc, operands } = event;
     const { formatter, program } = this.inspector;
     this.inspector.replayer.machine.core.poll();
-    const at = this.inspector.lineAt(pc);
     if ([Event.Executed, Event.Claim, Event.Overtakes, Event.Forwarded].includes(kind)) return undefined;
+    const at = this.placeOfEvent(transition, event);
     if (kind === Event.Omitted) return { kind: 'omitted', text: 'makes more accesses than a trace lists', ...at };
     if (kind === Event.Choose || kind === Event.Print) {
       const value = kind === Event.Choose ? formatter.format(operands[0]) : formatter.symbol(operands[0]);

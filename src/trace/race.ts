@@ -8,18 +8,25 @@ import type { Issue } from './trace.js';
 
 const HINT = "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
 
+interface Racer extends MachineEvent {
+  /** The move, and its event that this is a copy of. */
+  source: [Transition, MachineEvent];
+}
+
 /** The event that is an access: in the thread's next move or, for a buffered store, in the latest that made it. */
-function eventOf({ inspector }: Narrator, past: Transition[], position: number, { cell, flags }: Access): MachineEvent {
+function eventOf({ inspector }: Narrator, past: Transition[], position: number, { cell, flags }: Access): Racer {
   const path = inspector.values.words(cell);
   const isWithin = (address: Value): boolean => path.every((word, i) => inspector.values.words(address)[i] === word);
   const kinds = flags & AccessFlag.Write ? [Event.Store, Event.Buffered] : [Event.Load];
   const isAccess = ({ kind, operands }: MachineEvent): boolean => kinds.includes(kind) && isWithin(operands[0]);
-  const event =
+  const moves =
     flags & AccessFlag.Buffered
-      ? past.flatMap((made) => (made.position === position ? made.events : [])).findLast(isAccess)
-      : inspector.replayer.make(past[past.length - 1].after, { position, move: 0 })?.events.find(isAccess);
-  if (!event) throw new Error('the replay shows no racing access');
-  return event;
+      ? past.filter((made) => made.position === position)
+      : [inspector.replayer.make(past[past.length - 1].after, { position, move: 0 })];
+  const made = moves.findLast((one) => one?.events.some(isAccess));
+  const event = flags & AccessFlag.Buffered ? made?.events.findLast(isAccess) : made?.events.find(isAccess);
+  if (!made || !event) throw new Error('the replay shows no racing access');
+  return { ...event, source: [made, event] };
 }
 
 function actionOf({ flags }: Access, event: MachineEvent, cell: string): string {
@@ -34,7 +41,7 @@ function actionOf({ flags }: Access, event: MachineEvent, cell: string): string 
 export function findRace(
   narrator: Narrator,
   past: Transition[],
-): { pair: number[]; accesses: Access[]; events: MachineEvent[] } {
+): { pair: number[]; accesses: Access[]; events: Racer[] } {
   const { replayer } = narrator.inspector;
   const end = past[past.length - 1].after;
   const movers = replayer.movers(end);
@@ -52,11 +59,12 @@ export function describeRace(narrator: Narrator, past: Transition[]): Issue {
   const { inspector } = narrator;
   const { formatter } = inspector;
   const { pair, accesses, events } = findRace(narrator, past);
+  const places = events.map(({ pc, source }) => inspector.blame(pc, narrator.contextAt(...source)));
   const [store, other] = events.map((event, i) => {
-    const { file, line } = inspector.lineAt(event.pc);
+    const { file, line } = places[i];
     const action = actionOf(accesses[i], event, formatter.cell(event.operands[0]));
     return `${narrator.title(past[past.length - 1].after, pair[i])} ${action} (${file}:${line})`;
   });
   const message = `data race on ${formatter.cell(accesses[0].cell)}: ${store} while ${other}`;
-  return { message, hint: HINT, ...inspector.lineAt(events[0].pc) };
+  return { message, hint: HINT, ...places[0] };
 }

@@ -33,8 +33,17 @@ export interface Access {
   flags: number;
 }
 
+/** What it takes to make a move again. The context is a thread's or a predicate's. */
+export interface Origin {
+  before: Configuration;
+  context: Value;
+  move: number;
+  manner: number;
+}
+
 export interface Failure extends RaisedFault {
   pc: number;
+  origin: Origin;
 }
 
 export interface Transition extends Move {
@@ -193,12 +202,12 @@ export class Replayer {
   }
 
   private transition(before: Configuration, { position, move }: Move, manner: number): Transition | undefined {
-    this.passBag(before);
-    const made = this.run(before.world, before.bag[position], move, manner);
+    const origin = { before, context: before.bag[position], move, manner };
+    const made = this.run(origin);
     const { wasm } = this;
     if (!made || wasm.mustWait(position, wasm.movedEffects())) return undefined;
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
-    const failure = succeeded ? undefined : (made.failure ?? this.lastFailure());
+    const failure = succeeded ? undefined : (made.failure ?? this.lastFailure(origin));
     if (failure?.fault === Fault.CellHeld) return undefined;
     return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
   }
@@ -220,19 +229,19 @@ export class Replayer {
 
   /** Why a predicate does not hold in a configuration. */
   refute(configuration: Configuration, predicate: Value): Failure | undefined {
-    this.passBag(configuration);
-    return this.run(configuration.world, predicate, 0, Detail.Nothing)?.failure;
+    return this.run({ before: configuration, context: predicate, move: 0, manner: Detail.Nothing })?.failure;
   }
 
-  private run(
-    world: number,
-    context: Value,
-    move: number,
-    manner: number,
-  ): Pick<Transition, 'flags' | 'events' | 'lastPc' | 'failure'> | undefined {
+  /** The events of a move, with one for each of its first instructions. */
+  instructionsOf(origin: Origin): MachineEvent[] {
+    return this.run({ ...origin, manner: origin.manner | Detail.Instructions })?.events ?? [];
+  }
+
+  private run(origin: Origin): Pick<Transition, 'flags' | 'events' | 'lastPc' | 'failure'> | undefined {
     const { wasm } = this;
     this.machine.core.poll();
-    if (!wasm.replayMove(world, context, move, manner)) return undefined;
+    this.passBag(origin.before);
+    if (!wasm.replayMove(origin.before.world, origin.context, origin.move, origin.manner)) return undefined;
     const events: MachineEvent[] = [];
     for (let at = 0, end = wasm.eventWords(); at < end; at += EVENT_WORDS) {
       const word = (i: number): number => wasm.eventWord(at + i);
@@ -243,12 +252,12 @@ export class Replayer {
       flags,
       events,
       lastPc: wasm.movedPc(),
-      failure: flags & OutcomeFlag.Failed ? this.lastFailure() : undefined,
+      failure: flags & OutcomeFlag.Failed ? this.lastFailure(origin) : undefined,
     };
   }
 
-  private lastFailure(): Failure {
-    return { ...this.values.lastFault(), pc: this.wasm.movedPc() };
+  private lastFailure(origin: Origin): Failure {
+    return { ...this.values.lastFault(), pc: this.wasm.movedPc(), origin };
   }
 
   private passBag({ bag }: Configuration): void {

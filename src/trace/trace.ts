@@ -7,6 +7,20 @@ export interface SourceLine extends Location {
   sourceLine: string;
 }
 
+/** What a call of a standard module hides. */
+export interface Inside extends SourceLine {
+  /** The call as the user wrote it. */
+  call: string;
+  /** How many calls deep this line is from there. */
+  depth: number;
+}
+
+/** A line of the user's. */
+export interface Place extends SourceLine {
+  /** If that line is a call which stands for a line of the method called: that one. */
+  inside?: Inside;
+}
+
 export type TraceEventKind =
   | 'load'
   | 'store'
@@ -25,7 +39,7 @@ export type TraceEventKind =
   | 'end'
   | 'omitted';
 
-export interface TraceEvent extends SourceLine {
+export interface TraceEvent extends Place {
   kind: TraceEventKind;
   /** What happened, in words. */
   text: string;
@@ -43,7 +57,7 @@ export interface TraceEvent extends SourceLine {
 }
 
 /** What a thread would do next, and in which calls. */
-export interface Pending extends SourceLine {
+export interface Pending extends Place {
   text: string;
   /** From the thread's first method inwards. */
   calls: string[];
@@ -85,8 +99,10 @@ export interface Trace {
 }
 
 /** What is wrong, in a sentence, and where. */
-export interface Issue extends Partial<SourceLine> {
+export interface Issue extends Partial<Place> {
   message: string;
+  /** For an issue in a module, or with a call's arguments: the calls, from the thread's first method inwards. */
+  calls?: string[];
   /** It may have several lines. */
   hint?: string;
 }

@@ -42,6 +42,10 @@ async function press(page, ...keys) {
   for (const key of keys) await page.keyboard.press(key);
 }
 
+const CROWD = {
+  'crowd.hny':
+    'from synch import *\ng = Lock()\ndef idle(): await False\ndef f():\n    acquire(?g)\n    release(?g)\n    release(?g)\nspawn f()\nfor _ in { 1 .. 40 }: spawn idle()',
+};
 const TSO = 'examples/hardware/peterson_unfenced.hny --memory tso';
 const LASSO = 'implements spinlock lock';
 const COMPARE = 'compare spinlock ticket --threads 2..4';
@@ -63,6 +67,20 @@ function defineTests() {
         'assert not occupied',
       );
     }));
+
+  test("a standard module is folded into the user's line, and no two threads share a colour", async () => {
+    const cwd = folderWith(CROWD);
+    const inspect = async (page, texts) => {
+      assert.match((await texts('#source .failure'))[0], 'release(?g)');
+      await press(page, 'ArrowLeft', 'ArrowUp');
+      assert.equal(await texts('#file'), ['crowd.hny']);
+      const colours = await page
+        .locator('#threads .badge')
+        .evaluateAll((badges) => badges.map((badge) => getComputedStyle(badge).backgroundColor));
+      assert.is(new Set(colours).size, 41);
+    };
+    for (const colorScheme of ['light', 'dark']) await withPage('crowd.hny', inspect, { cwd, colorScheme });
+  });
 
   test('a counterexample steps both ways by keyboard', () =>
     withPage(TSO, async (page, texts) => {

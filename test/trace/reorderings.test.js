@@ -106,8 +106,9 @@ test('a graph shows windows, and which line overtakes which', () => {
   const file = join(folderWith(), 'graph.dot');
   interlock(['examples/hardware/message.hny', '--memory', 'arm', '--graph', file]);
   const dot = readFileSync(file, 'utf8');
-  assert.match(dot, 'label=" T1: line 19 overtakes line 15"');
-  assert.match(dot, 'T1 at line 15\\l    message := 42 pending (line 15)\\l    ready := True done (line 19)');
+  assert.match(dot, ' T1: ready := True (was False)\\l   overtakes the store to message at line 15');
+  assert.match(dot, 'T1 at message.hny:15');
+  assert.match(dot, '\\l    message := 42 pending (line 15)\\l    ready := True done (line 19)');
 });
 
 test('a lasso has its hint too', async () => {

@@ -7,10 +7,9 @@ import { small, smallOf } from '../../engine/core/values.js';
 import type { Machine } from '../../engine/loading/machine.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
-import { withReorderings } from '../../trace/reordering-hints.js';
 import { followLasso, gatherTurns, unfold } from '../../trace/schedule.js';
 import type { Issue } from '../../trace/trace.js';
-import type { Counterexample } from '../counterexample.js';
+import { type Counterexample, withCauses } from '../counterexample.js';
 import type { PropertyResult } from '../result.js';
 import type { Run } from '../run.js';
 
@@ -133,7 +132,9 @@ class Liveness {
     });
   }
 
-  private counterexample(describe: (threads: Counterexample['trace']['threads']) => Issue): Counterexample {
+  private counterexample(
+    describe: (threads: Counterexample['trace']['threads'], contexts: Value[]) => Issue,
+  ): Counterexample {
     const { replayer, narrator, machine } = this.run;
     const { steps, prefix } = followLasso(this.run.symmetry.follower);
     const unfolded = unfold(replayer, machine.initial, steps);
@@ -143,7 +144,8 @@ class Liveness {
     const execution = { start: machine.initial, moves, cycleStart: cycle.length > 0 ? stem.length : undefined };
     const transitions = narrator.perform(execution);
     const trace = narrator.tell(execution, transitions);
-    const issue = withReorderings(narrator, transitions, describe(trace.threads));
+    const contexts = (transitions.at(-1)?.after ?? machine.initial).bag.slice(narrator.firstThread);
+    const issue = withCauses(narrator, transitions, describe(trace.threads, contexts));
     return { verdict: 'liveness', issue, trace, execution };
   }
 
@@ -160,12 +162,13 @@ class Liveness {
       this.wasm.claimLeaving(ident);
       isViable ||= Boolean(this.wasm.isRaisedViably());
       if (!this.findLasso([])) continue;
-      const describe = (threads: Counterexample['trace']['threads']): Issue => {
+      const describe = (threads: Counterexample['trace']['threads'], contexts: Value[]): Issue => {
         const starved = threads.findLastIndex(
           ({ number, state }) => number === numberOf(ident) && state !== 'terminated',
         );
-        const { name, next } = threads[starved];
-        const where = next && { file: next.file, line: next.line, column: next.column, sourceLine: next.sourceLine };
+        const { inspector } = this.run;
+        const { name } = threads[starved];
+        const where = inspector.blame(inspector.restingPc(contexts[starved]), contexts[starved]);
         return {
           message: `T${starved} ${name} starves: it stays in ${method} for ever, although every thread keeps getting turns`,
           ...where,

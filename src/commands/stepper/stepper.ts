@@ -69,9 +69,10 @@ export class Stepper {
     private readonly machine: Machine,
     private readonly mainFile: string,
     private readonly script: Move[] = [],
+    unfolds = false,
   ) {
     this.replayer = new Replayer(machine);
-    this.inspector = new Inspector(this.replayer);
+    this.inspector = new Inspector(this.replayer, unfolds);
     this.narrator = new Narrator(this.inspector);
   }
 

@@ -10,6 +10,8 @@ export interface CallView {
 export interface ThreadView {
   /** The next instruction. Absent once the thread has ended. */
   pc?: number;
+  /** The call that stands for it in the source, if it is in a standard module. */
+  site?: number;
   /** What it is about to do, in words. Known only between steps. */
   next?: string;
   calls: CallView[];
@@ -31,6 +33,8 @@ export interface Frame {
   thread: number;
   /** The instruction just executed. */
   pc?: number;
+  /** The call that stands for it in the source, if it is in a standard module. */
+  site?: number;
   events: EventView[];
   /** A cell that is gone has no value. */
   cells: [name: string, value?: string][];

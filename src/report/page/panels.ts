@@ -5,6 +5,8 @@ import { byId, type Child, colourOf, element, reveal } from './dom.js';
 
 const INSTRUCTIONS_AROUND = 40;
 const LINES_AROUND = 300;
+/** More would cover the line that they mark. */
+const MAX_BADGES = 4;
 
 /** The machine after some frames. */
 export interface Scene {
@@ -32,10 +34,12 @@ function coloured(node: HTMLElement, thread: number): HTMLElement {
 export const badge = (thread: number): HTMLElement => coloured(element('span', 'badge', `T${thread}`), thread);
 
 function listingRow(number: number, text: string, classes: string[], waiting: number[], thread: number): HTMLElement {
+  const shown = waiting.length > MAX_BADGES ? waiting.slice(0, MAX_BADGES - 1) : waiting;
+  const rest = waiting.length > shown.length && element('span', 'quiet', `+${waiting.length - shown.length}`);
   const cells = [
     element('span', 'number', `${number}`),
     element('span', 'text', text || ' '),
-    element('span', 'markers', ...waiting.map(badge)),
+    element('span', 'markers', ...shown.map(badge), rest),
   ];
   return coloured(element('div', ['row', ...classes].join(' '), ...cells), thread);
 }
@@ -49,14 +53,14 @@ const around = (centre: number, reach: number, first: number, last: number): num
 export function showCode(film: Film, scene: Scene, shown: Frame[], isEnd: boolean): void {
   const { thread } = shown[0];
   const executed = shown.flatMap(({ pc }) => pc ?? []);
-  const telling = shown.findLast(
-    ({ pc, events }) => pc !== undefined && events.some(({ kind }) => kind !== 'catch-up'),
-  )?.pc;
-  const focus = (isEnd ? executed.at(-1) : (telling ?? executed.at(-1))) ?? scene.threads.get(thread)?.pc ?? 0;
+  const sites = shown.flatMap(({ pc, site }) => site ?? pc ?? []);
+  const ran = shown.filter(({ pc }) => pc !== undefined);
+  const telling = isEnd ? undefined : ran.findLast(({ events }) => events.some(({ kind }) => kind !== 'catch-up'));
+  const { pc: focus = 0, site: focusSite = focus } = telling ?? ran.at(-1) ?? scene.threads.get(thread) ?? {};
   const failure = isEnd ? film.failure : undefined;
-  const { file, line } = failure?.thread === undefined ? film.code[focus] : failure;
-  const threadsAt = (isThere: (pc: number) => boolean): number[] =>
-    [...scene.threads].flatMap(([number, { pc }]) => (pc !== undefined && isThere(pc) ? number : []));
+  const { file, line } = failure?.thread === undefined ? film.code[focusSite] : failure;
+  const threadsAt = (isThere: (pc: number, site: number) => boolean): number[] =>
+    [...scene.threads].flatMap(([number, { pc, site }]) => (pc !== undefined && isThere(pc, site ?? pc) ? number : []));
   const { name, lines } = film.files[file];
 
   byId('file').textContent = name;
@@ -64,10 +68,16 @@ export function showCode(film: Film, scene: Scene, shown: Frame[], isEnd: boolea
     ...around(line, LINES_AROUND, 1, lines.length).map((number) => {
       const isThere = (pc: number): boolean => film.code[pc].file === file && film.code[pc].line === number;
       const isFailure = failure?.file === file && failure.line === number;
-      const classes = [executed.some(isThere) && 'ran', number === line && 'focus', isFailure && 'failure'].filter(
+      const classes = [sites.some(isThere) && 'ran', number === line && 'focus', isFailure && 'failure'].filter(
         (name) => name !== false,
       );
-      return listingRow(number, lines[number - 1], classes, threadsAt(isThere), thread);
+      return listingRow(
+        number,
+        lines[number - 1],
+        classes,
+        threadsAt((_, site) => isThere(site)),
+        thread,
+      );
     }),
   );
   byId('instructions').replaceChildren(
