@@ -34,7 +34,11 @@ function entryOf({ name: id, group, description, text }: Example): Entry {
   return { id, name, group, description, work: work ?? BLANK };
 }
 
-export const ENTRIES = EXAMPLES.filter(({ group }) => group in GROUPS).map(entryOf);
+/** Some examples are only for commands that the playground lacks. */
+const isForCheck = ({ group, text }: Example): boolean =>
+  group === 'gallery' || (group in GROUPS && /^# expect: \S+(?: with |$)/m.test(text));
+
+export const ENTRIES = EXAMPLES.filter(isForCheck).map(entryOf);
 export const GALLERY = ENTRIES.filter(({ group }) => group === 'gallery');
 export const FIRST = ENTRIES.find(({ name }) => name === 'lost_update') ?? ENTRIES[0];
 export const EMPTY: Sheet = { id: 'blank', name: 'Empty program', work: BLANK };

@@ -87,7 +87,7 @@ async function run(): Promise<void> {
   mine.outcome = await result;
   if (latest !== mine) return;
   const { marks } = mine.outcome;
-  const notes = marks.filter((mark) => mark.kind === 'error' || (mark.kind !== 'failure' && !isInEditor(mark)));
+  const notes = marks.filter(({ kind }) => kind !== 'failure');
   results.show(mine.outcome, notes.map(itemOf));
   results.setOutdated(!isCurrent(mine.work));
   showMarks();

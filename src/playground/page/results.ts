@@ -51,11 +51,13 @@ function adopt(frame: HTMLIFrameElement, onKey: (event: KeyboardEvent) => void):
     frame.style.height = `${page.body.offsetHeight + 1}px`;
   };
   fit();
-  new ResizeObserver(() => requestAnimationFrame(fit)).observe(page.body);
+  // Firefox tells only an observer of the frame's own.
+  new (page.defaultView ?? window).ResizeObserver(fit).observe(page.body);
   // A frame has its parent's address, so a link within the page would load the playground into it.
   for (const link of page.querySelectorAll('a[href^="#"]'))
     link.addEventListener('click', (event) => {
       event.preventDefault();
+      fit();
       page.getElementById(link.getAttribute('href')?.slice(1) ?? '')?.scrollIntoView();
     });
 }
