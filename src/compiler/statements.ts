@@ -19,7 +19,9 @@ export function compileBlock(generator: Generator, statements: Statement[], scop
     if (statement.kind === 'var') {
       generator.warnings.calls.noteUnpacking(statement.pattern, statement.value, scope);
       compileExpression(generator, statement.value, scope);
+      const known = variables.length;
       generator.bind(statement.pattern, scope, variables);
+      generator.warnings.copies.noteDeclaration(variables.slice(known), statement.at, scope);
     } else if (statement.kind === 'atomic' || statement.kind === 'labelled') {
       // These are no scopes: a variable declared within lives on after them.
       variables.push(...compileWrapped(generator, statement, scope));

@@ -63,6 +63,40 @@ warns('a value where an address is needed', [
   [`${SYNCH}p = None\nps = [ 0, 0 ]\nb = { .mutex: ?l }\np = ps[0] = ?l\nacquire(p)\nrelease(ps[0])\nacquire(b.mutex)`],
 ]);
 
+warns('a change to a copy that nothing reads', [
+  ['q = []\ndef put(s, x): s += [ x, ]\nspawn put(q, 1)', /^2: .*only the copy of 's'.*'\?x'.*'!s'/],
+  ['b = { .n: 0 }\ndef f(s):\n    if s.n == 0: s.n = 1\nspawn f(b)', /^3: .*only the copy of 's'/],
+  ['x = 0;\ndef f(n): n = n + 1; ;\nspawn f(x);', /^2: .*only the copy of 'n'.*'\^n'/],
+  ['n = 0\ndef f():\n    var n = n + 1\nspawn f()', /^3: .*hides the shared one.*leave out 'var'/],
+  ['def f(n):\n    while n > 0: n -= 1\ndef g(n) returns r:\n    n += 1\n    r = n\nspawn f(g(1))'],
+  ['x = { .n: 0 }\ndef f(p): p->n = 1\nspawn f(?x)'],
+  ['n = 0\ndef f():\n    var n = n\n    var unused = 0\n    print n\nspawn f()'],
+]);
+
+const ADDER = 'x = 0\ndef add(): atomically x += 1\n';
+
+warns('a claim that is made before the threads run', [
+  [`${ADDER}spawn add()\nassert x <= 1`, /^4: this is checked before any thread.*'finally'/],
+  [`${ADDER}spawn add()\nprint(x)`, /^4: this prints before any thread/],
+  ['x = 0;\ndef f(): x = 1; ;\nspawn f();\nassert x == 0;', /^4: this is checked before any process/],
+  [`${ADDER}y = 1\nassert x == 0\nspawn add()\nassert y == 1\nfinally x == 1\ninvariant x < 2`],
+]);
+
+warns('a thread that is called, or forgotten', [
+  [`sequential x\n${ADDER}add()\nadd()`, /^4: no thread is started: 'add' is only called.*'spawn'/],
+  [`${SYNCH}def f(): acquire(?l)\nf()`, /^3: no thread is started: 'f' is only called/],
+  ['x = 0;\ndef worker(): x = 1; ;\ncall worker();', /^3: no process is started.*'spawn' for 'call'/],
+  [`${ADDER}def verify(): assert x == 2\nspawn add()`, /^3: no thread runs 'verify'.*'spawn verify\(\)'/],
+  [`${ADDER}def consumer(): x = 0\nspawn add()`, /^3: no thread runs 'consumer'/],
+  [`${ADDER}add()\nassert x == 1`],
+  [`${ADDER}def reset(): x = 0\ndef check(p): assert !p\nspawn add()`],
+]);
+
+warns("names that are Python's or C's", [
+  ['if __name__ == "__main__": pass', /^1: .*top level always runs/],
+  [`${SYNCH}signal(?c)`, /^2: .*'notify'/],
+]);
+
 warns('a variable that is never set', [
   [`${SYNCH}guard = Lock()\ndef f(): release(?gaurd)\nspawn f()`, /^3: .*address of 'gaurd'.*'guard'/],
   ['def f(p): !p = 1\nspawn f(?x)', /^2: .*address of 'x'/],
@@ -126,6 +160,7 @@ test('a syntax error says what was probably meant', async () => {
     ['try:\n  pass\nexcept E:\n  pass', /no exceptions/],
     ['with l:\n  pass', /acquire\(\?lock\)/],
     ['x++', /'x \+= 1'/],
+    ['assert x = 1', /To compare/],
     ['x = a && b', /'and' or 'or'/],
     ['x = s[1:]', /no slices/],
     ['x = [ i for i in s if i > 1 ]', /'where'/],

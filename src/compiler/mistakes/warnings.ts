@@ -9,16 +9,18 @@ import type { Generator } from '../generator.js';
 import type { Reference } from '../references.js';
 import type { Scope } from '../scope.js';
 import { CallChecks } from './calls.js';
+import { CopyChecks } from './copies.js';
 import { adviceOnMethod } from './habits.js';
 import { NameChecks } from './names.js';
 import { reachedFrom } from './reach.js';
-import { checkThreads } from './threads.js';
+import { checkEarlyClaims, checkThreads } from './threads.js';
 import { checkHeldValue, methodOf } from './uncalled.js';
 import { type AddressTaking, checkVariables } from './variables.js';
 
 export class Warnings {
   readonly names: NameChecks;
   readonly calls: CallChecks;
+  readonly copies: CopyChecks;
   /** The main file, if Interlock wrote it. */
   driver?: Source;
   private readonly found: Diagnostic[] = [];
@@ -35,6 +37,7 @@ export class Warnings {
   constructor(private readonly generator: Generator) {
     this.names = new NameChecks(generator.program);
     this.calls = new CallChecks(generator);
+    this.copies = new CopyChecks(generator);
   }
 
   add(message: string, at: Span, hint?: string): void {
@@ -66,6 +69,7 @@ export class Warnings {
 
   noteAssignment(target: Reference, value: Expression, scope: Scope): void {
     this.calls.noteStore(target, scope, value);
+    this.copies.noteStore(target);
     checkHeldValue(this.generator, value, scope);
     if (target.binding?.kind !== 'global') return;
     const { name } = target.binding;
@@ -108,7 +112,9 @@ export class Warnings {
       this.add(`'{}' is the empty set, and '${name}' is used as a dictionary`, at, hint);
     }
     checkVariables(generator, this.addresses, reachable);
+    this.copies.check(reachable);
     checkThreads(generator, main, reachable);
+    checkEarlyClaims(generator);
     const all = distinct([...ofNames, ...this.found]);
     const files = [...new Set(all.map(({ file }) => file))];
     return all.sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0));

@@ -20,6 +20,7 @@ const forms = (): Form[] => [
   ],
   [/^\s*(?:else\s+\nif|elseif|elsif)\b/, "Write 'elif'."],
   [/\+\n?\+\s*(?:\n?;|\n?$)|--\s*\n/, "Write 'x += 1' or 'x -= 1'.", "Write 'x = x + 1' or 'x = x - 1'."],
+  [/^\s*(?:assert|await|invariant|finally)\b.*\n=(?!=)/, "To compare, write '=='."],
   [/&\n?&|\|\n?\|/, "Write 'and' or 'or'."],
   [/\w\s+is\s+\nnot\b/, "Compare with '==' or '!='."],
   [/^\s*\n(?:\/\/|\/\*)/, "A comment starts with '#'."],
