@@ -13,8 +13,9 @@ import type { Inspector } from './inspector.js';
 import { contextsAtEvents, momentOfFailure } from './moments.js';
 import { olderMeaningHint } from './older-hints.js';
 import type { Failure, MachineEvent, Move, Transition } from './replayer.js';
-import { missingAddressHint, missingCommaHint } from './slip-hints.js';
+import { localAddressHint, missingAddressHint, missingCommaHint } from './slip-hints.js';
 import type { Issue, Place, Trace, TraceEvent, TraceThread, Turn } from './trace.js';
+import { valueHint } from './value-hints.js';
 import { windowOf, windowText } from './window.js';
 
 /** A schedule, and the configuration that it starts from. */
@@ -76,7 +77,10 @@ export class Narrator {
       ...inspector.blame(failure.pc, moment?.context, hasWrongArguments),
     };
     if (failure.fault === Fault.NotAnAddress)
-      issue.hint = missingAddressHint(inspector, failure, frames, moment?.world);
+      issue.hint =
+        missingAddressHint(inspector, failure, frames, moment?.world) ??
+        valueHint(inspector, failure) ??
+        `Is a variable passed where its address, ${program.dialect === 'cxl' ? '&(x)' : '?x'}, is needed?`;
     if (failure.fault === Fault.UnsetShared || failure.fault === Fault.UndeclaredShared) {
       const name = formatter.cell(failure.operands[0]);
       const { method, global } = program.code[failure.pc];
@@ -91,7 +95,12 @@ export class Narrator {
         ? `Define or import '${name}' before this line.`
         : (didYouMean(name, known) ?? `Set it at the top level, or declare it with '${local}'.`);
     }
-    const hint = issue.hint ?? olderMeaningHint(inspector, failure) ?? missingCommaHint(inspector, failure, frames);
+    const hint =
+      issue.hint ??
+      olderMeaningHint(inspector, failure) ??
+      missingCommaHint(inspector, failure, frames) ??
+      localAddressHint(inspector, failure, frames) ??
+      valueHint(inspector, failure);
     return hint ? { ...issue, hint } : issue;
   }
 

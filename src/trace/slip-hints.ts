@@ -83,13 +83,24 @@ export function missingCommaHint(inspector: Inspector, failure: Failure, frames:
   return undefined;
 }
 
+/** The address of a local is that of its value, to which nothing can be stored. */
+export function localAddressHint(inspector: Inspector, failure: Failure, frames: CallFrame[]): string | undefined {
+  if (failure.fault !== Fault.StoreToConstant) return undefined;
+  const locals = new Set(frames.flatMap(({ method }) => method.variables.map(({ name }) => name)));
+  for (const line of activeLines(inspector, failure, frames))
+    for (const [, name] of line.code.matchAll(/\?\s*([A-Za-z_]\w*)\b(?!\s*->)/g))
+      if (locals.has(name))
+        return `At ${placeOf(inspector, line)}, '${name}' is a local copy, which cannot be changed through '?${name}'. Take the address of a variable that is set at the top level.`;
+  return undefined;
+}
+
 /** `world` is the shared memory at the failure, if that is known. */
 export function missingAddressHint(
   inspector: Inspector,
   failure: Failure,
   frames: CallFrame[],
   world?: number,
-): string {
+): string | undefined {
   const { program, values } = inspector;
   const addressOf = (cell: string): string => (program.dialect === 'cxl' ? `&(${cell})` : `?${cell}`);
   const cells = world === undefined ? [] : values.cells(world);
@@ -103,7 +114,6 @@ export function missingAddressHint(
     }),
   );
   const suspect = suspects.find(({ isSame }) => isSame);
-  return suspect
-    ? `At ${placeOf(inspector, suspect.line)}, '${suspect.cell}' passes the variable's value. For its address, write '${addressOf(suspect.cell)}'.`
-    : `Is a variable passed where its address, ${addressOf('x')}, is needed?`;
+  if (!suspect) return undefined;
+  return `At ${placeOf(inspector, suspect.line)}, '${suspect.cell}' passes the variable's value. For its address, write '${addressOf(suspect.cell)}'.`;
 }

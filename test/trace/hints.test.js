@@ -26,6 +26,27 @@ test('the argument that lacks its ? is named', async () => {
   assert.match(await hintOf(harmony('x = !3')), 'Is a variable passed where its address');
 });
 
+test("a value that is used in Python's way, or is the wrong one for synch", async () => {
+  const SYNCH = 'from synch import *\ng = Lock()\nc = Condition()\ns = Semaphore(1)\n';
+  for (const [source, wanted] of [
+    ['q = []\nif q: pass', "'x != []'"],
+    ['while 1: pass', "'x != 0'"],
+    ['for i in 3: pass', '{ 0 .. n - 1 }'],
+    ['q = [ 1, 2 ]\nx = q[-1]', "'len(s) - 1'"],
+    ['flag = False\nwhile !flag: pass', "'not flag'"],
+    [`${SYNCH}b = { .mutex: Lock() }\ndef f(p): acquire(?p.mutex)\nf(?b)`, "'p->mutex'"],
+    [`${SYNCH}def f():\n    var mine = g\n    acquire(?mine)\nspawn f()`, "line 7, 'mine' is a local copy"],
+    [`${SYNCH}acquire(?s)`, "A Semaphore has 'P' and 'V'"],
+    [`${SYNCH}P(?g)`, "A Lock has 'acquire' and 'release'"],
+    [`${SYNCH}wait(?g, ?c)`, 'Condition() first'],
+    [`${SYNCH}notify(?g)`, 'address of a Condition()'],
+    [`${SYNCH}release(?g)`, "So does each 'wait'"],
+  ])
+    assert.match(await hintOf(harmony(source)), wanted, source);
+  for (const source of ['x = 1\n2 = x', 'd = { 1: 2 }\nx = d[-1]'])
+    assert.is(await hintOf(harmony(source)), '', source);
+});
+
 test('while True is blamed only in a thread that must end', async () => {
   const flipping = 'sequential x\nx = 0\ndef f():\n    while True:\n        x = 1 - x\n';
   assert.match(await hintOf(harmony(`${flipping}spawn f()`), 'non-terminating'), /line 4.*\n.*spawn eternal/);
