@@ -27,6 +27,7 @@ const [mode, ...args] = process.argv.slice(2);
 const FIRST_COMMAND = ['compare', 'spinlock', 'ticket', '--threads', '2..6'];
 const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
+const BANK = join('dist', 'bank.wasm');
 const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
 const BYTECODE = join('dist', 'command.cache');
 const SITE = join('dist', 'playground');
@@ -230,7 +231,7 @@ async function buildPlayground() {
 
 async function buildHost() {
   for (const name of readdirSync(at('dist')))
-    if (!name.startsWith('.') && join('dist', name) !== CORE)
+    if (!name.startsWith('.') && ![CORE, BANK].includes(join('dist', name)))
       rmSync(at('dist', name), { recursive: true, force: true });
   // The command is one script because that starts fastest. The library is tsc's output.
   const forNode = { platform: 'node', target: 'node20', conditions: ['interlock-source'] };
@@ -269,14 +270,17 @@ const stale = [
   {
     name: 'core',
     inputs: ['asconfig.json', 'assembly', 'isa'],
-    outputs: () => filesAt(CORE),
-    make: () => startTool('assemblyscript/bin/asc.js').done,
+    outputs: () => [CORE, BANK].flatMap(filesAt),
+    async make() {
+      await startTool('assemblyscript/bin/asc.js', 'assembly/index.ts', '--target', 'core').done;
+      await startTool('assemblyscript/bin/asc.js', 'assembly/bank.ts', '--target', 'bank').done;
+    },
   },
   {
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
     outputs: () =>
-      filesAt('dist').filter((file) => ![CORE, EMBEDDED, BYTECODE].includes(file) && !file.startsWith(SITE)),
+      filesAt('dist').filter((file) => ![CORE, BANK, EMBEDDED, BYTECODE].includes(file) && !file.startsWith(SITE)),
     make: buildHost,
   },
 ].filter(isStale);

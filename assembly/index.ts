@@ -11,16 +11,7 @@ export { defineObligation, dutyOf, trackObligations } from './analysis/obligatio
 export { actorOf, beginStateGraph } from './analysis/state-graph';
 export { judgeTermination } from './analysis/termination';
 export { addViable, clearViable, isRaisedViably, spreadViable } from './analysis/viability';
-export {
-  attach,
-  heapBytes,
-  initialise,
-  releaseReserve,
-  resizeTable,
-  resumeAfterHalt,
-  tableSlots,
-  usableBytes,
-} from './api/instance';
+export * from './api/instance';
 export * from './api/jobs';
 export * from './api/lassos';
 export * from './api/replay';
@@ -31,9 +22,10 @@ export { withRegister } from './machine/context';
 export { hasReached } from './machine/milestones';
 export { canonicalContext } from './machine/thread';
 export { worldCount, worldRecord } from './machine/world';
+export { useBanks } from './memory/far';
 export { configure, halt, haltReason, tally } from './memory/layout';
 export { monitorIn } from './search/bag';
-export { beginCone, coneLevel } from './search/cone';
+export { beginCone, closeConeLevel, isInCone } from './search/cone';
 export { foundSoFar } from './search/findings';
 export { isSuspect } from './search/races';
 export { isCrowded, warmth } from './search/state-store';

@@ -46,7 +46,12 @@ export enum Setting {
   Finally,
   /** The automaton of `-B`: a list of [accepting, { symbol: next state }]. */
   Specification,
-  MaxStates,
+  /** The logarithms of a bank's bytes, and of the slots in a piece of the far table. */
+  BankBits,
+  PieceBits,
+  /** Bulk goes to the banks if it is this large, and would take near memory beyond that much. */
+  LeastFarBytes,
+  NearBulkBytes,
   /** The predicate and the domain of an induction: see `analysis/induction.ts`. */
   Conjecture,
   Domain,
@@ -150,6 +155,7 @@ export enum Job {
   Expand,
   ClearTable,
   Rehash,
+  RegrowShards,
   Readmit,
   ProbeStates,
   ProbeSoloRuns,
@@ -181,6 +187,7 @@ export enum Tally {
   Printed,
   SatisfyingStates,
   FailingSteps,
+  OutgrewNumbers,
 }
 
 /** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */

@@ -7,9 +7,9 @@
 import { ListName, OutcomeFlag } from '../../isa/protocol';
 import { Badge } from '../machine/context';
 import { onAttach } from '../memory/attach';
+import { BulkVector } from '../memory/bulk-vector';
 import { KeyIndex } from '../memory/key-index';
-import { SharedList } from '../memory/shared-list';
-import { Vector } from '../memory/vector';
+import { KeyList } from '../memory/key-list';
 import { Activity } from '../search/endings';
 import { isStillSolo } from '../search/solo';
 import { State } from '../search/state';
@@ -25,7 +25,7 @@ export class Region {
   static graph: Graph = changetype<Graph>(0);
   static components: Components = changetype<Components>(0);
   /** For each node, the `Activity` of its edges. Nodes cannot tell it, since a renaming follows each edge. */
-  static activities: Vector<u8> = changetype<Vector<u8>>(0);
+  static activities: BulkVector<u8> = changetype<BulkVector<u8>>(0);
   /** The same nodes, with the edges that leave memory as it is. */
   static quietGraph: Graph = changetype<Graph>(0);
 
@@ -39,17 +39,17 @@ onAttach((): void => {
   Region.states = KeyIndex.create();
   Region.graph = Graph.create();
   Region.components = Components.create();
-  Region.activities = Vector.create<u8>();
+  Region.activities = BulkVector.create<u8>();
   Region.quietGraph = Graph.create();
 });
 
 export function beginRegion(): void {
-  const survivors = SharedList.named<u64>(ListName.Results);
+  const survivors = KeyList.named(ListName.Results);
   Region.states.clear();
   Region.graph.clear();
   Region.activities.clear();
   Region.quietGraph.clear();
-  for (let i: u32 = 0; i < survivors.length; i++) Region.states.add(survivors[i]);
+  for (let i: u64 = 0; i < survivors.length; i++) Region.states.add(survivors[i]);
 }
 
 /** Stores the edges of one more state that the survivors reach. False once there is none. */

@@ -4,6 +4,7 @@
 
 import { Register } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
+import { BulkVector } from '../memory/bulk-vector';
 import { runOutOfMemory } from '../memory/heap';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
@@ -26,7 +27,7 @@ export class Claim {
   /** The lane of the thread that a lasso is to be about, by its name in the initial state. */
   static subject: i32 = 0;
   /** The `Mark`s, by state and lane. */
-  static marks: Vector<u8> = changetype<Vector<u8>>(0);
+  static marks: BulkVector<u8> = changetype<BulkVector<u8>>(0);
 
   @inline static mark(state: i32, lane: i32): u8 {
     return Claim.marks[(state << Claim.shift) + lane];
@@ -34,10 +35,10 @@ export class Claim {
 }
 
 /** For each state, a list of the actors that are inside the watched method. */
-let waiters = changetype<Vector<u32>>(0);
+let waiters = changetype<BulkVector<u32>>(0);
 
 export function beginClaims(): void {
-  Claim.marks = Vector.create<u8>();
+  Claim.marks = BulkVector.create<u8>();
 }
 
 function laneOf(bound: Value): i32 {
@@ -73,7 +74,7 @@ export function defineClaim(bound: Value, premise: Value, goal: Value): bool {
 export function findWaiters(): Value {
   const bag = Vector.create<u32>();
   const idents = KeyIndex.create();
-  waiters = Vector.sized<u32>(StateGraph.current.graph.size);
+  waiters = BulkVector.sized<u32>(StateGraph.current.graph.size);
   for (let state = 0; state < waiters.length; state++) {
     pollSometimes();
     unpackBag(stateLog()[state], bag);

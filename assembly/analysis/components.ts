@@ -1,29 +1,29 @@
 // Strongly connected components, by Tarjan's algorithm with a stack of its own.
 
+import { BulkVector } from '../memory/bulk-vector';
 import { allocate } from '../memory/heap';
 import { pollSometimes } from '../memory/host';
-import { Vector } from '../memory/vector';
 import { Graph } from './graph';
 
 /** Components are numbered so that no edge leads to a higher one. */
 @unmanaged
 export class Components {
   /** While the search runs: 0 for a node not yet seen, its low link while it is open, and ~component after. */
-  private links: Vector<i32>;
+  private links: BulkVector<i32>;
   /** The nodes, component by component. */
-  members: Vector<i32>;
-  private memberStarts: Vector<i32>;
-  private open: Vector<i32>;
+  members: BulkVector<i32>;
+  private memberStarts: BulkVector<i32>;
+  private open: BulkVector<i32>;
   /** The path of the search: a node, the next edge to try, and how many nodes were open once it was. */
-  private path: Vector<i32>;
+  private path: BulkVector<i32>;
 
   static create(): Components {
     const components = changetype<Components>(allocate(offsetof<Components>()));
-    components.links = Vector.create<i32>();
-    components.members = Vector.create<i32>();
-    components.memberStarts = Vector.create<i32>();
-    components.open = Vector.create<i32>();
-    components.path = Vector.create<i32>();
+    components.links = BulkVector.create<i32>();
+    components.members = BulkVector.create<i32>();
+    components.memberStarts = BulkVector.create<i32>();
+    components.open = BulkVector.create<i32>();
+    components.path = BulkVector.create<i32>();
     return components;
   }
 

@@ -2,6 +2,7 @@
 // then does. Under symmetry, members get their names from the component's first node, along a spanning tree. Any other
 // edge may exchange names, and members that can be exchanged so share their dues.
 
+import { BulkVector } from '../memory/bulk-vector';
 import { pollSometimes } from '../memory/host';
 import { Vector } from '../memory/vector';
 import { Identities } from '../symmetry/identities';
@@ -21,10 +22,10 @@ export class Fairness {
 /** No permutation has this handle. */
 const UNNAMED: Value = 1;
 
-let fairComponents = changetype<Vector<u8>>(0);
+let fairComponents = changetype<BulkVector<u8>>(0);
 /** Under symmetry, for the nodes of the component at hand: the `Permutation` to the names of its first. */
-let namings = changetype<Vector<u32>>(0);
-let queue = changetype<Vector<i32>>(0);
+let namings = changetype<BulkVector<u32>>(0);
+let queue = changetype<BulkVector<i32>>(0);
 /** A union-find forest of names. */
 let exchanged = changetype<Vector<i32>>(0);
 
@@ -32,9 +33,9 @@ export function beginFairCycles(): void {
   Fairness.graph = PendingGraph.create();
   Fairness.components = Components.create();
   Fairness.ledger = Ledger.create(Fairness.graph);
-  fairComponents = Vector.create<u8>();
-  namings = Vector.create<u32>();
-  queue = Vector.create<i32>();
+  fairComponents = BulkVector.create<u8>();
+  namings = BulkVector.create<u32>();
+  queue = BulkVector.create<i32>();
   exchanged = Vector.create<i32>();
 }
 

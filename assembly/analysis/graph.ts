@@ -1,18 +1,18 @@
+import { BulkVector } from '../memory/bulk-vector';
 import { allocate } from '../memory/heap';
-import { Vector } from '../memory/vector';
 
 /** A graph with stored edges. The edges of a node are `firstEdge(node)` up to `endEdge(node)`. */
 @unmanaged
 export class Graph {
   /** Both bounds of each node's edges, side by side. */
-  private bounds: Vector<i32>;
-  targets: Vector<i32>;
+  private bounds: BulkVector<i32>;
+  targets: BulkVector<i32>;
 
   /** For several workers to fill in with `setEdges`. */
   static withRoom(nodes: i32, edges: i32): Graph {
     const graph = changetype<Graph>(allocate(offsetof<Graph>()));
-    graph.bounds = Vector.sized<i32>(2 * nodes);
-    graph.targets = Vector.sized<i32>(edges);
+    graph.bounds = BulkVector.sized<i32>(2 * nodes);
+    graph.targets = BulkVector.sized<i32>(edges);
     return graph;
   }
 

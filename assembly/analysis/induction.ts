@@ -8,10 +8,10 @@ import { internWorld, worldRecord } from '../machine/world';
 import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { KeyIndex } from '../memory/key-index';
+import { KeyList } from '../memory/key-list';
 import { AtomicWord, addToTally, Settings, Shared, TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
-import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { record } from '../search/findings';
 import { packState, State, unpackBag } from '../search/state';
@@ -48,7 +48,7 @@ function isNew(variable: i32, value: u32): bool {
 }
 
 function list(variable: i32, value: Value): void {
-  if (isNew(variable, value)) SharedList.named<u64>(ListName.Results).push(Hash.pair(value, variable));
+  if (isNew(variable, value)) KeyList.named(ListName.Results).push(Hash.pair(value, variable));
 }
 
 /** Lists a state's values and contexts, each with its variable's number or -1, unless they were listed before. */
@@ -62,7 +62,7 @@ function listParts(key: u64): void {
 }
 
 /** Lists the parts of a reachable state, outside initialisation and choices. */
-export function collectDomain(index: u32): void {
+export function collectDomain(index: u64): void {
   const key = stateLog()[index];
   if (!(State.badges(key) & Badge.Exclusive)) listParts(key);
 }

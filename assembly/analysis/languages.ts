@@ -7,6 +7,7 @@
 
 import { ACCEPTS } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
+import { BulkVector } from '../memory/bulk-vector';
 import { Hash } from '../memory/hash';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
@@ -25,9 +26,9 @@ function isReference(word: u32): bool {
 }
 
 let components = changetype<Components>(0);
-let languages = changetype<Vector<u32>>(0);
+let languages = changetype<BulkVector<u32>>(0);
 /** For the nodes of cyclic components: their language, unfolded by one edge. */
-let unfoldings = changetype<Vector<u32>>(0);
+let unfoldings = changetype<BulkVector<u32>>(0);
 let unions = changetype<KeyIndex>(0);
 let unionResults = changetype<Vector<u32>>(0);
 let references = changetype<KeyIndex>(0);
@@ -111,8 +112,8 @@ function describeComponent(component: i32): void {
 /** The language of the initial state. */
 export function findLanguages(): Value {
   components = Components.create();
-  languages = Vector.create<u32>();
-  unfoldings = Vector.create<u32>();
+  languages = BulkVector.create<u32>();
+  unfoldings = BulkVector.create<u32>();
   unions = KeyIndex.create();
   unionResults = Vector.create<u32>();
   references = KeyIndex.create();

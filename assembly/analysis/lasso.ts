@@ -1,6 +1,7 @@
 // A fair execution that breaks the claim, as a prefix and a cycle of real states. Under symmetry a cycle of representatives
 // may end with the threads in each other's places, and is then gone round until they are back.
 
+import { BulkVector } from '../memory/bulk-vector';
 import { Hash } from '../memory/hash';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
@@ -40,7 +41,7 @@ let entry = 0;
 let edges = changetype<Vector<i32>>(0);
 /** The pairs of a node and a token that a walk has reached, each with the pair before it and the edge from there. */
 let reached = changetype<KeyIndex>(0);
-let arrivals = changetype<Vector<u64>>(0);
+let arrivals = changetype<BulkVector<u64>>(0);
 let path = changetype<Vector<i32>>(0);
 let bag = changetype<Vector<u32>>(0);
 let images = changetype<Vector<u32>>(0);
@@ -50,7 +51,7 @@ function begin(): void {
   Lasso.actors = Vector.create<i32>();
   edges = Vector.create<i32>();
   reached = KeyIndex.create();
-  arrivals = Vector.create<u64>();
+  arrivals = BulkVector.create<u64>();
   path = Vector.create<i32>();
   bag = Vector.create<u32>();
   images = Vector.create<u32>();

@@ -5,6 +5,7 @@
 import { Fault } from '../../isa/faults';
 import { Finding } from '../../isa/protocol';
 import { Badge } from '../machine/context';
+import { BulkVector } from '../memory/bulk-vector';
 import { Hash } from '../memory/hash';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
@@ -49,17 +50,17 @@ export class Obligations {
 let productGraph = changetype<Graph>(0);
 /** The obligations that have been defined, and the `Mark`s of each, by state. */
 let duties = changetype<KeyIndex>(0);
-let marks = changetype<Vector<Vector<u8>>>(0);
+let marks = changetype<Vector<BulkVector<u8>>>(0);
 /** For each state, a list of the tracked obligations that it opens. */
-let opened = changetype<Vector<u32>>(0);
+let opened = changetype<BulkVector<u32>>(0);
 
 export function beginObligations(): void {
   productGraph = Graph.create();
   Obligations.graph = StateGraph.current.graph;
   Obligations.product = KeyIndex.create();
   duties = KeyIndex.create();
-  marks = Vector.create<Vector<u8>>();
-  opened = Vector.create<u32>();
+  marks = Vector.create<BulkVector<u8>>();
+  opened = BulkVector.create<u32>();
 }
 
 function holds(key: u64, predicate: Value): bool {
@@ -82,7 +83,7 @@ export function dutyOf(number: i32, bound: Value): i32 {
 
 /** Defines a new duty, and returns whether its premise ever holds. */
 export function defineObligation(duty: i32, premise: Value, goal: Value): bool {
-  const own = Vector.sized<u8>(StateGraph.current.graph.size);
+  const own = BulkVector.sized<u8>(StateGraph.current.graph.size);
   duties.add(duty);
   marks.push(own);
   let all = 0;
@@ -93,7 +94,7 @@ export function defineObligation(duty: i32, premise: Value, goal: Value): bool {
   return (all & Mark.Raises) !== 0;
 }
 
-function marksOf(duty: i32): Vector<u8> {
+function marksOf(duty: i32): BulkVector<u8> {
   return marks[duties.add(duty)];
 }
 

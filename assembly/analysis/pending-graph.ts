@@ -1,9 +1,9 @@
 // The graph on which fair cycles are sought. A node is one of `Obligations.graph` and a lane of the claim; the graph
 // contains those at which the claim can be pending, together with the obligations that are to stay so. No edge is stored.
 
+import { BulkVector } from '../memory/bulk-vector';
 import { allocate } from '../memory/heap';
 import { pollSometimes } from '../memory/host';
-import { Vector } from '../memory/vector';
 import { Permutation } from '../symmetry/permutation';
 import { Val, Value } from '../values/value';
 import { Claim, timesLanes } from './claim';
@@ -13,13 +13,13 @@ import { StateGraph } from './state-graph';
 
 @unmanaged
 export class PendingGraph {
-  private isPending: Vector<u8>;
-  private stack: Vector<i32>;
+  private isPending: BulkVector<u8>;
+  private stack: BulkVector<i32>;
 
   static create(): PendingGraph {
     const graph = changetype<PendingGraph>(allocate(offsetof<PendingGraph>()));
-    graph.isPending = Vector.create<u8>();
-    graph.stack = Vector.create<i32>();
+    graph.isPending = BulkVector.create<u8>();
+    graph.stack = BulkVector.create<i32>();
     return graph;
   }
 

@@ -4,7 +4,7 @@
 import { ListName } from '../../isa/protocol';
 import { onAttach } from '../memory/attach';
 import { KeyIndex } from '../memory/key-index';
-import { SharedList } from '../memory/shared-list';
+import { KeyList } from '../memory/key-list';
 import { isStillSolo } from '../search/solo';
 import { StepFlag } from '../search/step-cache';
 import { Successors } from '../search/successors';
@@ -45,7 +45,7 @@ function survives(key: u64, isSolo: bool): bool {
   return !isSolo || (stepFlags & StepFlag.ChangesMemory) !== 0;
 }
 
-export function probe(index: u32, isSolo: bool): void {
-  const key = SharedList.named<u64>(isSolo ? ListName.SoloCandidates : ListName.Candidates)[index];
-  if (survives(key, isSolo)) SharedList.named<u64>(ListName.Results).push(key);
+export function probe(index: u64, isSolo: bool): void {
+  const key = KeyList.named(isSolo ? ListName.SoloCandidates : ListName.Candidates)[index];
+  if (survives(key, isSolo)) KeyList.named(ListName.Results).push(key);
 }

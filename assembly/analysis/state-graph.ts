@@ -1,12 +1,13 @@
 import { OutcomeFlag, Register, Tally } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
+import { outgrowNumbers } from '../memory/bulk';
+import { BulkVector } from '../memory/bulk-vector';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
 import { AtomicWord, Shared, tally } from '../memory/layout';
 import { Vector } from '../memory/vector';
-import { Words } from '../memory/words';
-import { findSlots, stateLog } from '../search/state-store';
+import { findSlots, locateTable, slotCount, stateLog } from '../search/state-store';
 import { Successors } from '../search/successors';
 import { Identities } from '../symmetry/identities';
 import { Val, Value } from '../values/value';
@@ -20,14 +21,14 @@ const GROUP: u32 = 64;
 export class StateGraph {
   graph: Graph;
   /** For each slot of the state table, the node of the state in it. */
-  nodeAtSlot: Words;
+  nodeAtSlot: BulkVector<i32>;
   /** For each node: whether only one thread may move from it. */
-  hasSoleMover: Vector<u8>;
+  hasSoleMover: BulkVector<u8>;
   /** For each edge, one of these two: who takes it, or the optional list of what it prints. */
-  actors: Vector<u16>;
-  printed: Vector<u32>;
+  actors: BulkVector<u16>;
+  printed: BulkVector<u32>;
   /** With actors and symmetry, for each edge: the `Permutation` that takes the state it leads to, to its representative. */
-  permutations: Vector<u32>;
+  permutations: BulkVector<u32>;
   keepsPrints: bool;
 
   @inline permutationOf(edge: i32): Value {
@@ -54,14 +55,18 @@ onAttach((): void => {
 
 /** The search has counted the transitions, so there is room for every edge from the start. */
 export function beginStateGraph(withPrints: bool): void {
-  const edges = <i32>min(tally(Tally.Transitions), <f64>i32.MAX_VALUE);
+  locateTable();
+  if (max(tally(Tally.Transitions), <f64>max(slotCount(), 2 * stateLog().length)) > <f64>i32.MAX_VALUE)
+    outgrowNumbers();
+  const nodes = <i32>stateLog().length;
+  const edges = <i32>tally(Tally.Transitions);
   const shared = changetype<StateGraph>(allocateLines(offsetof<StateGraph>()));
-  shared.graph = Graph.withRoom(stateLog().length, edges);
-  shared.nodeAtSlot = Words.at(allocateLines(<u64>AtomicWord.of(Shared.TableSlots).value * sizeof<u32>()));
-  shared.hasSoleMover = Vector.sized<u8>(stateLog().length);
-  shared.actors = Vector.sized<u16>(withPrints ? 0 : edges);
-  shared.permutations = Vector.sized<u32>(withPrints || !Identities.exist ? 0 : edges);
-  shared.printed = Vector.sized<u32>(withPrints ? edges : 0);
+  shared.graph = Graph.withRoom(nodes, edges);
+  shared.nodeAtSlot = BulkVector.sized<i32>(<i32>slotCount());
+  shared.hasSoleMover = BulkVector.sized<u8>(nodes);
+  shared.actors = BulkVector.sized<u16>(withPrints ? 0 : edges);
+  shared.permutations = BulkVector.sized<u32>(withPrints || !Identities.exist ? 0 : edges);
+  shared.printed = BulkVector.sized<u32>(withPrints ? edges : 0);
   shared.keepsPrints = withPrints;
   AtomicWord.of(Shared.StateGraph).value = changetype<u32>(shared);
   AtomicWord.of(Shared.EdgeCount).value = 0;

@@ -1,7 +1,7 @@
 // A state is viable if some fair execution through it meets the conditions and assumptions. A property
 // says nothing about the others, so it holds in vain if its premise is true in those alone.
 
-import { Vector } from '../memory/vector';
+import { BulkVector } from '../memory/bulk-vector';
 import { Value } from '../values/value';
 import { Claim, claimNothing } from './claim';
 import { Components } from './components';
@@ -10,13 +10,13 @@ import { Mark, Obligations } from './obligations';
 import { StateGraph } from './state-graph';
 
 let components = changetype<Components>(0);
-let viableComponents = changetype<Vector<u8>>(0);
-let viableStates = changetype<Vector<u8>>(0);
+let viableComponents = changetype<BulkVector<u8>>(0);
+let viableStates = changetype<BulkVector<u8>>(0);
 
 export function beginViability(): void {
   components = Components.create();
-  viableComponents = Vector.create<u8>();
-  viableStates = Vector.create<u8>();
+  viableComponents = BulkVector.create<u8>();
+  viableStates = BulkVector.create<u8>();
 }
 
 /** Starts afresh, for the obligations that are tracked now. This replaces the claim. */

@@ -1,12 +1,11 @@
 // Setting up the shared memory, and each worker's share of it.
 
+import { Setting } from '../../isa/protocol';
 import { attachModules } from '../memory/attach';
+import { farBytes, farRoom, lessReserve, limitHeap } from '../memory/bulk';
 import { forgetBlock } from '../memory/heap';
-import { AtomicWord, CONTROL_START, HEAP_START, Shared } from '../memory/layout';
-import { clearSlots, locateTable } from '../search/state-store';
-
-/** Held back from the search, so that a failure can still be explained when memory runs out. */
-const RESERVE_SHARE: u32 = 32;
+import { AtomicLong, AtomicWord, CONTROL_START, HEAP_START, Settings, Shared } from '../memory/layout';
+import { NearTable } from '../search/near-table';
 
 /** Gives this instance its working storage. Call again after the core has been unwound. */
 export function attach(): void {
@@ -24,29 +23,55 @@ export function tableSlots(): f64 {
   return AtomicWord.of(Shared.TableSlots).value;
 }
 
-/** The bytes that the heap and the table share. */
+/** The bytes that the heap and the near table share. */
 export function usableBytes(): f64 {
-  const end = AtomicWord.of(Shared.MemoryEnd).value;
-  return end - end / RESERVE_SHARE;
+  return <f64>lessReserve(AtomicWord.of(Shared.MemoryEnd).value);
+}
+
+export function bytesInBanks(): f64 {
+  return <f64>farBytes();
+}
+
+export function roomInBanks(): f64 {
+  return <f64>farRoom();
+}
+
+/** `size` is that of all banks, and `budget` is for them and the core's own memory together. */
+export function openBanks(size: f64, budget: f64): void {
+  AtomicLong.of(Shared.FarSize).value = <u64>size;
+  AtomicLong.of(Shared.Budget).value = <u64>budget;
+  limitHeap();
+}
+
+export function setTableCapacity(logLength: f64): void {
+  AtomicLong.of(Shared.TableCapacity).value = <u64>logLength;
 }
 
 /** The new table must be cleared and refilled before it is used. */
-export function resizeTable(slots: u32, capacity: u32): void {
+export function resizeNearTable(slots: u32): void {
   AtomicWord.of(Shared.TableSlots).value = slots;
-  AtomicWord.of(Shared.TableCapacity).value = capacity;
-  AtomicWord.of(Shared.HeapLimit).value = <u32>usableBytes() - slots * sizeof<u64>();
+  limitHeap();
+}
+
+/** The first far table must be filled from the log, and the shards of a later one regrown. */
+export function resizeFarTable(shards: u32, rows: u32): void {
+  AtomicWord.of(Shared.Shards).value = shards;
+  AtomicWord.of(Shared.FormerRows).value = AtomicWord.of(Shared.Rows).value;
+  AtomicWord.of(Shared.Rows).value = rows;
+  AtomicLong.of(Shared.FarTableBytes).value = (<u64>shards * rows * sizeof<u64>()) << Settings.get(Setting.PieceBits);
+  limitHeap();
 }
 
 function clearTable(): void {
-  locateTable();
-  clearSlots(0, <u32>tableSlots());
+  NearTable.locate();
+  NearTable.clear(0, <u32>tableSlots());
 }
 
-/** Gives the heap the reserve and the table's room, once the search is over. */
+/** Gives the heap the reserve and the near table's room, once the search is over. */
 export function releaseReserve(): void {
   clearTable();
-  AtomicWord.of(Shared.TableSlots).value = 0;
-  AtomicWord.of(Shared.HeapLimit).value = AtomicWord.of(Shared.MemoryEnd).value;
+  AtomicWord.of(Shared.IsReserveFree).value = 1;
+  resizeNearTable(0);
 }
 
 /** Forgets the last program, and makes the first `end` bytes of memory ready for the next. */
@@ -55,7 +80,7 @@ export function initialise(end: u32): void {
   memory.fill(CONTROL_START, 0, max(<usize>heapBytes(), CONTROL_START) - CONTROL_START);
   AtomicWord.of(Shared.HeapTop).value = <u32>HEAP_START;
   AtomicWord.of(Shared.MemoryEnd).value = end;
-  resizeTable(0, 0);
+  resizeNearTable(0);
   attach();
 }
 

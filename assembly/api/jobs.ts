@@ -6,20 +6,22 @@ import { collectDomain, finishInducting, induct } from '../analysis/induction';
 import { probe } from '../analysis/probe';
 import { connectStates, numberStates } from '../analysis/state-graph';
 import { Loops } from '../machine/loop-detector';
-import { AtomicWord, Shared } from '../memory/layout';
-import { SharedList } from '../memory/shared-list';
+import { KeyList } from '../memory/key-list';
+import { AtomicLong, AtomicWord, Shared } from '../memory/layout';
 import { seedCone, widenCone } from '../search/cone';
 import { exploreState, finishExploring } from '../search/explore';
+import { FarTable } from '../search/far-table';
 import { NO_LEVEL, setFindingLevel } from '../search/findings';
+import { NearTable } from '../search/near-table';
 import { State } from '../search/state';
-import { clearSlots, locateTable, readmit, rehash, stateLog } from '../search/state-store';
+import { locateTable, readmit, rehash, stateLog } from '../search/state-store';
 import { weigh } from '../symmetry/orbits';
 
 /** A call returns after this many jumps of the interpreter, so that the host stays responsive. */
 const EFFORT_PER_CALL: u32 = 1 << 17;
 const NODES_PER_CALL = 1 << 12;
 
-function workOn(job: Job, index: u32, level: i32, finding: Finding): void {
+function workOn(job: Job, index: u64, level: i32, finding: Finding): void {
   switch (job) {
     case Job.Expand:
       exploreState(index);
@@ -29,7 +31,7 @@ function workOn(job: Job, index: u32, level: i32, finding: Finding): void {
       probe(index, job === Job.ProbeSoloRuns);
       break;
     case Job.SeedCone:
-      seedCone(index, level, finding);
+      seedCone(index, finding);
       break;
     case Job.WidenCone:
       widenCone(index, level);
@@ -41,18 +43,24 @@ function workOn(job: Job, index: u32, level: i32, finding: Finding): void {
       weigh(stateLog()[index], 0);
       break;
     case Job.Induct:
-      induct(index);
+      induct(<u32>index);
   }
 }
 
 /** Works on the indexes from `from` up to `to`, and returns how far it got. */
-export function work(job: Job, from: u32, to: u32, level: i32, finding: Finding): u32 {
+export function work(job: Job, first: f64, end: f64, level: i32, finding: Finding): f64 {
+  const from = <u64>first;
+  const to = <u64>end;
   locateTable();
-  if (job === Job.ClearTable) clearSlots(from, to);
+  if (job === Job.RegrowShards) {
+    FarTable.regrow(from);
+    return first + 1;
+  }
+  if (job === Job.ClearTable) NearTable.clear(<u32>from, <u32>to);
   else if (job === Job.Rehash) rehash(from, to);
   else if (job === Job.Readmit) readmit(from, to);
-  else if (job === Job.NumberStates) numberStates(from, to);
-  else if (job === Job.ConnectStates) connectStates(from, to);
+  else if (job === Job.NumberStates) numberStates(<u32>from, <u32>to);
+  else if (job === Job.ConnectStates) connectStates(<u32>from, <u32>to);
   else {
     const effort = Loops.effort;
     let index = from;
@@ -61,9 +69,9 @@ export function work(job: Job, from: u32, to: u32, level: i32, finding: Finding)
     setFindingLevel(NO_LEVEL);
     if (job === Job.Expand) finishExploring();
     if (job === Job.Induct) finishInducting();
-    return index;
+    return <f64>index;
   }
-  return to;
+  return end;
 }
 
 /** Builds a little more of the region's graph, and says whether there is more to come. */
@@ -75,20 +83,22 @@ export function extendRegion(isSolo: bool): bool {
 }
 
 /** The table takes it in when it is first filled from the log. */
-export function addInitialState(key: u64): void {
+export function addInitialState(key: u64, index: f64, maxStates: f64): void {
+  AtomicLong.of(Shared.MaxStates).value = <u64>index + <u64>maxStates;
+  stateLog().clear(<u64>index);
   stateLog().push(key);
 }
 
-export function listLength(name: ListName): u32 {
-  return SharedList.named<u64>(name).length;
+export function listLength(name: ListName): f64 {
+  return <f64>KeyList.named(name).length;
 }
 
-export function listItem(name: ListName, index: u32): u64 {
-  return SharedList.named<u64>(name)[index];
+export function listItem(name: ListName, index: f64): u64 {
+  return KeyList.named(name)[<u64>index];
 }
 
 export function clearList(name: ListName): void {
-  SharedList.named<u64>(name).clear();
+  KeyList.named(name).clear();
 }
 
 export function worldOfState(key: u64): u32 {

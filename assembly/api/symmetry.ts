@@ -5,9 +5,9 @@ import { Instruction } from '../machine/code';
 import { Badge } from '../machine/context';
 import { onAttach } from '../memory/attach';
 import { KeyIndex } from '../memory/key-index';
+import { KeyList } from '../memory/key-list';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
-import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { State, unpackBag } from '../search/state';
 import { Successors } from '../search/successors';
@@ -29,7 +29,7 @@ onAttach((): void => {
 export function listStarts(initial: u64, most: u32): bool {
   const successors = Successors.create(false);
   const reached = KeyIndex.create();
-  const starts = SharedList.named<u64>(ListName.Results);
+  const starts = KeyList.named(ListName.Results);
   starts.clear();
   reached.add(initial);
   for (let node = 0; node < reached.size; node++) {
@@ -49,15 +49,15 @@ export function listStarts(initial: u64, most: u32): bool {
 /** Call once the identities are configured. */
 export function forgetStarts(): void {
   RecordTable.named(TableName.Conflicts).clear();
-  SharedList.named<u64>(ListName.Conflicts).clear();
-  SharedList.named<u64>(ListName.Starts).clear();
+  KeyList.named(ListName.Conflicts).clear();
+  KeyList.named(ListName.Starts).clear();
   forgetSites();
 }
 
 /** Makes the search go on from `tagged` wherever initialisation ends in `plain`. */
 export function addStart(plain: u64, tagged: u64): void {
-  SharedList.named<u64>(ListName.Starts).push(plain);
-  SharedList.named<u64>(ListName.Starts).push(tagged);
+  KeyList.named(ListName.Starts).push(plain);
+  KeyList.named(ListName.Starts).push(tagged);
   checkWorldSites(State.world(tagged));
   unpackBag(tagged, bag);
   for (let i = 0; i < bag.length; i++) checkContextSites(bag[i]);

@@ -6,6 +6,9 @@ export declare function unwind(): void;
 /** Lets the host check its clock during a long step. Unwinds if the search has been halted. */
 export declare function poll(): void;
 
+/** Returns whether this instance has banks now. Only the main thread can get them, and not while it shares a job. */
+export declare function askForBanks(): bool;
+
 const ROUNDS_PER_POLL: u32 = 1 << 12;
 let rounds: u32 = 0;
 

@@ -2,6 +2,8 @@
 // allocator is not made for threads, so the core keeps only constants there and lays out the rest:
 //
 //   | static data | attachers | control | heap, growing up ...      ... state table, growing down |
+//
+// What grows with the states can go on in further memories: see `far.ts`.
 
 import { FINDING_COUNT, Finding, Halt, ListName, Setting, Tally } from '../../isa/protocol';
 
@@ -14,19 +16,33 @@ export enum Shared {
   Halt,
   Code,
   TableSlots,
-  /** The table is crowded once it holds more states than this. */
-  TableCapacity,
   StepCacheBytes,
   FirstBrokenIndex,
   StateGraph,
   EdgeCount,
+  Cone,
+  IsReserveFree,
+  /** The shape of the far table, and its rows before it last grew. */
+  Shards,
+  Rows,
+  FormerRows,
+
+  // The rest have 64 bits.
+  /** The table is crowded once the log is longer than this. */
+  TableCapacity,
+  /** The search admits no state once the log is longer than this. */
+  MaxStates,
+  /** The bytes that near and far memory may take together; 0 while there are no banks. */
+  Budget,
+  FarSize,
+  FarHeapBytes,
+  FarTableBytes,
   Count,
 }
 
 export enum TableName {
   Values,
   Witnesses,
-  Cone,
   Sightings,
   SoloStates,
   Milestones,
@@ -88,6 +104,30 @@ export class AtomicWord {
 
   @inline replace(expected: u32, word: u32): bool {
     return atomic.cmpxchg<u32>(changetype<usize>(this), expected, word) === expected;
+  }
+}
+
+/** As `AtomicWord`, with 64 bits. */
+@unmanaged
+export class AtomicLong {
+  @inline static of(which: Shared): AtomicLong {
+    return changetype<AtomicLong>(AtomicWord.of(which));
+  }
+
+  @inline get value(): u64 {
+    return atomic.load<u64>(changetype<usize>(this));
+  }
+
+  @inline get settled(): u64 {
+    return load<u64>(changetype<usize>(this));
+  }
+
+  @inline set value(long: u64) {
+    atomic.store<u64>(changetype<usize>(this), long);
+  }
+
+  @inline replace(expected: u64, long: u64): bool {
+    return atomic.cmpxchg<u64>(changetype<usize>(this), expected, long) === expected;
   }
 }
 

@@ -1,7 +1,6 @@
-import { Finding, ListName } from '../../isa/protocol';
+import { ListName } from '../../isa/protocol';
 import { allocateLines } from './heap';
 import { AtomicWord, CACHE_LINE, LIST_BYTES, LISTS } from './layout';
-import { Vector } from './vector';
 
 const PAGE_SHIFT = 16;
 const PAGE_ITEMS: u32 = 1 << PAGE_SHIFT;
@@ -16,16 +15,8 @@ export class SharedList<T> {
     return changetype<SharedList<T>>(LISTS + <usize>name * LIST_BYTES);
   }
 
-  @inline static witnesses(finding: Finding): SharedList<u64> {
-    return SharedList.named<u64>(ListName.FirstFinding + finding);
-  }
-
   @inline get length(): u32 {
     return changetype<AtomicWord>(this).value;
-  }
-
-  clear(): void {
-    changetype<AtomicWord>(this).value = 0;
   }
 
   @inline @operator('[]') get(index: u32): T {
@@ -51,18 +42,6 @@ export class SharedList<T> {
     for (let page = first >> PAGE_SHIFT; page <= last >> PAGE_SHIFT; page++) {
       if (!this.page(page).value) this.page(page).replace(0, <u32>allocateLines(PAGE_ITEMS * sizeof<T>()));
     }
-  }
-
-  push(item: T): void {
-    this[this.claim(1)] = item;
-  }
-
-  /** Moves a worker's batch here, which touches the shared length once. */
-  absorb(batch: Vector<T>): void {
-    if (batch.length === 0) return;
-    const first = this.claim(batch.length);
-    for (let i = 0, count = batch.length; i < count; i++) this[first + i] = batch[i];
-    batch.clear();
   }
 
   @inline private page(page: u32): AtomicWord {

@@ -3,9 +3,9 @@
 import { Finding, ListName, Setting, Tally } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
 import { onAttach } from '../memory/attach';
+import { KeyList } from '../memory/key-list';
 import { addToTally, Settings, TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
-import { SharedList } from '../memory/shared-list';
 import { Vector } from '../memory/vector';
 import { weigh } from '../symmetry/orbits';
 import { Activity, demand, judgeEnding } from './endings';
@@ -34,12 +34,11 @@ function listSoloCandidates(key: u64): void {
     if (successors.isExclusive && !(Context.of(bag[i]).badges & Badge.Exclusive)) continue;
     if (!(stepOf(key, bag[i]).flags & StepFlag.MayBeBusy)) continue;
     const solo = soloState(State.world(key), bag, i);
-    if (RecordTable.named(TableName.SoloStates).addKey(solo, 0))
-      SharedList.named<u64>(ListName.SoloCandidates).push(solo);
+    if (RecordTable.named(TableName.SoloStates).addKey(solo, 0)) KeyList.named(ListName.SoloCandidates).push(solo);
   }
 }
 
-export function exploreState(index: u32): void {
+export function exploreState(index: u64): void {
   const key = stateLog()[index];
   const transitions = successors.transitions;
   successors.expand(key);
@@ -67,7 +66,7 @@ export function finishExploring(): void {
   admit(successors.keys);
   successors.clear();
   publishStates();
-  SharedList.named<u64>(ListName.Candidates).absorb(candidates);
+  KeyList.named(ListName.Candidates).absorb(candidates);
   flushSoloCandidates();
   addToTally(Tally.Transitions, successors.transitions);
   successors.transitions = 0;

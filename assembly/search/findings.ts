@@ -1,6 +1,6 @@
 import { Finding } from '../../isa/protocol';
+import { KeyList } from '../memory/key-list';
 import { AtomicWord } from '../memory/layout';
-import { SharedList } from '../memory/shared-list';
 
 export const NO_LEVEL = -1;
 
@@ -18,14 +18,14 @@ export function record(finding: Finding, key: u64): void {
     if (!firstLevel.value) firstLevel.value = currentLevel + 1;
     if (firstLevel.value !== currentLevel + 1) return;
   }
-  SharedList.witnesses(finding).push(key);
+  KeyList.witnesses(finding).push(key);
 }
 
 /** A bit for each finding that has a witness. */
 export function foundSoFar(): u32 {
   let findings: u32 = 0;
   for (let finding = 0; finding <= Finding.Final; finding++) {
-    if (SharedList.witnesses(finding).length) findings |= 1 << finding;
+    if (KeyList.witnesses(finding).length) findings |= 1 << finding;
   }
   return findings;
 }

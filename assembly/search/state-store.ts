@@ -1,18 +1,17 @@
-// The states seen so far, twice: in a log, in the order of the search, and in a lock-free table with
-// linear probing. Each holds the 64-bit key itself.
-//
-// The table lies at the end of memory. It grows in place between jobs, by being cleared and refilled
-// from the log, so two tables never exist at once. States that arrive while it is crowded wait in a list,
-// unless the search is over its limit on states.
+// The states seen so far, twice: in a log, in the order of the search, and in a table, near or far. Each holds the 64-bit key
+// itself. The table grows between jobs. States that arrive while it is crowded wait in a list, unless the search is over its
+// limit on states.
 
-import { ListName, Setting } from '../../isa/protocol';
+import { ListName } from '../../isa/protocol';
 import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateLines } from '../memory/heap';
-import { AtomicWord, Settings, Shared } from '../memory/layout';
-import { SharedList } from '../memory/shared-list';
+import { KeyList } from '../memory/key-list';
+import { AtomicLong, AtomicWord, Shared } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
+import { FarTable, Insertion } from './far-table';
+import { NearTable } from './near-table';
 
 /** Keys are probed this many at a time, so that their cache misses overlap. */
 export const BATCH = 256;
@@ -21,9 +20,6 @@ const UNPUBLISHED = 512;
 /** Most repeated states were seen a moment ago, and this cache of the worker's own answers for them. */
 const RECENT_BITS: u32 = 14;
 
-let table: usize = 0;
-let tableEnd: usize = 0;
-let tableSlots: u32 = 0;
 let recent: usize = 0;
 /** Where the probe for each pending key starts. */
 let homes = Words.at(0);
@@ -42,61 +38,45 @@ onAttach((): void => {
 
 /** Call at the start of a job, since the table moves between them. */
 export function locateTable(): void {
-  tableSlots = AtomicWord.of(Shared.TableSlots).value;
-  tableEnd = AtomicWord.of(Shared.MemoryEnd).value;
-  table = tableEnd - tableSlots * sizeof<u64>();
+  NearTable.locate();
+  FarTable.locate();
 }
 
-export function stateLog(): SharedList<u64> {
-  return SharedList.named<u64>(ListName.States);
+export function slotCount(): u64 {
+  return FarTable.exists ? FarTable.slots : AtomicWord.of(Shared.TableSlots).value;
+}
+
+export function stateLog(): KeyList {
+  return KeyList.named(ListName.States);
 }
 
 export function isCrowded(): bool {
-  return stateLog().length > AtomicWord.of(Shared.TableCapacity).value;
+  return stateLog().length > AtomicLong.of(Shared.TableCapacity).value;
 }
 
-class StateTable {
-  @inline static home(key: u64): usize {
-    return table + <usize>((<u64>Hash.ofKey(key) * tableSlots) >> 32) * sizeof<u64>();
-  }
-
-  @inline static after(slot: usize): usize {
-    return slot + sizeof<u64>() === tableEnd ? table : slot + sizeof<u64>();
-  }
-
-  /** Whether the key was new. A slot changes once, from 0, so an ordinary load that finds a key can be trusted. */
-  @inline static insert(key: u64, home: usize): bool {
-    let slot = home;
-    let held = load<u64>(slot);
-    while (held !== key) {
-      if (!held) {
-        held = atomic.cmpxchg<u64>(slot, 0, key);
-        if (!held || held === key) break;
-      }
-      slot = StateTable.after(slot);
-      held = load<u64>(slot);
+/** Moves the pending keys to the table, and those that are new to `fresh` too. Leaves any for which a shard has no room. */
+function insertPending(): void {
+  const keys = pending;
+  let left = 0;
+  if (FarTable.exists) {
+    warmth += FarTable.warmUp(keys);
+    for (let i = 0; i < keys.length; i++) {
+      const insertion = FarTable.insert(keys[i], i);
+      if (insertion === Insertion.New) fresh.push(keys[i]);
+      else if (insertion === Insertion.NoRoom) keys[left++] = keys[i];
     }
-    return held !== key;
+    if (left > 0) AtomicLong.of(Shared.TableCapacity).value = 0;
+  } else {
+    warmth += NearTable.warmUp(keys, homes);
+    for (let i = 0; i < keys.length; i++) if (NearTable.insert(keys[i], homes[i])) fresh.push(keys[i]);
   }
-}
-
-/** Finds where each key's probe starts, and loads that. WebAssembly has no prefetch, but independent loads in a tight loop do the same. */
-function warmUp(keys: Vector<u64>, slots: Words): void {
-  const count = keys.length;
-  for (let i = 0; i < count; i++) slots[i] = <u32>StateTable.home(keys[i]);
-  let sum: u64 = 0;
-  for (let i = 0; i < count; i++) sum += load<u64>(slots[i]);
-  warmth += sum;
+  keys.length = left;
 }
 
 function admitPending(): void {
-  if (stateLog().length > Settings.get(Setting.MaxStates)) pending.clear();
-  else if (isCrowded()) SharedList.named<u64>(ListName.Overflow).absorb(pending);
-  warmUp(pending, homes);
-  for (let i = 0; i < pending.length; i++) {
-    if (StateTable.insert(pending[i], homes[i])) fresh.push(pending[i]);
-  }
-  pending.clear();
+  if (stateLog().length > AtomicLong.of(Shared.MaxStates).settled) pending.clear();
+  else if (!isCrowded()) insertPending();
+  KeyList.named(ListName.Overflow).absorb(pending);
   if (fresh.length >= UNPUBLISHED) stateLog().absorb(fresh);
 }
 
@@ -125,9 +105,9 @@ export function publishStates(): void {
   stateLog().absorb(fresh);
 }
 
-export function readmit(from: u32, to: u32): void {
+export function readmit(from: u64, to: u64): void {
   for (let i = from; i < to; i++) {
-    pending.push(SharedList.named<u64>(ListName.Overflow)[i]);
+    pending.push(KeyList.named(ListName.Overflow)[i]);
     if (pending.length === BATCH) admitPending();
   }
   publishStates();
@@ -135,25 +115,22 @@ export function readmit(from: u32, to: u32): void {
 
 /** Replaces the contents of `slots` by the slot of each key, all of which must be in the table. */
 export function findSlots(keys: Vector<u64>, slots: Vector<u32>): void {
-  slots.reserve(keys.length);
-  slots.length = keys.length;
-  warmUp(keys, slots.words);
-  for (let i = 0; i < keys.length; i++) {
-    let slot = <usize>slots[i];
-    while (load<u64>(slot) !== keys[i]) slot = StateTable.after(slot);
-    slots[i] = <u32>((slot - table) / sizeof<u64>());
+  slots.resize(keys.length);
+  if (FarTable.exists) {
+    warmth += FarTable.warmUp(keys);
+    for (let i = 0; i < keys.length; i++) slots[i] = <u32>FarTable.slotOf(keys[i], i);
+  } else {
+    warmth += NearTable.warmUp(keys, slots.words);
+    for (let i = 0; i < keys.length; i++) slots[i] = NearTable.slotOf(keys[i], slots[i]);
   }
 }
 
-export function clearSlots(from: u32, to: u32): void {
-  memory.fill(table + from * sizeof<u64>(), 0, (to - from) * sizeof<u64>());
-}
-
-export function rehash(from: u32, to: u32): void {
+/** Puts a stretch of the log in the table. If that is crowded afterwards, some keys may be missing. */
+export function rehash(from: u64, to: u64): void {
   for (let start = from; start < to; start += BATCH) {
     for (let i = start; i < min(start + BATCH, to); i++) pending.push(stateLog()[i]);
-    warmUp(pending, homes);
-    for (let i = 0; i < pending.length; i++) StateTable.insert(pending[i], homes[i]);
+    insertPending();
     pending.clear();
+    fresh.clear();
   }
 }

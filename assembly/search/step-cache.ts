@@ -15,9 +15,9 @@ import { stepRowOf } from '../machine/world';
 import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
 import { allocateAligned } from '../memory/heap';
+import { KeyList } from '../memory/key-list';
 import { AtomicWord, raiseTally, Settings, Shared } from '../memory/layout';
 import { Record } from '../memory/record';
-import { SharedList } from '../memory/shared-list';
 import { Slots } from '../memory/slots';
 import { Vector } from '../memory/vector';
 import { Identities } from '../symmetry/identities';
@@ -81,7 +81,7 @@ onAttach((): void => {
 });
 
 export function flushSoloCandidates(): void {
-  SharedList.named<u64>(ListName.SoloCandidates).absorb(soloCandidates);
+  KeyList.named(ListName.SoloCandidates).absorb(soloCandidates);
 }
 
 function descends(world: u32, context: Context, outcome: Outcome): bool {

@@ -4,7 +4,7 @@ import { ListName } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
 import { worldRecord } from '../machine/world';
 import { onAttach } from '../memory/attach';
-import { SharedList } from '../memory/shared-list';
+import { KeyList } from '../memory/key-list';
 import { Vector } from '../memory/vector';
 import { representative } from '../symmetry/canonical';
 import { Identities } from '../symmetry/identities';
@@ -26,9 +26,9 @@ export function keyOf(world: u32, contexts: Vector<u32>): u64 {
 
 /** If initialisation ends with `bag`, gives that its identities. Returns the world to go with it. */
 function withIdentities(world: u32): u32 {
-  const starts = SharedList.named<u64>(ListName.Starts);
+  const starts = KeyList.named(ListName.Starts);
   const plain = packState(world, bag.words, bag.length);
-  for (let i: u32 = 0; i < starts.length; i += 2) {
+  for (let i: u64 = 0; i < starts.length; i += 2) {
     if (starts[i] !== plain) continue;
     unpackBag(starts[i + 1], bag);
     return State.world(starts[i + 1]);

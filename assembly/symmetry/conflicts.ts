@@ -5,9 +5,9 @@ import { Conflict } from '../../isa/identities';
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Effects } from '../machine/effects';
+import { KeyList } from '../memory/key-list';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
-import { SharedList } from '../memory/shared-list';
 import { elementAt, sizeOf } from '../values/collections';
 import { intern, scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
@@ -21,8 +21,7 @@ function note(kind: Conflict, sort: i32, other: i32, pc: i32): void {
   scratch.push(Val.small(other));
   scratch.push(Val.small(pc));
   const conflict = sealInternal(start);
-  if (RecordTable.named(TableName.Conflicts).addKey(conflict, 0))
-    SharedList.named<u64>(ListName.Conflicts).push(conflict);
+  if (RecordTable.named(TableName.Conflicts).addKey(conflict, 0)) KeyList.named(ListName.Conflicts).push(conflict);
 }
 
 export function noteCost(): void {

@@ -3,7 +3,7 @@ import { ListName } from '../../isa/protocol';
 import { onAttach } from '../memory/attach';
 import { allocate } from '../memory/heap';
 import { KeyIndex } from '../memory/key-index';
-import { SharedList } from '../memory/shared-list';
+import { KeyList } from '../memory/key-list';
 import { Vector } from '../memory/vector';
 import { State, unpackBag } from '../search/state';
 import { Value } from '../values/value';
@@ -39,12 +39,12 @@ export function weigh(key: u64, transitions: u32): void {
     const tally = allocate(<usize>OrbitField.Count * sizeof<u64>());
     add(tally, OrbitField.Factors, factors);
     tallies.push(<u32>tally);
-    SharedList.named<u64>(ListName.Orbits).push(tally);
+    KeyList.named(ListName.Orbits).push(tally);
   }
   add(tallies[number], OrbitField.States, 1);
   add(tallies[number], OrbitField.Transitions, transitions);
 }
 
 export function orbitField(index: u32, field: OrbitField): f64 {
-  return <f64>load<u64>(fieldOf(<usize>SharedList.named<u64>(ListName.Orbits)[index], field));
+  return <f64>load<u64>(fieldOf(<usize>KeyList.named(ListName.Orbits)[index], field));
 }

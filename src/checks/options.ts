@@ -1,4 +1,5 @@
 import type { DriverOptions, ProgramOptions } from '../compiler/compile.js';
+import type { MemoryOptions } from '../engine/core/core.js';
 import { MIN_MEMORY } from '../engine/core/memory.js';
 import type { MachineOptions, ReplayOptions } from '../engine/loading/machine.js';
 import { MEMORY_MODELS } from '../engine/loading/memory-models.js';
@@ -6,10 +7,8 @@ import { type CrewOptions, MAX_WORKERS } from '../engine/search/crew.js';
 import { InputError, suggest } from '../frontend/common/diagnostic.js';
 import type { Progress } from './result.js';
 
-export interface SearchOptions extends CrewOptions {
+export interface SearchOptions extends CrewOptions, MemoryOptions {
   maxStates?: number;
-  /** Bytes. */
-  maxMemory?: number;
   /** Makes a trace go into the standard modules, where it would show the user's call. */
   unfold?: boolean;
   /** Called about ten times a second during a long search. */

@@ -28,11 +28,17 @@ export interface Files {
   moduleFolders(): string[];
 }
 
+export interface Banks {
+  module: WebAssembly.Module;
+  memories: WebAssembly.Memory[];
+}
+
 /** What a worker needs to help with a search. */
 export interface WorkerTask {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   board: ArrayBufferLike;
+  banks?: Banks;
 }
 
 export interface Pool {
@@ -59,8 +65,10 @@ export interface Platform {
   /** The path under which `files` has something that the build made. */
   assetPath(...parts: string[]): string;
   workers: Workers;
-  /** The bytes of memory that the machine has, and of address space that a core may take. */
-  memory(): { physical: number; addressable: number };
+  /** The bytes that can be taken at this moment, and still leave the system what it needs. It can be less than none. */
+  spareMemory(): number;
+  /** The bytes of address space that memories may still reserve. */
+  addressable(): number;
   /** Milliseconds from any start. */
   now(): number;
   /** Lets timers, signals and messages through. */

@@ -60,7 +60,7 @@ export function followCone(
     for (const path of beam.flatMap(onwards).sort(byTurns)) {
       if (next.size === width) break;
       const key = path.step?.after && replayer.keyOf(path.end);
-      if (key && core.wasm.coneLevel(key) === level && !next.has(`${key} ${path.mover}`))
+      if (key && core.wasm.isInCone(key, level) && !next.has(`${key} ${path.mover}`))
         next.set(`${key} ${path.mover}`, path);
     }
     beam = [...next.values()];

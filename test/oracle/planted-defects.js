@@ -31,7 +31,11 @@ function copyWith(file, text) {
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
   if (file.startsWith('assembly')) {
     writeFileSync(join(copy, file), text);
-    execFileSync(process.execPath, [join(ROOT, 'node_modules', 'assemblyscript', 'bin', 'asc.js')], { cwd: copy });
+    execFileSync(
+      process.execPath,
+      [join(ROOT, 'node_modules', 'assemblyscript', 'bin', 'asc.js'), 'assembly/index.ts', '--target', 'core'],
+      { cwd: copy },
+    );
   } else {
     const built = file.endsWith('.ts') ? transformSync(text, { loader: 'ts', target: 'node20' }).code : text;
     writeFileSync(join(copy, 'dist', file.replace(/\.ts$/, '.js')), built);

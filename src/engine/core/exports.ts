@@ -24,7 +24,15 @@ export interface CoreExports {
   heapBytes(): number;
   usableBytes(): number;
   tableSlots(): number;
-  resizeTable(slots: number, capacity: number): void;
+  setTableCapacity(logLength: number): void;
+  resizeNearTable(slots: number): void;
+  resizeFarTable(shards: number, rows: number): void;
+
+  table: WebAssembly.Table;
+  openBanks(size: number, budget: number): void;
+  useBanks(firstCall: number): void;
+  bytesInBanks(): number;
+  roomInBanks(): number;
 
   pushOperand(word: number): void;
   makeRecord(kind: Kind, count: number): Value;
@@ -48,7 +56,7 @@ export interface CoreExports {
   predicateContext(pc: number): Value;
   monitorIn(state: number): Value;
 
-  addInitialState(key: StateKey): void;
+  addInitialState(key: StateKey, index: number, maxStates: number): void;
   work(job: Job, from: number, to: number, level: number, finding: Finding): number;
   isCrowded(): Flag;
   listLength(name: ListName): number;
@@ -62,8 +70,9 @@ export interface CoreExports {
   extendRegion(isSolo: boolean): Flag;
   judgeTermination(): void;
   judgeBusyWaiting(): void;
-  beginCone(finding: Finding): void;
-  coneLevel(key: StateKey): number;
+  beginCone(finding: Finding, depth: number): void;
+  closeConeLevel(level: number): void;
+  isInCone(key: StateKey, level: number): Flag;
   isSuspect(variable: Value): Flag;
   busyWaiter(world: number): number;
 

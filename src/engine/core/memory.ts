@@ -12,7 +12,7 @@ const MIN_PAGES = MIN_MEMORY / PAGE_BYTES;
 
 /** Reserves memory whole, so that it never grows under other threads. Only pages that are touched cost anything. */
 export function reserveMemory(): WebAssembly.Memory {
-  const wanted = Math.min(MAX_PAGES, Math.max(MIN_PAGES, Math.floor(platform.memory().addressable / PAGE_BYTES)));
+  const wanted = Math.min(MAX_PAGES, Math.max(MIN_PAGES, Math.floor(platform.addressable() / PAGE_BYTES)));
   for (let pages = wanted; pages >= MIN_PAGES; pages >>= 1) {
     try {
       return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });

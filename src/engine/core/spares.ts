@@ -20,13 +20,27 @@ export class Spares<T extends { touchedBytes: number }> {
   private items: T[] = [];
   private timer?: ReturnType<typeof setTimeout>;
 
+  private hasGarbage = false;
+
+  /** For a core that is dropped at once. Its memory must be free again before the next search counts what is. */
+  forgo(): void {
+    this.hasGarbage = true;
+    this.trimLater();
+  }
+
   take(): T | undefined {
+    if (this.hasGarbage) promptCollection();
+    this.hasGarbage = false;
     return this.items.pop();
   }
 
   put(item: T): void {
     this.items.push(item);
     if (this.items.length === 1 && item.touchedBytes <= KEPT_BYTES) return;
+    this.trimLater();
+  }
+
+  private trimLater(): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.trim(), IDLE_MS);
     this.timer.unref?.();
@@ -35,6 +49,6 @@ export class Spares<T extends { touchedBytes: number }> {
   private trim(): void {
     const count = this.items.length;
     this.items = this.items.filter(({ touchedBytes }) => touchedBytes <= KEPT_BYTES).slice(-1);
-    if (this.items.length < count) setTimeout(promptCollection).unref?.();
+    if (this.items.length < count || this.hasGarbage) setTimeout(promptCollection).unref?.();
   }
 }

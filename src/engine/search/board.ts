@@ -14,6 +14,8 @@ enum Word {
   Chunk = 4,
   Level = 5,
   Finding = 6,
+  /** Two words: the job's first index, as a float. `End` and `Next` count from there. */
+  Base = 8,
   Next = 16,
   Active = 32,
   Ready = 48,
@@ -21,6 +23,8 @@ enum Word {
 }
 
 export const BOARD_BYTES = Word.Count * Int32Array.BYTES_PER_ELEMENT;
+/** Each worker takes one more chunk than there is, and `Next` must not overflow then. */
+export const MAX_JOB_SIZE = 2 ** 30;
 const DISMISSED = -1;
 /** Levels follow each other within microseconds, so a worker looks for a while before it sleeps. */
 const SPINS = 20_000;
@@ -35,17 +39,19 @@ export interface JobOrder {
 
 export class Board {
   private readonly words: Int32Array;
+  private readonly base: Float64Array;
   /** What is left of the chunk that this worker holds. */
   private from = 0;
   private to = 0;
 
   constructor(readonly buffer: ArrayBufferLike) {
     this.words = new Int32Array(buffer);
+    this.base = new Float64Array(buffer, Word.Base * Int32Array.BYTES_PER_ELEMENT, 1);
   }
 
   /** How far the job has been handed out. */
   get next(): number {
-    return Math.min(Atomics.load(this.words, Word.Next), this.words[Word.End]);
+    return this.base[0] + Math.min(Atomics.load(this.words, Word.Next), this.words[Word.End]);
   }
 
   get readyWorkers(): number {
@@ -56,11 +62,12 @@ export class Board {
   post({ job, from, to, level = 0, finding = 0 }: JobOrder, chunk: number): void {
     const { words } = this;
     words[Word.Job] = job;
-    words[Word.End] = to;
+    this.base[0] = from;
+    words[Word.End] = to - from;
     words[Word.Chunk] = chunk;
     words[Word.Level] = level;
     words[Word.Finding] = finding;
-    words[Word.Next] = from;
+    words[Word.Next] = 0;
     this.from = this.to = 0;
   }
 
@@ -96,7 +103,7 @@ export class Board {
       if ((job === Job.Expand || job === Job.Readmit) && wasm.isCrowded()) return false;
       const from = Atomics.add(words, Word.Next, words[Word.Chunk]);
       if (from >= words[Word.End]) return false;
-      [this.from, this.to] = [from, Math.min(from + words[Word.Chunk], words[Word.End])];
+      [this.from, this.to] = [this.base[0] + from, this.base[0] + Math.min(from + words[Word.Chunk], words[Word.End])];
     }
     this.from = wasm.work(job, this.from, this.to, words[Word.Level], words[Word.Finding]);
     return true;

@@ -2,10 +2,10 @@
 
 import { platform } from '#platform';
 import { Halt, Job } from '../../../isa/protocol.js';
-import type { Pool } from '../../platform/platform.js';
+import type { Banks, Pool } from '../../platform/platform.js';
 import type { Core } from '../core/core.js';
 import { Halted } from '../core/instance.js';
-import { BOARD_BYTES, Board, type JobOrder } from './board.js';
+import { BOARD_BYTES, Board, type JobOrder, MAX_JOB_SIZE } from './board.js';
 
 export const MAX_WORKERS = 256;
 
@@ -18,7 +18,7 @@ const STARTING_SLICE_MS = 2;
 const CHUNKS_PER_WORKER = 16;
 const MIN_CHUNK = 4;
 const MAX_CHUNK = 2048;
-const MAX_CLEARING_CHUNK = 1 << 17;
+const MAX_CHUNKS: Partial<Record<Job, number>> = { [Job.ClearTable]: 1 << 17, [Job.RegrowShards]: MIN_CHUNK };
 
 export interface CrewOptions {
   /** The default is one for each core, within a container's quota. The main thread is one of them. */
@@ -37,11 +37,13 @@ export class Crew {
   sharedTime = 0;
   /** Called every few milliseconds of work, also within a long step. */
   onTick = (): void => {};
-  private readonly board = new Board(platform.workers.share(BOARD_BYTES));
+  private board = new Board(platform.workers.share(BOARD_BYTES));
   /** Finding a program's symmetry comes before this, and is no work for a pool. */
   private firstJobAt?: number;
   private lastPause = platform.now();
   private pool?: Promise<Pool | undefined>;
+  /** Those that the pool's workers have. */
+  private banks?: Banks;
   private isAlone: boolean;
   private hasLostWorker = false;
   /** The abort has had its effect, and must not also halt the explaining of what was found. */
@@ -61,10 +63,19 @@ export class Crew {
 
   /** Runs a job, and returns the index that it reached: `to`, unless the state table must grow first. */
   async run(order: JobOrder): Promise<number> {
+    for (let { from } = order; ; ) {
+      const to = Math.min(order.to, from + MAX_JOB_SIZE);
+      from = await this.runPart({ ...order, from, to });
+      if (from < to || to === order.to) return from;
+    }
+  }
+
+  private async runPart(order: JobOrder): Promise<number> {
+    if (this.pool && !this.isAlone && this.banks !== this.core.banks) await this.replacePool();
     const { board, core } = this;
     const size = order.to - order.from;
     const isWide = size >= (this.options.eagerWorkers ? 2 : 8 * MIN_CHUNK);
-    const largest = order.job === Job.ClearTable ? MAX_CLEARING_CHUNK : MAX_CHUNK;
+    const largest = MAX_CHUNKS[order.job] ?? MAX_CHUNK;
     const chunk = Math.min(
       largest,
       Math.max(Math.ceil(size / (this.workers * CHUNKS_PER_WORKER)), this.options.eagerWorkers ? 1 : MIN_CHUNK),
@@ -77,6 +88,7 @@ export class Crew {
     const poolDueAt =
       this.firstJobAt + (platform.workers.areWaiting() ? WORK_BEFORE_WAITING_POOL_MS : WORK_BEFORE_POOL_MS);
     board.post(order, isWide ? chunk : size);
+    core.isShared = isShared;
     if (isShared) board.open();
     try {
       while (board.workOnce(core.wasm)) {
@@ -86,6 +98,7 @@ export class Crew {
     } finally {
       board.close();
       while (isShared && !board.isQuiet() && !this.hasLostWorker) await this.breathe();
+      core.isShared = false;
     }
     if (isWide) this.sharedTime += platform.now() - start;
     this.throwIfHalted();
@@ -117,6 +130,14 @@ export class Crew {
     this.isAlone = true;
     this.board.dismiss();
     await (await this.pool)?.destroy();
+  }
+
+  /** A worker gets its memories when it starts, and waits for no message after that. */
+  private async replacePool(): Promise<void> {
+    await this.disband();
+    this.isAlone = false;
+    this.board = new Board(platform.workers.share(BOARD_BYTES));
+    this.pool = undefined;
   }
 
   private isDue(): boolean {
@@ -162,7 +183,8 @@ export class Crew {
       this.hasLostWorker = true;
     };
     try {
-      const task = { module: core.module, memory: core.memory, board: board.buffer };
+      this.banks = core.banks;
+      const task = { module: core.module, memory: core.memory, board: board.buffer, banks: core.banks };
       return await platform.workers.start(this.workers - 1, task, lose);
     } catch {
       // A machine that refuses more threads can still search on this one.

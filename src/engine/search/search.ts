@@ -1,19 +1,9 @@
-import { Finding, Halt, Job, ListName, Setting, Tally } from '../../../isa/protocol.js';
+import { Finding, Job, ListName, Tally } from '../../../isa/protocol.js';
 import type { Core } from '../core/core.js';
 import type { CoreExports } from '../core/exports.js';
-import { Halted } from '../core/instance.js';
 import type { Configuration } from '../loading/machine.js';
 import type { Crew } from './crew.js';
-
-const SLOT_BYTES = 8;
-const LOAD = 0.75;
-/** Probes get long beyond `LOAD`, but a slow search is better than none. */
-const LAST_RESORT_LOAD = 0.92;
-/** Each worker may add a thousand states to a crowded table before it notices; this leaves room for them. */
-const SLOTS_PER_WORKER = 1 << 14;
-/** Growing means inserting every state again, so a table takes big steps while they are cheap. */
-const SMALL_TABLE = 1 << 22;
-const NO_STATE_LIMIT = 2 ** 32 - 1;
+import { StateTable } from './state-table.js';
 
 /** The findings at which the search stops, once it has finished the level. */
 const FATAL = [
@@ -27,22 +17,28 @@ const FATAL = [
 
 export class Search {
   /** Where each level starts in the log of states. The last entry ends the last level that was begun. */
-  private readonly levelStarts = [0];
+  private readonly levelStarts: number[];
   private readonly wasm: CoreExports;
-  private capacity = 0;
+  private readonly table: StateTable;
   /** Whether every reachable state has been expanded. */
   isComplete = false;
 
   constructor(
     core: Core,
     private readonly crew: Crew,
-    private readonly maxStates = NO_STATE_LIMIT,
+    private readonly maxStates = Number.MAX_SAFE_INTEGER,
   ) {
     this.wasm = core.wasm;
+    this.levelStarts = [core.plan.firstIndex];
+    this.table = new StateTable(core, crew);
+  }
+
+  private get logEnd(): number {
+    return this.wasm.listLength(ListName.States);
   }
 
   private get stored(): number {
-    return this.wasm.listLength(ListName.States);
+    return Math.max(this.table.stored, 0);
   }
 
   /** How many states beyond the limit were stored depends on the workers, so they are not counted. */
@@ -77,17 +73,16 @@ export class Search {
 
   async explore({ world, bag }: Configuration): Promise<void> {
     const { wasm, levelStarts } = this;
-    wasm.configure(Setting.MaxStates, Math.min(this.maxStates, NO_STATE_LIMIT));
     wasm.clearBag();
     for (const context of bag) wasm.addToBag(context);
-    wasm.addInitialState(wasm.bagKey(world));
-    await this.resize(SLOTS_PER_WORKER * this.crew.workers, LOAD);
-    for (let level = 0; levelStarts[level] < this.stored; level++) {
-      const to = this.stored;
+    wasm.addInitialState(wasm.bagKey(world), levelStarts[0], this.maxStates);
+    await this.table.create();
+    for (let level = 0; levelStarts[level] < this.logEnd; level++) {
+      const to = this.logEnd;
       levelStarts.push(to);
       for (let from = levelStarts[level]; from < to; ) {
         from = await this.crew.run({ job: Job.Expand, from, to, level });
-        if (wasm.isCrowded()) await this.makeRoom();
+        if (wasm.isCrowded()) await this.table.makeRoom();
       }
       if (this.foundFatal || this.hasTooManyStates || this.hasConflicts) return;
     }
@@ -96,7 +91,7 @@ export class Search {
 
   /** Weighs the orbits that were stored and not expanded. */
   async weighFrontier(): Promise<void> {
-    await this.crew.run({ job: Job.WeighStates, from: this.levelStarts[this.depth], to: this.stored });
+    await this.crew.run({ job: Job.WeighStates, from: this.levelStarts[this.depth], to: this.logEnd });
   }
 
   /** Finds and judges the bottom components of the state graph, or of threads that run alone. */
@@ -122,55 +117,17 @@ export class Search {
     const { wasm, crew, levelStarts } = this;
     const onLevel = (job: Job, level: number): Promise<number> =>
       crew.run({ job, from: levelStarts[level], to: levelStarts[level + 1], level, finding });
-    wasm.beginCone(finding);
+    wasm.beginCone(finding, this.depth);
     let length = -1;
     while (wasm.listLength(ListName.Results) === 0) {
       if (++length === this.depth) throw new Error(`no state witnesses ${Finding[finding]}`);
       await onLevel(Job.SeedCone, length);
     }
-    for (let level = length - 1; level >= 0; level--) await onLevel(Job.WidenCone, level);
-    return length;
-  }
-
-  private async makeRoom(): Promise<void> {
-    const { wasm } = this;
-    for (let from = 0; wasm.isCrowded() || from < wasm.listLength(ListName.Overflow); ) {
-      if (wasm.isCrowded()) await this.grow();
-      from = await this.crew.run({ job: Job.Readmit, from, to: wasm.listLength(ListName.Overflow) });
+    wasm.closeConeLevel(length);
+    for (let level = length - 1; level >= 0; level--) {
+      await onLevel(Job.WidenCone, level);
+      wasm.closeConeLevel(level);
     }
-    wasm.clearList(ListName.Overflow);
-  }
-
-  private async grow(): Promise<void> {
-    const { wasm } = this;
-    const slots = wasm.tableSlots();
-    // The heap is taken to grow as it has so far, and the table gets no more than the heap can keep up with.
-    const bytesPerState = wasm.heapBytes() / this.stored;
-    const balanced = wasm.usableBytes() / (SLOT_BYTES + bytesPerState * LAST_RESORT_LOAD);
-    const fitting = (wasm.usableBytes() - wasm.heapBytes()) / SLOT_BYTES;
-    const wanted = slots * (slots <= SMALL_TABLE ? 4 : 2);
-    const next = Math.floor(Math.min(wanted, Math.max(balanced, Math.min(2 * slots, fitting / 4)), fitting));
-    if (next * LOAD > this.stored * 1.05) await this.resize(next, LOAD);
-    else if (
-      this.capacity < Math.floor(slots * LAST_RESORT_LOAD) &&
-      slots > 16 * SLOTS_PER_WORKER * this.crew.workers
-    ) {
-      this.capacity = Math.floor(slots * LAST_RESORT_LOAD);
-      wasm.resizeTable(slots, this.capacity);
-    } else this.runOutOfMemory();
-  }
-
-  private runOutOfMemory(): never {
-    this.wasm.halt(Halt.Memory);
-    throw new Halted();
-  }
-
-  private async resize(slots: number, load: number): Promise<void> {
-    const { wasm } = this;
-    if (wasm.heapBytes() + slots * SLOT_BYTES > wasm.usableBytes()) this.runOutOfMemory();
-    this.capacity = Math.floor(slots * load);
-    wasm.resizeTable(slots, this.capacity);
-    await this.crew.run({ job: Job.ClearTable, from: 0, to: slots });
-    await this.crew.run({ job: Job.Rehash, from: 0, to: this.stored });
+    return length;
   }
 }

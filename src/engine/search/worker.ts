@@ -2,11 +2,12 @@
 
 import { Halt } from '../../../isa/protocol.js';
 import type { WorkerTask } from '../../platform/platform.js';
-import { Halted, instantiate } from '../core/instance.js';
+import { Halted, instantiate, linkBanks } from '../core/instance.js';
 import { Board } from './board.js';
 
 export default function help(task: WorkerTask): void {
   const wasm = instantiate(task.module, task.memory);
+  if (task.banks) linkBanks(wasm, task.banks);
   const board = new Board(task.board);
   let isAttached = false;
   board.serve(() => {

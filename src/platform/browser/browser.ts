@@ -75,7 +75,8 @@ export const platform: Platform = {
     keeping: (work) => work(),
     areWaiting: () => false,
   },
-  memory: () => ({ physical: memoryBytes, addressable: memoryBytes }),
+  spareMemory: () => memoryBytes,
+  addressable: () => memoryBytes,
   now: () => performance.now(),
   breathe,
 };

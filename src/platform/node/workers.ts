@@ -30,7 +30,8 @@ export const workers: Workers = {
 
   async start(threads, task, onLoss) {
     const pool = await takePool(threads);
-    let isWhole = true;
+    // A thread that has had banks would keep their memory from the next search.
+    let isWhole = task.banks === undefined;
     const lose = (): void => {
       isWhole = false;
       onLoss();

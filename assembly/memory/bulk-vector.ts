@@ -1,0 +1,85 @@
+import { allocateBulk, outgrowNumbers } from './bulk';
+import { Address, Far } from './far';
+import { allocate } from './heap';
+import { pollSometimes } from './host';
+
+const INITIAL_CAPACITY = 16;
+/** `memory.fill` leaves WebAssembly, which costs more than storing this many items. */
+const SHORT_FILL = 32;
+
+/** As `Vector`, for an item for each state or edge. It may lie in the banks. */
+@unmanaged
+export class BulkVector<T> {
+  private data: Address;
+  length: i32;
+  private capacity: i32;
+
+  static create<T>(): BulkVector<T> {
+    return changetype<BulkVector<T>>(allocate(offsetof<BulkVector<T>>()));
+  }
+
+  /** A vector of zeros, whose pages are not touched yet. */
+  static sized<T>(length: i32): BulkVector<T> {
+    const vector = BulkVector.create<T>();
+    vector.resize(length);
+    return vector;
+  }
+
+  @inline @operator('[]') get(index: i32): T {
+    return Far.load<T>(this.data + <u64>(<u32>index) * sizeof<T>());
+  }
+
+  @inline @operator('[]=') set(index: i32, item: T): void {
+    Far.store<T>(this.data + <u64>(<u32>index) * sizeof<T>(), item);
+  }
+
+  @inline get last(): T {
+    return this[this.length - 1];
+  }
+
+  @inline push(item: T): void {
+    const length = this.length;
+    if (length === this.capacity) this.grow(<i64>length + 1);
+    this[length] = item;
+    this.length = length + 1;
+  }
+
+  @inline pop(): T {
+    return this[--this.length];
+  }
+
+  @inline clear(): void {
+    this.length = 0;
+  }
+
+  @inline reserve(capacity: i32): void {
+    if (capacity > this.capacity) this.grow(capacity);
+  }
+
+  /** New items hold whatever was there. */
+  @inline resize(length: i32): void {
+    this.reserve(length);
+    this.length = length;
+  }
+
+  /** Replaces the contents by `count` zeros. */
+  zero(count: i32): void {
+    this.length = 0;
+    if (count > this.capacity) this.grow(count);
+    else if (count > SHORT_FILL) Far.clear(this.data, <u64>count * sizeof<T>());
+    else for (let i = 0; i < count; i++) this[i] = <T>0;
+    this.length = count;
+  }
+
+  private grow(needed: i64): void {
+    if (needed > i32.MAX_VALUE) outgrowNumbers();
+    const capacity = min<i64>(max<i64>(needed, max<i64>(<i64>this.capacity * 2, INITIAL_CAPACITY)), i32.MAX_VALUE);
+    const data = allocateBulk(capacity * sizeof<T>());
+    for (let offset: u64 = 0; offset < <u64>this.length * sizeof<T>(); offset += sizeof<u64>()) {
+      pollSometimes();
+      Far.store<u64>(data + offset, Far.load<u64>(this.data + offset));
+    }
+    this.data = data;
+    this.capacity = <i32>capacity;
+  }
+}

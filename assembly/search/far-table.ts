@@ -1,0 +1,133 @@
+// The table of states once it lies in the banks. A key's hash picks a shard, and a slot of that from which it probes on.
+// A shard has one piece in each row, and the rows lie from the end of far memory downwards:
+//
+//   ... | row 1: piece of shard 2, 1, 0 | row 0: piece of shard 2, 1, 0 |
+//
+// To grow, the table gains rows, and each shard is spread over its own by one worker, in the processor's cache. That is
+// cheap enough to do in small steps, which keeps the table full.
+
+import { BankCall, NEWLY_SETTLED, UNSETTLED } from '../../isa/banks';
+import { Setting } from '../../isa/protocol';
+import { onAttach } from '../memory/attach';
+import { Address, FAR_START, Far } from '../memory/far';
+import { Hash } from '../memory/hash';
+import { AtomicLong, AtomicWord, Settings, Shared } from '../memory/layout';
+import { Vector } from '../memory/vector';
+
+let end: Address = 0;
+let shards: u64 = 0;
+let rows: u64 = 0;
+let pieceBits: u64 = 0;
+let homes = changetype<Vector<Address>>(0);
+let moving = changetype<Vector<u64>>(0);
+
+onAttach((): void => {
+  homes = Vector.create<Address>();
+  moving = Vector.create<u64>();
+});
+
+export class FarTable {
+  @inline static get exists(): bool {
+    return rows > 0;
+  }
+
+  static locate(): void {
+    end = FAR_START + AtomicLong.of(Shared.FarSize).value;
+    shards = AtomicWord.of(Shared.Shards).value;
+    rows = AtomicWord.of(Shared.Rows).value;
+    pieceBits = Settings.get(Setting.PieceBits);
+  }
+
+  static get slots(): u64 {
+    return (rows * shards) << pieceBits;
+  }
+
+  @inline private static get pieceBytes(): u64 {
+    return (<u64>sizeof<u64>()) << pieceBits;
+  }
+
+  @inline private static piece(row: u64, shard: u64): Address {
+    return end - (row * shards + shard + 1) * FarTable.pieceBytes;
+  }
+
+  @inline private static homeOf(key: u64): Address {
+    const hash = Hash.mix(0, key);
+    const slot = (<u64>(<u32>hash) * (rows << pieceBits)) >> 32;
+    const piece = FarTable.piece(slot >> pieceBits, ((hash >> 32) * shards) >> 32);
+    return piece + ((slot * sizeof<u64>()) & (FarTable.pieceBytes - 1));
+  }
+
+  /** As `NearTable.warmUp`. `insert` and `slotOf` then take the keys by their positions. */
+  static warmUp(keys: Vector<u64>): u64 {
+    const count = keys.length;
+    homes.resize(count);
+    for (let i = 0; i < count; i++) homes[i] = FarTable.homeOf(keys[i]);
+    let sum: u64 = 0;
+    for (let i = 0; i < count; i++)
+      sum += call_indirect<u64>(Far.call(homes[i], BankCall.Load64), Far.withinBank(homes[i]));
+    return sum;
+  }
+
+  /** The address of the key's slot, with `NEWLY_SETTLED` if it was not there before. 0 if its shard is full. */
+  @inline private static settle(key: u64, home: Address, isShared: bool): Address {
+    const first = Far.withinBank(home);
+    const pieceEnd = (first | (<usize>FarTable.pieceBytes - 1)) + 1;
+    const slot = call_indirect<usize>(Far.call(home, BankCall.Settle), first, pieceEnd, key, isShared);
+    return slot === UNSETTLED ? FarTable.settleBeyond(key, home, isShared) : home + (slot - first);
+  }
+
+  private static settleBeyond(key: u64, home: Address, isShared: bool): Address {
+    const number = (end - 1 - home) / FarTable.pieceBytes;
+    for (let step: u64 = 1; step <= rows; step++) {
+      const piece = FarTable.piece((number / shards + step) % rows, number % shards);
+      const first = Far.withinBank(piece);
+      const slot = call_indirect<usize>(
+        Far.call(piece, BankCall.Settle),
+        first,
+        first + <usize>FarTable.pieceBytes,
+        key,
+        isShared,
+      );
+      if (slot !== UNSETTLED) return piece + (slot - first);
+    }
+    return 0;
+  }
+
+  @inline static insert(key: u64, position: i32): Insertion {
+    const slot = FarTable.settle(key, homes[position], true);
+    return !slot ? Insertion.NoRoom : slot & NEWLY_SETTLED ? Insertion.New : Insertion.Known;
+  }
+
+  /** The number of the slot of a key that is in the table. */
+  static slotOf(key: u64, position: i32): u64 {
+    return (end - 1 - FarTable.settle(key, homes[position], true)) / sizeof<u64>();
+  }
+
+  /** Spreads a shard's keys over the rows that it has now. */
+  static regrow(shard: u64): void {
+    const formerRows = AtomicWord.of(Shared.FormerRows).value;
+    const keys = moving;
+    keys.reserve(<i32>(formerRows << (<u32>pieceBits)));
+    let count = 0;
+    for (let row: u64 = 0; row < formerRows; row++) {
+      const piece = FarTable.piece(row, shard);
+      const take = Far.call(piece, BankCall.Take);
+      for (
+        let slot = Far.withinBank(piece), last = slot + <usize>FarTable.pieceBytes;
+        slot < last;
+        slot += sizeof<u64>()
+      ) {
+        const key = call_indirect<u64>(take, slot);
+        keys[count] = key;
+        count += <i32>(key !== 0);
+      }
+    }
+    for (let i = 0; i < count; i++) FarTable.settle(keys[i], FarTable.homeOf(keys[i]), false);
+  }
+}
+
+export enum Insertion {
+  Known,
+  New,
+  NoRoom,
+}

@@ -1,0 +1,121 @@
+// Decides how large the table of states is, and when it moves from the core's own memory to the banks.
+
+import { Halt, Job, ListName } from '../../../isa/protocol.js';
+import type { Core } from '../core/core.js';
+import type { CoreExports } from '../core/exports.js';
+import { Halted } from '../core/instance.js';
+import type { Crew } from './crew.js';
+
+const SLOT_BYTES = 8;
+const LOAD = 0.75;
+/** Probes get long beyond `LOAD`, but a slow search is better than none. */
+const LAST_RESORT_LOAD = 0.92;
+/** Each worker may add a thousand states to a crowded table before it notices; this leaves room for them. */
+const SLOTS_PER_WORKER = 1 << 14;
+/** Growing means inserting every state again, so a table takes big steps while they are cheap. */
+const SMALL_TABLE = 1 << 22;
+/** The far table stays between 78% and 88% full. */
+const FAR_LOAD = 0.88;
+const FAR_GROWTH = 1.125;
+/** With fewer rows, some shard is full well before the table is. */
+const MIN_ROWS = 8;
+
+export class StateTable {
+  private readonly wasm: CoreExports;
+  private readonly firstIndex: number;
+  private capacity = 0;
+  private shards = 0;
+  private rows = 0;
+
+  constructor(
+    private readonly core: Core,
+    private readonly crew: Crew,
+  ) {
+    this.firstIndex = core.plan.firstIndex;
+    this.wasm = core.wasm;
+  }
+
+  get stored(): number {
+    return this.wasm.listLength(ListName.States) - this.firstIndex;
+  }
+
+  /** The table takes in the initial state when it is first filled from the log. */
+  create(): Promise<void> {
+    return this.resizeNear(SLOTS_PER_WORKER * this.crew.workers);
+  }
+
+  /** Grows, and admits the states that had to wait. */
+  async makeRoom(): Promise<void> {
+    const { wasm } = this;
+    for (let from = 0; wasm.isCrowded() || from < wasm.listLength(ListName.Overflow); ) {
+      if (wasm.isCrowded()) await (this.rows > 0 ? this.growFar() : this.growNear());
+      from = await this.crew.run({ job: Job.Readmit, from, to: wasm.listLength(ListName.Overflow) });
+    }
+    wasm.clearList(ListName.Overflow);
+  }
+
+  private setCapacity(states: number): void {
+    this.capacity = Math.floor(states);
+    this.wasm.setTableCapacity(this.firstIndex + this.capacity);
+  }
+
+  private refill(): Promise<number> {
+    return this.crew.run({ job: Job.Rehash, from: this.firstIndex, to: this.firstIndex + this.stored });
+  }
+
+  private runOutOfMemory(): never {
+    this.wasm.halt(Halt.Memory);
+    throw new Halted();
+  }
+
+  private async growNear(): Promise<void> {
+    const { wasm, core } = this;
+    const slots = wasm.tableSlots();
+    const wanted = slots * (slots <= SMALL_TABLE ? 4 : 2);
+    const [usable, wantedBytes] = [wasm.usableBytes(), wanted * SLOT_BYTES];
+    const isTight =
+      wantedBytes > usable * core.plan.tableShare || wasm.heapBytes() + wantedBytes > usable * core.plan.bulkShare;
+    if (isTight && core.openBanks()) return this.moveFar();
+    // The heap is taken to grow as it has so far, and the table gets no more than the heap can keep up with.
+    const bytesPerState = wasm.heapBytes() / this.stored;
+    const balanced = usable / (SLOT_BYTES + bytesPerState * LAST_RESORT_LOAD);
+    const fitting = (usable - wasm.heapBytes()) / SLOT_BYTES;
+    const next = Math.floor(Math.min(wanted, Math.max(balanced, Math.min(2 * slots, fitting / 4)), fitting));
+    const mayFillUp =
+      this.capacity < Math.floor(slots * LAST_RESORT_LOAD) && slots > 16 * SLOTS_PER_WORKER * this.crew.workers;
+    if (next * LOAD > this.stored * 1.05) await this.resizeNear(next);
+    else if (mayFillUp) this.setCapacity(slots * LAST_RESORT_LOAD);
+    else this.runOutOfMemory();
+  }
+
+  private async resizeNear(slots: number): Promise<void> {
+    const { wasm } = this;
+    if (wasm.heapBytes() + slots * SLOT_BYTES > wasm.usableBytes()) this.runOutOfMemory();
+    wasm.resizeNearTable(slots);
+    this.setCapacity(Math.min(slots * LOAD, this.core.plan.nearStates));
+    await this.crew.run({ job: Job.ClearTable, from: 0, to: slots });
+    await this.refill();
+  }
+
+  private async moveFar(): Promise<void> {
+    this.shards = Math.max(1, Math.floor(this.wasm.roomInBanks() / 2 / this.core.plan.shardBytes));
+    do {
+      await this.growFar();
+      await this.refill();
+    } while (this.wasm.isCrowded());
+  }
+
+  private async growFar(): Promise<void> {
+    const { wasm, shards, rows: formerRows } = this;
+    const rowSlots = shards * 2 ** this.core.plan.pieceBits;
+    const wanted = Math.max(Math.ceil((this.stored * FAR_GROWTH) / FAR_LOAD / rowSlots), formerRows + 1, MIN_ROWS);
+    // Each state that the table gets room for needs its place in the log too.
+    const logRoom = wasm.roomInBanks() / SLOT_BYTES + this.stored;
+    const fitting = Math.floor((logRoom + formerRows * rowSlots) / (rowSlots * (1 + FAR_LOAD)));
+    this.rows = Math.min(wanted, fitting);
+    if (this.rows <= formerRows || this.rows * rowSlots * FAR_LOAD <= this.stored) this.runOutOfMemory();
+    wasm.resizeFarTable(shards, this.rows);
+    this.setCapacity(this.rows * rowSlots * FAR_LOAD);
+    if (formerRows > 0) await this.crew.run({ job: Job.RegrowShards, from: 0, to: shards });
+  }
+}

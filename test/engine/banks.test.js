@@ -1,0 +1,78 @@
+// A search beyond the core's own memory, with banks so tiny that a few states do what billions would.
+
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { checkRun } from '../../dist/src/checks/check.js';
+import { withRun } from '../../dist/src/checks/run.js';
+import { check } from '../../dist/src/index.js';
+import { checkInBanks, TINY_PLAN } from '../oracle/banks.js';
+import { expectVerdict, harmony, ROOT, SEED } from '../support/run.js';
+
+const SPINLOCK = { file: `${ROOT}test/bench/models/spinlock.cxl`, constants: { N: 5 }, symmetry: false, workers: 1 };
+const SPINLOCK_STATES = 7 ** 2 * 4 ** 4 + 1;
+const SHARED = { workers: 3, eagerWorkers: true };
+
+/** The result, and the bytes that lay in the banks. */
+const checkFar = (options) =>
+  withRun({ memoryPlan: TINY_PLAN, ...options }, async (run) => {
+    const [result] = await checkRun(run, options);
+    return { ...result, farBytes: run.machine.core.wasm.bytesInBanks() };
+  });
+
+test('generated programs get the answers of the naive oracle', async () => {
+  const reached = await checkInBanks({ count: 60, seed: SEED, workersEvery: 20, maxStates: 600 });
+  for (const answer of ['check ok', 'check safety', 'check non-terminating', 'check liveness'])
+    assert.ok(reached[answer], answer);
+});
+
+test('no state is lost or stored twice as the table moves and grows', async () => {
+  for (const crew of [{}, SHARED]) {
+    const { verdict, states, farBytes } = await checkFar({ ...SPINLOCK, ...crew });
+    assert.equal([verdict, states], ['ok', SPINLOCK_STATES]);
+    assert.ok(farBytes > 16 * states);
+  }
+});
+
+test('a failure and a lasso get the traces that they get in one memory', async () => {
+  const cssynch = { file: `${ROOT}examples/harmony/cssynch.hny`, reduce: false, constants: { NTHREADS: 3 } };
+  for (const [options, verdict] of [
+    [{ ...cssynch, modules: { synch: 'ticket_wrap' } }, 'safety'],
+    [{ ...cssynch, modules: { synch: 'ttas' }, starvation: 'acquire' }, 'liveness'],
+  ]) {
+    const [near, far] = [await check(options), await checkFar({ ...options, ...SHARED })];
+    assert.equal([far.verdict, far.states, far.trace], [verdict, near.states, near.trace]);
+    assert.ok(far.farBytes > 0);
+  }
+});
+
+test('the state graph goes to the banks even if the table has stayed near', async () => {
+  const options = {
+    file: `${ROOT}examples/harmony/cssynch.hny`,
+    modules: { synch: 'mcs' },
+    starvation: 'acquire',
+    ...SHARED,
+  };
+  const memoryPlan = { ...TINY_PLAN, nearStates: Infinity };
+  const { verdict, properties, farBytes } = await checkFar({ ...options, memoryPlan, symmetry: false });
+  assert.equal([verdict, properties[0].status, farBytes > 0], ['ok', 'holds', true]);
+});
+
+test('indexes pass 2^32 unharmed', async () => {
+  const memoryPlan = { ...TINY_PLAN, firstIndex: 2 ** 32 - 1000 };
+  assert.is((await expectVerdict(checkFar({ ...SPINLOCK, ...SHARED, memoryPlan }), 'ok')).states, SPINLOCK_STATES);
+  assert.is((await expectVerdict(checkFar({ ...SPINLOCK, memoryPlan, maxStates: 5000 }), 'incomplete')).states, 5000);
+  const source =
+    'sequential x\nx = 0\ndef f():\n    for i in { 1 .. 9 }: x += 1\nspawn f(); spawn f()\nfinally x != 18';
+  const [near, far] = [await harmony(source), await harmony(source, { memoryPlan })];
+  assert.ok(near.states > 1000);
+  assert.equal([far.verdict, far.trace], ['safety', near.trace]);
+});
+
+test('full banks end the search, and never with "no issues"', async () => {
+  for (const crew of [{}, SHARED]) {
+    const { cutShort } = await expectVerdict(checkFar({ ...SPINLOCK, ...crew, constants: { N: 8 } }), 'incomplete');
+    assert.is(cutShort.reason, 'memory');
+  }
+});
+
+test.run();
