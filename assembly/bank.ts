@@ -45,13 +45,24 @@ export function take(slot: usize): u64 {
   return key;
 }
 
-/** Probes the slots from `first` up to `end` for a key, and puts it in the first empty one. Others may do so too if `isShared`. */
-export function settle(first: usize, end: usize, key: u64, isShared: bool): usize {
+/** A probe of a full table often goes on into the next cache line. Each bank ends with a spare page, so there is one. */
+const REACH: usize = 56;
+
+function touch(slot: usize): u64 {
+  return load<u64>(slot) + load<u64>(slot, REACH);
+}
+
+/** Loads the slots at which some probes will start, close enough together for their cache misses to overlap. */
+export function warm(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize, g: usize, h: usize): u64 {
+  return touch(a) + touch(b) + touch(c) + touch(d) + touch(e) + touch(f) + touch(g) + touch(h);
+}
+
+/** Probes the slots from `first` up to `end` for a key, and puts it in the first empty one. */
+export function settle(first: usize, end: usize, key: u64): usize {
   for (let slot = first; slot < end; slot += sizeof<u64>()) {
     let held = load<u64>(slot);
     if (!held) {
-      if (isShared) held = atomic.cmpxchg<u64>(slot, 0, key);
-      else store<u64>(slot, key);
+      held = atomic.cmpxchg<u64>(slot, 0, key);
       if (!held) return slot + NEWLY_SETTLED;
     }
     if (held === key) return slot;

@@ -14,9 +14,12 @@ export enum BankCall {
   Clear,
   Take,
   Settle,
+  Warm,
   Count,
 }
 
+/** `warm` takes this many addresses. */
+export const WARMED_AT_ONCE = 8;
 /** What `settle` adds to a slot's address if it has put the key there. */
 export const NEWLY_SETTLED = 1;
 /** What it returns if there was no slot. */

@@ -26,9 +26,13 @@ export class Far {
     return firstCall !== 0;
   }
 
+  @inline static bankOf(address: Address): i32 {
+    return <i32>((address - FAR_START) >> bankBits);
+  }
+
   /** The index of a function of the bank that has a far address. */
   @inline static call(address: Address, which: BankCall): u32 {
-    return firstCall + <u32>((address - FAR_START) >> bankBits) * BankCall.Count + which;
+    return firstCall + Far.bankOf(address) * BankCall.Count + which;
   }
 
   @inline static withinBank(address: Address): usize {

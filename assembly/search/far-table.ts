@@ -13,17 +13,23 @@ import { Address, FAR_START, Far } from '../memory/far';
 import { Hash } from '../memory/hash';
 import { AtomicLong, AtomicWord, Settings, Shared } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { warmFar } from '../memory/warming';
 
 let end: Address = 0;
 let shards: u64 = 0;
 let rows: u64 = 0;
 let pieceBits: u64 = 0;
 let homes = changetype<Vector<Address>>(0);
+/** While a shard grows: its keys, the slot at which each one's probe starts, and a number for each slot. */
 let moving = changetype<Vector<u64>>(0);
+let starts = changetype<Vector<u32>>(0);
+let places = changetype<Vector<u32>>(0);
 
 onAttach((): void => {
   homes = Vector.create<Address>();
   moving = Vector.create<u64>();
+  starts = Vector.create<u32>();
+  places = Vector.create<u32>();
 });
 
 export class FarTable {
@@ -50,11 +56,17 @@ export class FarTable {
     return end - (row * shards + shard + 1) * FarTable.pieceBytes;
   }
 
+  @inline private static startOf(hash: u64): u32 {
+    return <u32>((<u64>(<u32>hash) * (rows << pieceBits)) >> 32);
+  }
+
+  @inline private static addressOf(shard: u64, slot: u64): Address {
+    return FarTable.piece(slot >> pieceBits, shard) + ((slot * sizeof<u64>()) & (FarTable.pieceBytes - 1));
+  }
+
   @inline private static homeOf(key: u64): Address {
     const hash = Hash.mix(0, key);
-    const slot = (<u64>(<u32>hash) * (rows << pieceBits)) >> 32;
-    const piece = FarTable.piece(slot >> pieceBits, ((hash >> 32) * shards) >> 32);
-    return piece + ((slot * sizeof<u64>()) & (FarTable.pieceBytes - 1));
+    return FarTable.addressOf(((hash >> 32) * shards) >> 32, FarTable.startOf(hash));
   }
 
   /** As `NearTable.warmUp`. `insert` and `slotOf` then take the keys by their positions. */
@@ -62,21 +74,18 @@ export class FarTable {
     const count = keys.length;
     homes.resize(count);
     for (let i = 0; i < count; i++) homes[i] = FarTable.homeOf(keys[i]);
-    let sum: u64 = 0;
-    for (let i = 0; i < count; i++)
-      sum += call_indirect<u64>(Far.call(homes[i], BankCall.Load64), Far.withinBank(homes[i]));
-    return sum;
+    return warmFar(homes, end);
   }
 
   /** The address of the key's slot, with `NEWLY_SETTLED` if it was not there before. 0 if its shard is full. */
-  @inline private static settle(key: u64, home: Address, isShared: bool): Address {
+  @inline private static settle(key: u64, home: Address): Address {
     const first = Far.withinBank(home);
     const pieceEnd = (first | (<usize>FarTable.pieceBytes - 1)) + 1;
-    const slot = call_indirect<usize>(Far.call(home, BankCall.Settle), first, pieceEnd, key, isShared);
-    return slot === UNSETTLED ? FarTable.settleBeyond(key, home, isShared) : home + (slot - first);
+    const slot = call_indirect<usize>(Far.call(home, BankCall.Settle), first, pieceEnd, key);
+    return slot === UNSETTLED ? FarTable.settleBeyond(key, home) : home + (slot - first);
   }
 
-  private static settleBeyond(key: u64, home: Address, isShared: bool): Address {
+  private static settleBeyond(key: u64, home: Address): Address {
     const number = (end - 1 - home) / FarTable.pieceBytes;
     for (let step: u64 = 1; step <= rows; step++) {
       const piece = FarTable.piece((number / shards + step) % rows, number % shards);
@@ -86,7 +95,6 @@ export class FarTable {
         first,
         first + <usize>FarTable.pieceBytes,
         key,
-        isShared,
       );
       if (slot !== UNSETTLED) return piece + (slot - first);
     }
@@ -94,17 +102,16 @@ export class FarTable {
   }
 
   @inline static insert(key: u64, position: i32): Insertion {
-    const slot = FarTable.settle(key, homes[position], true);
+    const slot = FarTable.settle(key, homes[position]);
     return !slot ? Insertion.NoRoom : slot & NEWLY_SETTLED ? Insertion.New : Insertion.Known;
   }
 
   /** The number of the slot of a key that is in the table. */
   static slotOf(key: u64, position: i32): u64 {
-    return (end - 1 - FarTable.settle(key, homes[position], true)) / sizeof<u64>();
+    return (end - 1 - FarTable.settle(key, homes[position])) / sizeof<u64>();
   }
 
-  /** Spreads a shard's keys over the rows that it has now. */
-  static regrow(shard: u64): void {
+  private static takeKeys(shard: u64): void {
     const formerRows = AtomicWord.of(Shared.FormerRows).value;
     const keys = moving;
     keys.reserve(<i32>(formerRows << (<u32>pieceBits)));
@@ -122,7 +129,40 @@ export class FarTable {
         count += <i32>(key !== 0);
       }
     }
-    for (let i = 0; i < count; i++) FarTable.settle(keys[i], FarTable.homeOf(keys[i]), false);
+    keys.length = count;
+  }
+
+  /**
+   * Spreads a shard's keys over the rows that it has now. Counting how many start at each slot tells where each will end up,
+   * without the probes, whose lengths no processor can predict.
+   */
+  static regrow(shard: u64): void {
+    FarTable.takeKeys(shard);
+    const keys = moving;
+    const count = keys.length;
+    const slots = <u32>(rows << pieceBits);
+    starts.resize(count);
+    places.zero(slots);
+    const startAt = starts.words;
+    const next = places.words;
+    for (let i = 0; i < count; i++) {
+      startAt[i] = FarTable.startOf(Hash.mix(0, keys[i]));
+      next[startAt[i]] += 1;
+    }
+    for (let slot: u32 = 0, free: u32 = 0; slot < slots; slot++) {
+      const first = max(free, slot);
+      free = first + next[slot];
+      next[slot] = first;
+    }
+    let wrapping = 0;
+    for (let i = 0; i < count; i++) {
+      const slot = next[startAt[i]];
+      next[startAt[i]] = slot + 1;
+      const address = FarTable.addressOf(shard, slot);
+      if (slot < slots) call_indirect<void>(Far.call(address, BankCall.Store64), Far.withinBank(address), keys[i]);
+      else keys[wrapping++] = keys[i];
+    }
+    for (let i = 0; i < wrapping; i++) FarTable.settle(keys[i], FarTable.homeOf(keys[i]));
   }
 }
 

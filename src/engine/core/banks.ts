@@ -44,7 +44,8 @@ let compiled: WebAssembly.Module | undefined;
 /** As many as hold `bytes`, or as the system allows. Only pages that are touched cost anything. */
 export function reserveBanks(bytes: number, bankBytes: number): Banks | undefined {
   const count = Math.min(Math.ceil(bytes / bankBytes), Math.floor(platform.addressable() / GUARDED_BYTES));
-  const pages = bankBytes / PAGE_BYTES;
+  // `assembly/bank.ts` says what the spare page is for.
+  const pages = bankBytes / PAGE_BYTES + 1;
   const memories: WebAssembly.Memory[] = [];
   try {
     while (memories.length < count)

@@ -3,7 +3,7 @@ import type { Banks } from '../../platform/platform.js';
 import type { CoreExports } from './exports.js';
 
 /** In the order of `BankCall`. */
-const BANK_EXPORTS = 'load8 load16 load32 load64 store8 store16 store32 store64 clear take settle'.split(' ');
+const BANK_EXPORTS = 'load8 load16 load32 load64 store8 store16 store32 store64 clear take settle warm'.split(' ');
 
 /** Thrown through the core when the search has been halted. */
 export class Halted extends Error {}

@@ -14,9 +14,12 @@ const LAST_RESORT_LOAD = 0.92;
 const SLOTS_PER_WORKER = 1 << 14;
 /** Growing means inserting every state again, so a table takes big steps while they are cheap. */
 const SMALL_TABLE = 1 << 22;
-/** The far table stays between 78% and 88% full. */
-const FAR_LOAD = 0.88;
-const FAR_GROWTH = 1.125;
+/** The far table's greatest load, and by how much it then grows. It favours speed while it is small, and then space. */
+const ROOMY = { load: 0.8, growth: 1.4 };
+const DENSE = { load: 0.88, growth: 1.125 };
+const ROOMY_STATES = 2 ** 28;
+/** It is small for as long as the banks have this many bytes left for each state. */
+const ROOMY_BYTES = 32;
 /** With fewer rows, some shard is full well before the table is. */
 const MIN_ROWS = 8;
 
@@ -107,15 +110,16 @@ export class StateTable {
 
   private async growFar(): Promise<void> {
     const { wasm, shards, rows: formerRows } = this;
+    const { load, growth } = this.stored < Math.min(ROOMY_STATES, wasm.roomInBanks() / ROOMY_BYTES) ? ROOMY : DENSE;
     const rowSlots = shards * 2 ** this.core.plan.pieceBits;
-    const wanted = Math.max(Math.ceil((this.stored * FAR_GROWTH) / FAR_LOAD / rowSlots), formerRows + 1, MIN_ROWS);
+    const wanted = Math.max(Math.ceil((this.stored * growth) / load / rowSlots), formerRows + 1, MIN_ROWS);
     // Each state that the table gets room for needs its place in the log too.
     const logRoom = wasm.roomInBanks() / SLOT_BYTES + this.stored;
-    const fitting = Math.floor((logRoom + formerRows * rowSlots) / (rowSlots * (1 + FAR_LOAD)));
+    const fitting = Math.floor((logRoom + formerRows * rowSlots) / (rowSlots * (1 + load)));
     this.rows = Math.min(wanted, fitting);
-    if (this.rows <= formerRows || this.rows * rowSlots * FAR_LOAD <= this.stored) this.runOutOfMemory();
+    if (this.rows <= formerRows || this.rows * rowSlots * load <= this.stored) this.runOutOfMemory();
     wasm.resizeFarTable(shards, this.rows);
-    this.setCapacity(this.rows * rowSlots * FAR_LOAD);
+    this.setCapacity(this.rows * rowSlots * load);
     if (formerRows > 0) await this.crew.run({ job: Job.RegrowShards, from: 0, to: shards });
   }
 }
