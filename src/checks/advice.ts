@@ -1,6 +1,6 @@
 // What to tell someone whose search was cut short.
 
-import { Halt } from '../../isa/protocol.js';
+import { Halt, Tally } from '../../isa/protocol.js';
 import { Halted } from '../engine/core/instance.js';
 import { count } from '../frontend/common/numbers.js';
 import type { Issue } from '../trace/trace.js';
@@ -81,8 +81,21 @@ export function untracedIssue(reason: CutReason, known?: Issue): Issue {
     : { message: `the failure is certain, but ${excuse}` };
 }
 
+/** For the limits that more memory would not lift. */
+function memoryAdvice({ machine: { core } }: Run): string[] {
+  if (core.wasm.tally(Tally.OutgrewNumbers) > 0)
+    return [
+      'A graph for liveness, termination or outputs has at most 2^30 states and 2^31 edges, however much memory is free.',
+    ];
+  return core.isFullOfValues
+    ? [
+        "States can fill all the memory, but the program's different values and threads' stacks must fit in 4 GiB, and do not.",
+      ]
+    : [];
+}
+
 export function cutShort(run: Run, reason: CutReason): CutShort {
-  const advice: string[] = [];
+  const advice = reason === 'memory' ? memoryAdvice(run) : [];
   if (reason === 'worker') advice.push('Run again, with fewer workers if memory is short.');
   if (reason !== 'limit') {
     advice.push(...unlessHalted(() => sourcesOfStates(run)));

@@ -27,8 +27,8 @@ export const emptyNode = (runs) => medianRun(runs, [process.execPath, '-e', '0']
 export function interlock(runs, args, cwd) {
   const run = medianRun(runs, [process.execPath, COMMAND, ...args, '--json'], cwd);
   const result = JSON.parse(run.stdout);
-  const { verdict, states, exactStates, seconds, serialSeconds } = result.rows?.[0] ?? result;
-  return { ...run, verdict, states, exactStates, serialShare: serialSeconds / seconds };
+  const { verdict, states, transitions, exactStates, seconds, serialSeconds } = result.rows?.[0] ?? result;
+  return { ...run, verdict, states, transitions, exactStates, serialShare: serialSeconds / seconds };
 }
 
 /** Generating and compiling the verifier is not timed. */

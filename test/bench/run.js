@@ -154,10 +154,11 @@ function byWorkers() {
 }
 
 function bySize() {
-  printHeader('N', 'States', 'Seconds', 'MB', 'Bytes a state');
-  for (const n of flags.large ? [8, 10, 11] : [8, 10]) {
+  printHeader('N', 'States', 'Seconds', 'Million transitions a second', 'MB', 'Bytes a state');
+  for (const n of flags.large ? [8, 10, 11, 12] : [8, 10]) {
     const run = unreducedSpinlock(1, n);
-    printRow(n, count(run.states), run.seconds.toFixed(1), megabytes(run), bytesPerState(run));
+    const rate = (run.transitions / run.seconds / 1e6).toFixed(1);
+    printRow(n, count(run.states), run.seconds.toFixed(1), rate, megabytes(run), bytesPerState(run));
   }
 }
 

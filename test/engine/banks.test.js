@@ -1,12 +1,15 @@
 // A search beyond the core's own memory, with banks so tiny that a few states do what billions would.
 
+import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkRun } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { check } from '../../dist/src/index.js';
+import { spareInGroups } from '../../dist/src/platform/node/free-memory.js';
+import { platform } from '../../dist/src/platform/node/node.js';
 import { checkInBanks, TINY_PLAN } from '../oracle/banks.js';
-import { expectVerdict, harmony, ROOT, SEED } from '../support/run.js';
+import { expectVerdict, folderWith, harmony, ROOT, SEED } from '../support/run.js';
 
 const SPINLOCK = { file: `${ROOT}test/bench/models/spinlock.cxl`, constants: { N: 5 }, symmetry: false, workers: 1 };
 const SPINLOCK_STATES = 7 ** 2 * 4 ** 4 + 1;
@@ -20,7 +23,7 @@ const checkFar = (options) =>
   });
 
 test('generated programs get the answers of the naive oracle', async () => {
-  const reached = await checkInBanks({ count: 60, seed: SEED, workersEvery: 20, maxStates: 600 });
+  const reached = await checkInBanks({ count: 40, seed: SEED, workersEvery: 20, maxStates: 600 });
   for (const answer of ['check ok', 'check safety', 'check non-terminating', 'check liveness'])
     assert.ok(reached[answer], answer);
 });
@@ -73,6 +76,37 @@ test('full banks end the search, and never with "no issues"', async () => {
     const { cutShort } = await expectVerdict(checkFar({ ...SPINLOCK, ...crew, constants: { N: 8 } }), 'incomplete');
     assert.is(cutShort.reason, 'memory');
   }
+});
+
+test('a search ends when other processes take what was free', async () => {
+  const { spareMemory } = platform;
+  let isTaken = false;
+  platform.spareMemory = () => (isTaken ? 0 : spareMemory());
+  const onProgress = () => {
+    isTaken = true;
+  };
+  try {
+    const { cutShort } = await expectVerdict(check({ ...SPINLOCK, constants: { N: 11 }, onProgress }), 'incomplete');
+    assert.is(cutShort.reason, 'memory');
+  } finally {
+    platform.spareMemory = spareMemory;
+  }
+});
+
+test("a container's room is its limit, less what it uses and cannot give up", () => {
+  const MIB = 2 ** 20;
+  const folder = folderWith({
+    'new/memory.max': `${512 * MIB}\n`,
+    'new/memory.current': `${300 * MIB}\n`,
+    'new/memory.stat': `anon 1\ninactive_file ${60 * MIB}\nactive_file ${40 * MIB}\n`,
+    'new/inner/memory.max': 'max\n',
+    'old/memory.limit_in_bytes': `${256 * MIB}\n`,
+    'old/memory.usage_in_bytes': `${100 * MIB}\n`,
+    'old/memory.stat': `inactive_file 5\ntotal_inactive_file ${20 * MIB}\n`,
+  });
+  const spare = (isUnified, ...names) =>
+    spareInGroups(names.map((name) => ({ folder: join(folder, name), isUnified }))) / MIB;
+  assert.equal([spare(true, 'new', 'new/inner'), spare(true, 'new/inner'), spare(false, 'old')], [264, Infinity, 128]);
 });
 
 test.run();

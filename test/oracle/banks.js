@@ -8,12 +8,12 @@ export const TINY_PLAN = {
   ...USUAL_PLAN,
   bankBits: 16,
   pieceBits: 1,
-  shardBytes: 2 ** 18,
+  shardBytes: 2 ** 17,
   leastFarBytes: 128,
   tableShare: 0,
   bulkShare: 0,
   nearStates: 8,
-  farBytes: 2 ** 21,
+  farBytes: 2 ** 20,
 };
 
 const variants = [false, true].map((reduce) => ({ reduce, memoryPlan: TINY_PLAN }));
