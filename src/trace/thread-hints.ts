@@ -31,6 +31,7 @@ function endlessLoops(code: Instruction[], { start, end }: Routine): [head: numb
 export function endlessLoopHint(narrator: Narrator, end: Configuration): string | undefined {
   const { inspector } = narrator;
   const { replayer, program } = inspector;
+  const hasThreads = program.code.some(({ op, at }) => op === Op.Spawn && !isOwn(at.source.path ?? ''));
   for (const [position, context] of end.bag.entries()) {
     if (!context || replayer.hasStatus(context, Status.Eternal | Status.Monitor)) continue;
     // A thread that has diverged keeps no frames.
@@ -39,6 +40,8 @@ export function endlessLoopHint(narrator: Narrator, end: Configuration): string 
       const loops = isOwn(at.source.path ?? '') ? [] : endlessLoops(program.code, method);
       return loops.filter(([head, exit]) => pc === method.start || (head <= pc && pc < exit));
     });
+    if (!loop && replayer.hasStatus(context, Status.Initialising) && hasThreads)
+      return 'No thread starts until the top level has ended, so it cannot wait for one. Let a thread of its own do the waiting.';
     if (!loop) continue;
     const place = placeOf(inspector, loop[0], inspector.mainFile);
     const fact = `${narrator.title(end, position)} never leaves the 'while True' at ${place}, but it must be able to end.`;

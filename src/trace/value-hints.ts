@@ -18,7 +18,7 @@ const SYNCH_USES: [methods: string[], advice: string][] = [
 
 function synchHint(fault: Fault, method: string): string | undefined {
   if (fault === Fault.AssertionFailed && method === 'release')
-    return "Each 'release' needs an 'acquire' before it. So does each 'wait', which frees the lock whoever holds it.";
+    return "Each 'release' needs an 'acquire' before it. So does each 'wait', which frees the lock whoever holds it, as does assigning Lock() again.";
   if (!TYPE_FAULTS.includes(fault)) return undefined;
   return SYNCH_USES.find(([methods]) => methods.includes(method))?.[1].replace('@', method);
 }

@@ -88,6 +88,8 @@ warns('a thread that is called, or forgotten', [
   ['x = 0;\ndef worker(): x = 1; ;\ncall worker();', /^3: no process is started.*'spawn' for 'call'/],
   [`${ADDER}def verify(): assert x == 2\nspawn add()`, /^3: no thread runs 'verify'.*'spawn verify\(\)'/],
   [`${ADDER}def consumer(): x = 0\nspawn add()`, /^3: no thread runs 'consumer'/],
+  [`${ADDER}spawn add(), add()`, /^3: 'add' is only called here.*'spawn' of its own/],
+  [`${ADDER}def tag() returns r: r = 1\nspawn add(), tag()`],
   [`${ADDER}add()\nassert x == 1`],
   [`${ADDER}def reset(): x = 0\ndef check(p): assert !p\nspawn add()`],
 ]);

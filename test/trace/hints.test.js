@@ -57,6 +57,12 @@ test('while True is blamed only in a thread that must end', async () => {
     assert.not.match(await hintOf(harmony(source), 'non-terminating'), 'while True');
 });
 
+test('the top level cannot wait for a thread', async () => {
+  const waiting = (start) => harmony(`x = 0\ndef f(): x = 1\n${start}\nawait x == 1`);
+  assert.match(await hintOf(waiting('spawn f()'), 'non-terminating'), 'until the top level has ended');
+  assert.not.match(await hintOf(waiting('pass'), 'non-terminating'), 'until the top level has ended');
+});
+
 test('more threads than a lock has room for', async () => {
   const source = (lock) => `from ${lock} import *
 g = Lock()

@@ -61,6 +61,16 @@ export function checkThreads(generator: Generator, main: Source, reachable: Set<
   const startHint = ({ name, parameters }: Routine): string =>
     `Start one at the top level, as in 'spawn ${name}(${parameters.join(', ')})${isCxl ? ';' : ''}'.`;
   if (spawns.some(({ method }) => reachable.has(method))) {
+    // After a comma, `spawn` takes a value for the thread's tag.
+    for (const { op, callee, at } of own) {
+      if (op !== Op.Apply || !callee || withResult.has(callee) || code[callee.start].at.source !== main) continue;
+      if (spawns.some((spawn) => spawn.at.source === main && spawn.at.start <= at.start && at.end <= spawn.at.end))
+        warnings.add(
+          `'${callee.name}' is only called here, and gets no ${thread}`,
+          at,
+          "Give it a 'spawn' of its own.",
+        );
+    }
     const asserting = methodsWhere(({ op }) => op === Op.Assert);
     for (const method of entries) {
       if (isForOthers(method) || !(asserting.has(method) || ROLE.test(method.name))) continue;
