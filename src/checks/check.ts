@@ -1,18 +1,13 @@
 // The check of a program as it stands, with the checks that its dialect calls for.
 
-import { Op } from '../../isa/opcodes.js';
 import { Ending } from '../../isa/protocol.js';
-import { Tag, UNKNOWN } from '../../isa/values.js';
 import type { ProgramOptions } from '../compiler/compile.js';
-import type { Instruction } from '../compiler/program.js';
 import { refuseWarnings } from '../compiler/strictness.js';
-import { tagged } from '../engine/core/values.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
-import { hasWindow } from '../engine/loading/memory-models.js';
-import { type Diagnostic, diagnose } from '../frontend/common/diagnostic.js';
 import type { Execution } from '../trace/narrator.js';
 import { watchOutputs } from './behavior/outputs.js';
 import type { SearchOptions } from './options.js';
+import { blindSpots, idleSpawns, missingOutputs, suspectedRaces } from './reservations.js';
 import type { CheckResult } from './result.js';
 import { type Checks, type Run, withRun } from './run.js';
 import { performCheck } from './verdict.js';
@@ -47,43 +42,6 @@ function checksFor({ program, hasLiveness }: Machine, options: CheckOptions): Ch
   };
 }
 
-function suspectedRaces({ core, program }: Machine): Diagnostic[] {
-  return program.globals
-    .filter((_, variable) => core.wasm.isSuspect(tagged(Tag.Global, variable)))
-    .map(({ name }) =>
-      diagnose(
-        'race',
-        `two accesses to '${name}' race, though Harmony's rule passes them because a 'choose' follows one`,
-        undefined,
-        "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.",
-      ),
-    );
-}
-
-function missingOutputs({ missingOutput }: CheckResult): Diagnostic[] {
-  if (!missingOutput) return [];
-  const example = missingOutput.join(' ') || 'no output at all';
-  return [diagnose('file', `the specification has outputs that the program never gives, such as: ${example}`)];
-}
-
-function blindSpots({ core, program }: Machine): Diagnostic[] {
-  const describe = ({ op, at }: Instruction): Diagnostic =>
-    op === Op.CompareAndSwap
-      ? diagnose(
-          'limit',
-          'no store behind a later acquire was tried ahead of this comparison, which releases nothing if it fails',
-          at,
-          'Real hardware may do that. If a failure is to order what follows, leave out the order or make it .acq_rel.',
-        )
-      : diagnose(
-          'limit',
-          'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
-          at,
-          "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
-        );
-  return program.code.filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN)).map(describe);
-}
-
 /** As `check`, for a program that is loaded. The execution is that of the trace, if there is one. */
 export async function checkRun(run: Run, options: CheckOptions): Promise<[Checked, Execution | undefined]> {
   const checkReduced = (): Promise<Checked> => check({ ...options, reduce: true, onProgress: undefined });
@@ -92,10 +50,10 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
     checksFor(run.machine, options),
     watchOutputs(run, options, checkReduced),
   );
-  const suspected = result.verdict === 'ok' ? suspectedRaces(run.machine) : [];
-  const blind = result.verdict === 'ok' && hasWindow(options.memory) ? blindSpots(run.machine) : [];
-  if (options.strict && result.verdict === 'ok') refuseWarnings([...suspected, ...missingOutputs(result)]);
-  return [{ ...result, warnings: [...result.warnings, ...suspected, ...blind] }, execution];
+  if (result.verdict !== 'ok') return [result, execution];
+  const mistakes = [...suspectedRaces(run.machine), ...idleSpawns(run)];
+  if (options.strict) refuseWarnings([...mistakes, ...missingOutputs(result)]);
+  return [{ ...result, warnings: [...result.warnings, ...mistakes, ...blindSpots(run.machine)] }, execution];
 }
 
 /** Tries every interleaving of a program. Bad input throws an `InputError`; a search that is cut short does not throw. */

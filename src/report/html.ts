@@ -87,7 +87,7 @@ export function checkPage(run: Run, result: CheckResult | ImplementsResult, exec
   const facts = [
     isService ? `${program.file} against the service ${program.service}` : program.file,
     ...(isService ? [`safety ${result.safety}`, `progress ${result.progress}`] : []),
-    `${states} ${reduced ? 'reduced ' : ''}states`,
+    `${states} ${reduced ? 'reduced ' : ''}${states === 1 ? 'state' : 'states'}`,
     `${program.memory.toUpperCase()} memory${result.bufferBoundReached ? `, with ${bounded} of ${program.bufferSize} that filled up` : ''}`,
   ];
   const sentence = issue ? [`${issue.file === undefined ? '' : `${issue.file}:${issue.line}: `}${issue.message}`] : [];
