@@ -1,7 +1,7 @@
 // A program on standard input has no extension to tell its dialect.
 
 import type { Entry } from '../checks/many/selection.js';
-import { parserFor } from '../compiler/compile.js';
+import { parses } from '../compiler/compile.js';
 import { diagnosticsOf, InputError } from '../frontend/common/diagnostic.js';
 import { STANDARD_INPUT } from '../frontend/common/file-names.js';
 import { DIALECTS, EXTENSIONS } from '../frontend/common/module-finder.js';
@@ -10,15 +10,6 @@ import type { Dialect, Source } from '../frontend/common/source.js';
 import { printDiagnostics } from './output/console.js';
 
 const NAME = '<stdin>';
-
-function parses(dialect: Dialect, source: Source): boolean {
-  try {
-    return parserFor(dialect, source).program().length > 0;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-}
 
 /** Harmony allows the semicolons that CXL demands, so a text that has them all is more likely CXL. */
 function guessDialect(source: Source): Dialect {

@@ -73,6 +73,15 @@ export function parserFor(dialect: Dialect, source: Source, misprints = new Misp
   return dialect === 'cxl' ? new CxlParser(source, misprints) : new HarmonyParser(source, misprints);
 }
 
+export function parses(dialect: Dialect, source: Source): boolean {
+  try {
+    return parserFor(dialect, source).program().length > 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 class Compilation implements Surroundings {
   readonly spuriousFailures: boolean;
   private readonly dialect: Dialect;
@@ -200,7 +209,15 @@ class Compilation implements Surroundings {
   private parse(source: Source): Statement[] {
     const parser = parserFor(this.dialect, source, this.misprints);
     if (parser instanceof HarmonyParser) this.continuations.set(source, parser.continuations);
-    return parser.program();
+    try {
+      return parser.program();
+    } catch (error) {
+      // Only this way round: nearly any text that lacks a semicolon is Harmony.
+      if (error instanceof InputError && this.dialect === 'harmony' && parses('cxl', source))
+        error.diagnostics[0].hint =
+          `All of this reads as CXL. Choose that dialect, as the name *.cxl does. ${error.diagnostics[0].hint ?? ''}`.trim();
+      throw error;
+    }
   }
 
   private expression(origin: string, text: string): Expression {

@@ -96,4 +96,9 @@ test('other failures are not blamed on older Harmony', async () => {
   }
 });
 
+test('CXL that is taken for Harmony is recognised', async () => {
+  assert.match((await refusal(harmony('x = 0;\np = &(x);\n'))).hint, 'reads as CXL');
+  assert.not.match((await refusal(harmony('x = 0\np = &x\n'))).hint, 'CXL');
+});
+
 test.run();
