@@ -6,15 +6,9 @@ import type { Value } from '../engine/core/exports.js';
 import { isSmall, small, smallOf } from '../engine/core/values.js';
 import type { Expression, Name, Statement } from '../frontend/common/ast.js';
 import { diagnose, didYouMean, InputError, suggest } from '../frontend/common/diagnostic.js';
-import {
-  dialectOf,
-  displayName,
-  findModule,
-  isOwn,
-  modulesIn,
-  searchFolders,
-} from '../frontend/common/module-finder.js';
-import { readModule, readSource, type Texts } from '../frontend/common/read.js';
+import { type Disk, diskFor } from '../frontend/common/disk.js';
+import { dialectOf, isOwn, modulesIn, searchFolders } from '../frontend/common/module-finder.js';
+import type { readSource, Texts } from '../frontend/common/read.js';
 import { type Dialect, Source } from '../frontend/common/source.js';
 import { MAX_NESTING } from '../frontend/common/token-stream.js';
 import { Misprints } from '../frontend/common/typography.js';
@@ -55,6 +49,8 @@ export interface DriverOptions {
   /** Reads the files that the user has named. */
   read?: typeof readSource;
   texts?: Texts;
+  /** Takes the place of the files, `read` and `texts`. */
+  disk?: Disk;
   /** Says that the main file is not the user's, so that no warning points into it. */
   isDriver?: boolean;
   /** The default of `threads.MAX_THREADS`. */
@@ -85,6 +81,7 @@ export function parses(dialect: Dialect, source: Source): boolean {
 class Compilation implements Surroundings {
   readonly spuriousFailures: boolean;
   private readonly dialect: Dialect;
+  private readonly disk: Disk;
   private readonly generator: Generator;
   private readonly misprints = new Misprints();
   private readonly continuations = new Map<Source, Continuations>();
@@ -102,6 +99,7 @@ class Compilation implements Surroundings {
     private readonly options: ProgramOptions & DriverOptions,
   ) {
     this.dialect = dialectOf(options.file);
+    this.disk = options.disk ?? diskFor(options.file, options.read, options.texts);
     core.wasm.configure(Setting.Cxl, Number(this.dialect === 'cxl'));
     this.generator = new Generator(core.values, this.dialect, this);
     this.spuriousFailures = options.spuriousFailures ?? false;
@@ -115,7 +113,7 @@ class Compilation implements Surroundings {
     const { generator, options, mainScope } = this;
     const source =
       options.source === undefined
-        ? (options.read ?? readSource)(options.file)
+        ? this.disk.main(options.file)
         : new Source(options.file, options.source, options.file);
     const end = { source, start: source.text.trimEnd().length, end: source.text.length };
     if (options.isDriver) generator.warnings.driver = source;
@@ -160,10 +158,11 @@ class Compilation implements Surroundings {
     const replacement = this.replacements.get(name);
     const wanted = replacement ?? name;
     // A replacement is the user's word, wherever the import stands.
-    const folders = searchFolders(this.dialect, replacement ? this.open[0] : at.source);
+    const importer = replacement ? this.open[0] : at.source;
     const isOurs = INTRINSIC_MODULES.has(wanted) && isOwn(at.source.path ?? '');
-    const path = isOurs ? undefined : findModule(wanted, this.dialect, folders);
+    const path = isOurs ? undefined : this.disk.find(wanted, importer);
     if (!path && !INTRINSIC_MODULES.has(wanted)) {
+      const folders = searchFolders(this.dialect, importer);
       const known = [...INTRINSIC_MODULES.keys(), ...folders.flatMap((folder) => modulesIn(folder, this.dialect))];
       const hint =
         adviceOnModule(wanted, this.dialect) ??
@@ -189,7 +188,7 @@ class Compilation implements Surroundings {
     scope = this.dialect === 'cxl' ? this.mainScope : new Scope(`${name}.`);
     this.loaded.set(path ?? wanted, scope);
     if (path) {
-      const source = readModule(path, displayName(path), this.options.texts);
+      const source = this.disk.module(path);
       const statements = this.parse(source);
       this.compileFile(source, scope, this.options.rewrite?.(name, statements) ?? statements);
     } else this.declareIntrinsics(wanted, scope);
