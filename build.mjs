@@ -241,6 +241,15 @@ async function buildHost() {
     bundle({ ...forNode, entryPoints: ['src/engine/search/worker.ts'], outfile: 'dist/worker.cjs' }),
     bundle({
       ...forNode,
+      entryPoints: ['src/checks/sweeps/trial.ts'],
+      outfile: 'dist/trial.cjs',
+      external: ['piscina'],
+      minifyWhitespace: true,
+      define: { 'import.meta.url': 'moduleUrl' },
+      banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
+    }),
+    bundle({
+      ...forNode,
       entryPoints: ['src/commands/main.ts'],
       outfile: 'dist/command.js',
       external: ['piscina', '@viz-js/viz'],

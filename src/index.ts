@@ -14,6 +14,8 @@ export { checkImplements, type ImplementsOptions, type ImplementsResult } from '
 export { checkInductive, type InductiveOptions, type InductiveResult } from './checks/proofs/inductive.js';
 export type { CheckResult, CutShort, OutputSummary, Progress, PropertyResult, Verdict } from './checks/result.js';
 export { type SimulateOptions, type Simulation, type SimulationRow, simulate } from './checks/simulate/simulate.js';
+export { type Cell, type CellResult, runCell } from './checks/sweeps/cell.js';
+export type { Runner, Sweep } from './checks/sweeps/sweep.js';
 export type { ProgramOptions } from './compiler/compile.js';
 export { type Diagnostic, InputError } from './frontend/common/diagnostic.js';
 export type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace/trace.js';

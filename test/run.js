@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { ENVIRONMENT, ROOT } from './support/run.js';
 
 /** These start first, so that no core is idle at the end. */
-const LONG = /\b(?:agreement|build|docs|examples|fences|limits|package|pages|reordering|symmetry|workers)\.test/;
+const LONG = /\b(?:agreement|build|docs|examples|fences|limits|package|pages|reordering|slurm|symmetry|workers)\.test/;
 
 /** The oracles make much short-lived garbage. */
 const NODE_FLAGS = ['--min-semi-space-size=16'];

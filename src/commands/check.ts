@@ -26,8 +26,9 @@ import {
 } from './flags.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson } from './output/console.js';
 import { requireExtension, reserveOutputs, writeWhole } from './output/write.js';
+import { addSweepFlags, keepsResults, type SweepFlags, validateSweepFlags } from './sweeps/flags.js';
 
-interface Flags extends CommonFlags {
+interface Flags extends CommonFlags, SweepFlags {
   a?: boolean;
   b?: boolean;
   o?: string;
@@ -107,7 +108,7 @@ function refuseFlagsForOne({ o, html, graph, a }: Flags, what: string): void {
     Object.entries({ '-o': o, '--html': html, '--graph': graph, '-a': a }).find(([, value]) => value !== undefined) ??
     [];
   if (flag === undefined) return;
-  const hint = `Check the program that you want it for by itself.`;
+  const hint = 'Check the program that you want it for by itself, without --csv, --results or --cluster.';
   throw new InputError(
     'usage',
     `${flag} is for the report on one program, and does not go with ${what}`,
@@ -134,13 +135,16 @@ async function readInputs(names: string[], { dialect }: Flags, isOneOfMany: bool
 
 async function runCheck(names: string[], flags: Flags): Promise<void> {
   const many = names.length > 1 ? 'several files' : isFolder(names[0]) ? 'a folder' : flags.csv && '--csv';
+  validateSweepFlags(flags);
   if (many) refuseFlagsForOne(flags, many);
+  if (keepsResults(flags)) refuseFlagsForOne(flags, flags.cluster ? '--cluster' : '--results');
   requireExtension('-o', flags.o, ['.hfa'], 'A page comes from --html, and a picture from --graph.');
   requireExtension('--graph', flags.graph, ['.dot', '.gv', '.svg']);
   reserveOutputs({ '-o': flags.o, '--html': flags.html, '--graph': flags.graph });
   const files = await readInputs(names, flags, Boolean(many));
-  if (many) await (await import('./check-many.js')).runMany({ ...checkOptions(flags), files }, flags);
-  else await checkOne(files[0], flags);
+  if (!many && !keepsResults(flags)) return checkOne(files[0], flags);
+  const { runMany, runKeptOne } = await import('./check-many.js');
+  await (many ? runMany : runKeptOne)({ ...checkOptions(flags), files }, flags);
 }
 
 export function defineCheck(program: Command): void {
@@ -169,6 +173,7 @@ export function defineCheck(program: Command): void {
     .option('--html <file>', 'write a page that steps through the counterexample')
     .option('--graph <file>', 'draw the state graph of a small program, as .dot or .svg')
     .action(runCheck);
+  addSweepFlags(command, 'file');
   addExamples(
     command,
     ['examples/cxl/peterson.cxl', 'check a program'],

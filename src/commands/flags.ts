@@ -49,7 +49,7 @@ export function number(text: string): number {
   return Number(text.replace(/[_,]/g, ''));
 }
 
-function size(text: string): number {
+export function size(text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([KMGT]?)(?:i?B)?$/i.exec(text) ?? [];
   if (!amount) throw new InvalidArgumentError('Write a size such as 500M or 2G.');
   return Number(amount) * 1024 ** (unit ? SIZE_UNITS.indexOf(unit.toUpperCase()) + 1 : 0);

@@ -14,6 +14,7 @@ import { definePlayground } from './playground.js';
 import { defineImplements, defineInductive } from './prove.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
 import { defineStep } from './step.js';
+import { defineSlurmTask } from './sweeps/task-command.js';
 
 function defineProgram(): Command {
   const program = new Command('interlock')
@@ -38,6 +39,7 @@ function defineProgram(): Command {
     defineIsa,
     defineExamples,
     definePlayground,
+    defineSlurmTask,
   ]) {
     define(program);
   }

@@ -27,8 +27,10 @@ import {
 import { interruptSignal } from './interrupts.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './output/console.js';
 import { reserveOutputs, writeWhole } from './output/write.js';
+import { addSweepFlags, type SweepFlags } from './sweeps/flags.js';
+import { runnerFor } from './sweeps/runner.js';
 
-interface CompareFlags extends CommonFlags {
+interface CompareFlags extends CommonFlags, SweepFlags {
   threads?: number[];
   distinct?: boolean;
   starvation: boolean;
@@ -55,7 +57,11 @@ function printCsv(text: string, { notes }: Table): void {
 async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   const { html, threads, starvation, distinct = false } = flags;
   reserveOutputs({ '--html': html });
+  let canReplay = true;
   const comparison = await compare({
+    runner: runnerFor(flags, () => {
+      canReplay = false;
+    }),
     ...programOptions(flags),
     ...searchOptions(flags),
     locks,
@@ -72,10 +78,12 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   process.exitCode = exitFor(
     ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
   );
-  if (html !== undefined)
-    await afterResult(async () =>
-      writeWhole(html, await (await import('../report/chart-pages.js')).comparisonPage(comparison, table)),
-    );
+  if (html === undefined) return;
+  // A player runs its trace on the files as they are. Without `program`, a row has its trace as text alone.
+  const rows = canReplay ? comparison.rows : comparison.rows.map((row) => ({ ...row, program: undefined }));
+  await afterResult(async () =>
+    writeWhole(html, await (await import('../report/chart-pages.js')).comparisonPage({ ...comparison, rows }, table)),
+  );
 }
 
 async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<void> {
@@ -126,12 +134,16 @@ export function defineCompare(program: Command): void {
     .option('--no-reduce', 'count every state')
     .option('--no-symmetry', "visit states that differ only in the threads' numbers, too")
     .option('--no-starvation', 'leave out the search for starvation');
-  addTableFlags(addSearchFlags(addMachineFlags(command))).action(runCompare);
+  addSweepFlags(addTableFlags(addSearchFlags(addMachineFlags(command))), 'row').action(runCompare);
   addExamples(
     command,
     ['compare spinlock ticket --threads 2..6', 'the classic pair'],
     ['compare ticket filter bakery --distinct', 'ratios to locks that tell their threads apart'],
     ['compare ticket mcs --threads 2,3 --memory tso --csv', 'on x86; a lock of your own goes by the name of its file'],
+    [
+      'compare ticket mcs --threads 2..5 --results saved',
+      'keep each row, so that a second run does only what is missing',
+    ],
   );
 }
 

@@ -6,8 +6,5 @@ const BLAMELESS: DiagnosticCode[] = ['typography', 'limit'];
 /** What `--strict` does: throws one error that lists all the warnings which are about the program. */
 export function refuseWarnings(warnings: Diagnostic[]): void {
   const mistakes = warnings.filter(({ code }) => !BLAMELESS.includes(code));
-  if (mistakes.length === 0) return;
-  const error = new InputError(mistakes[0].code, mistakes[0].message);
-  error.diagnostics.splice(0, 1, ...mistakes);
-  throw error;
+  if (mistakes.length > 0) throw InputError.of(mistakes);
 }

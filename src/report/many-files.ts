@@ -68,7 +68,11 @@ function leftOut(why: string, files: string[]): Line[] {
 
 /** What the lines of the files do not tell. */
 export function noteLines({ results, modules, others, timeout }: CheckedFiles): Line[] {
-  const isLate = results.some((result) => 'cutShort' in result && result.cutShort?.reason === 'time');
+  // A cluster's limit on time can come before ours.
+  const isLate = results.some(
+    (result) =>
+      'cutShort' in result && result.cutShort?.reason === 'time' && timeout && result.seconds > timeout - 0.001,
+  );
   return [
     ...leftOut('Modules of these programs, with no verdict of their own', modules),
     ...leftOut('Skipped, as neither .cxl nor .hny', others),

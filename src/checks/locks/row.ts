@@ -4,8 +4,9 @@ import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { DRIVERS_WINDOW_SIZE, hasWindow } from '../../engine/loading/memory-models.js';
 import type { Issue, Trace } from '../../trace/trace.js';
 import { check } from '../check.js';
-import type { SearchOptions } from '../options.js';
-import type { CheckResult, CutReason, Invocation, Progress, Verdict } from '../result.js';
+import type { Hooks } from '../many/check-file.js';
+import type { RunOptions, SearchOptions } from '../options.js';
+import type { CheckResult, CutReason, CutShort, Invocation, Progress, Verdict } from '../result.js';
 import type { Constants } from './constants.js';
 import { contention, PASSAGE } from './contention.js';
 
@@ -68,6 +69,26 @@ export interface Contender {
   constants: Constants;
 }
 
+/** All that a row depends on besides the lock's files, as plain data. */
+export interface RowTask extends Omit<RowOptions, keyof Hooks> {
+  lock: string;
+  threads: number;
+  constants: Constants;
+  /** The programs of the two searches. */
+  counting: ReturnType<typeof contention>;
+  passage: ReturnType<typeof contention>;
+}
+
+export function rowTask(
+  { lock, path, constants }: Contender,
+  threads: number,
+  options: Omit<RowOptions, keyof Hooks>,
+): RowTask {
+  const counting = contention(path, threads, options.memory);
+  const passage = contention(path, threads, options.memory, PASSAGE);
+  return { ...options, lock, threads, constants, counting, passage };
+}
+
 /** Whether the count is that of all states. The `limit` of a row that is `ok` is that of the second search. */
 export const ranToEnd = ({ verdict, limit }: CompareRow): boolean =>
   verdict === 'ok' || (verdict !== 'safety' && limit === undefined);
@@ -86,29 +107,47 @@ function judgeFairness({ verdict, issue, properties }: CheckResult): Partial<Com
     : { issue: 'starvation is not settled, because no fair execution calls acquire' };
 }
 
-export async function measure(
-  { lock, path, constants }: Contender,
-  threads: number,
-  options: RowOptions,
-): Promise<CompareRow> {
-  const { maxStates = DEFAULT_CELL_STATES, reduce = true, starvation = true, onProgress, ...rest } = options;
-  const common = {
-    ...rest,
-    constants,
-    maxStates,
-    onProgress: (progress: Progress) => onProgress?.({ ...progress, lock, threads }),
+/** A row for which there was no search. */
+export function unmeasured(task: RowTask, { reason, message }: Omit<CutShort, 'advice'>): CompareRow {
+  return {
+    lock: task.lock,
+    threads: task.threads,
+    states: 0,
+    transitions: 0,
+    seconds: 0,
+    ratio: null,
+    verdict: 'incomplete',
+    starvationFree: null,
+    distinctThreads: task.distinctThreads ?? false,
+    symmetric: false,
+    limit: reason,
+    issue: message,
   };
-  if (hasWindow(options.memory)) common.bufferSize ??= DRIVERS_WINDOW_SIZE;
-  const result = await check({ ...common, ...contention(path, threads, options.memory), reduce });
+}
+
+export function countingOptions(task: RowTask): RunOptions {
+  const {
+    lock,
+    threads,
+    counting,
+    passage,
+    starvation,
+    maxStates = DEFAULT_CELL_STATES,
+    reduce = true,
+    ...rest
+  } = task;
+  if (hasWindow(rest.memory)) rest.bufferSize ??= DRIVERS_WINDOW_SIZE;
+  return { ...rest, ...counting, maxStates, reduce };
+}
+
+export async function measure(task: RowTask, hooks: Hooks): Promise<CompareRow> {
+  const { lock, threads, passage, starvation = true } = task;
+  const options = { ...countingOptions(task), ...hooks };
+  const result = await check(options);
   // Nobody sees the counts of this search, so it takes every reduction that there is.
   const fairness =
     result.verdict === 'ok' && starvation
-      ? await check({
-          ...common,
-          ...contention(path, threads, options.memory, PASSAGE),
-          reduce: true,
-          distinctThreads: false,
-        })
+      ? await check({ ...options, ...passage, reduce: true, distinctThreads: false })
       : undefined;
   const { states, exactStates, transitions, verdict, reduced, symmetric } = result;
   const last = fairness ?? result;

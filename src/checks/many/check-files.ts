@@ -1,15 +1,16 @@
-// Checks many files, one after another.
+// Checks many files, as the cells of a sweep.
 
-import { platform } from '#platform';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { MAX_DATA_BYTES, readSource } from '../../frontend/common/read.js';
 import { SECONDS_FOR_EACH, validateOptions } from '../options.js';
 import type { Progress } from '../result.js';
-import { checkFile, type FileResult, type FileTask, refused } from './check-file.js';
+import type { Cell } from '../sweeps/cell.js';
+import { inOrder, oneByOne, partOf, type SweepOptions } from '../sweeps/sweep.js';
+import { type FileResult, type FileTask, refused } from './check-file.js';
 import { isFolder } from './folders.js';
 import { type Input, type Selection, select } from './selection.js';
 
-export interface CheckFilesOptions extends Omit<FileTask, 'file' | 'source'> {
+export interface CheckFilesOptions extends Omit<FileTask, 'file' | 'source'>, SweepOptions {
   /** Files, folders, and programs as text. */
   files: Input[];
   signal?: AbortSignal;
@@ -31,7 +32,7 @@ const areSeveral = (inputs: Input[]): boolean =>
 
 /** Rejects only for options that no file could be checked with. */
 export async function checkFiles(options: CheckFilesOptions): Promise<CheckedFiles> {
-  const { files, signal, onProgress, onStart, onResult, ...shared } = options;
+  const { files, signal, onProgress, onStart, onResult, runner = oneByOne, ...shared } = options;
   if (files.length === 0) throw new InputError('usage', 'there is no file to check');
   validateOptions(shared);
   if (areSeveral(files)) shared.timeout ??= SECONDS_FOR_EACH;
@@ -41,17 +42,17 @@ export async function checkFiles(options: CheckFilesOptions): Promise<CheckedFil
   const { entries, ...leftOut } = select(files, shared.modules);
   onStart?.(entries.map(({ file }) => file));
   const results: FileResult[] = [];
-  await platform.workers.keeping(async () => {
-    for (const [index, { file, source, problem }] of entries.entries()) {
-      const report = (progress: Progress): void => onProgress?.({ ...progress, file, index, total: entries.length });
-      const result = problem
-        ? refused(file, [problem])
-        : await checkFile({ ...shared, file, source }, { signal, onProgress: report });
-      results.push(result);
-      onResult?.(result);
-      // A small search never pauses, and an abort may be waiting for its turn.
-      await platform.breathe();
-    }
+  const deliver = inOrder<FileResult>((result) => {
+    results.push(result);
+    onResult?.(result);
   });
+  const cells = new Map<number, Cell>();
+  for (const [index, { file, source, problem }] of entries.entries()) {
+    if (problem) deliver(index, refused(file, [problem]));
+    else cells.set(index, { kind: 'file', task: { ...shared, file, source } });
+  }
+  const report = (index: number, progress: Progress): void =>
+    onProgress?.({ ...progress, file: entries[index].file, index, total: entries.length });
+  await runner(partOf({ signal, onProgress: report, onResult: deliver }, cells));
   return { results, ...leftOut, timeout: shared.timeout };
 }

@@ -3,6 +3,7 @@
 import { platform } from '#platform';
 import { orBundled } from '../../frontend/common/bundled.js';
 import { dialectIfAny } from '../../frontend/common/module-finder.js';
+import { isStoredName } from '../sweeps/stored-names.js';
 
 const { files } = platform;
 
@@ -14,7 +15,7 @@ export interface Found {
 
 export const isFolder = (name: string): boolean => files.realFolder(orBundled(name)) !== undefined;
 
-const isHidden = (name: string): boolean => name.startsWith('.') || name === 'node_modules';
+const isHidden = (name: string): boolean => name.startsWith('.') || name === 'node_modules' || isStoredName(name);
 const within = (folder: string, name: string): string =>
   folder === '.' ? name : `${folder.replace(/[\\/]+$/, '')}/${name}`;
 

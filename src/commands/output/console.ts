@@ -70,11 +70,18 @@ export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 
   );
 }
 
-export function showProgress({ states, depth, seconds, bytes }: Progress, what = ''): void {
-  if (seconds < QUIET_SECONDS || !isTerminal(Stream.Error)) return;
-  const text = `${what}${count(states)} states, depth ${depth}, ${count(Math.round(states / seconds))} a second, ${Math.round(bytes / 2 ** 20)} MB, ${seconds.toFixed(1)} s`;
+/** A line that the next one replaces, on a terminal alone. */
+export function showStatus(text: string): void {
+  if (!isTerminal(Stream.Error)) return;
   process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
   showsProgress = true;
+}
+
+export function showProgress({ states, depth, seconds, bytes }: Progress, what = ''): void {
+  if (seconds < QUIET_SECONDS || !isTerminal(Stream.Error)) return;
+  showStatus(
+    `${what}${count(states)} states, depth ${depth}, ${count(Math.round(states / seconds))} a second, ${Math.round(bytes / 2 ** 20)} MB, ${seconds.toFixed(1)} s`,
+  );
 }
 
 /** An issue outranks a search that was cut short. */

@@ -46,6 +46,12 @@ export class InputError extends Error {
     this.name = 'InputError';
     this.diagnostics = [diagnose(code, message, at, hint)];
   }
+
+  static of(diagnostics: Diagnostic[]): InputError {
+    const error = new InputError(diagnostics[0].code, diagnostics[0].message);
+    error.diagnostics.splice(0, 1, ...diagnostics);
+    return error;
+  }
 }
 
 /** What to tell the user about anything that was thrown. */

@@ -1,0 +1,42 @@
+// What Slurm has given a task, less what the task needs besides its searches.
+
+import type { Resources } from '../../../checks/sweeps/cell.js';
+import { MIN_MEMORY } from '../../../engine/core/memory.js';
+import { MAX_WORKERS } from '../../../engine/search/crew.js';
+import { secondsLeft } from './client.js';
+
+const MIB = 2 ** 20;
+/** For Node, the compiler and a trace, and for each worker's thread. */
+const HOST_BYTES = 96 * MIB;
+const WORKER_BYTES = 16 * MIB;
+/** A search that stops needs some seconds for a trace or for advice, and longer the larger it is. */
+const MARGIN = { least: 8, share: 0.05, most: 120 };
+
+type Environment = Record<string, string | undefined>;
+
+const positive = (text?: string): number | undefined => (Number(text) > 0 ? Number(text) : undefined);
+
+/** The user's own limits hold where they are lower. */
+export function resourcesWithin(env: Environment, wanted: Resources): Resources {
+  const onNode = positive(env.SLURM_CPUS_ON_NODE);
+  const cores = positive(env.SLURM_CPUS_PER_TASK) ?? onNode ?? 1;
+  const megabytes = positive(env.SLURM_MEM_PER_NODE) ?? (positive(env.SLURM_MEM_PER_CPU) ?? 0) * (onNode ?? cores);
+  const workers = Math.min(cores, wanted.workers ?? MAX_WORKERS);
+  // JSON has turned an infinite limit into null.
+  const [timeout, maxMemory] = [wanted.timeout ?? undefined, wanted.maxMemory ?? undefined];
+  if (megabytes === 0) return { workers, timeout, maxMemory };
+  const free = megabytes * MIB - HOST_BYTES;
+  // The workers' threads may take up to half of it.
+  const fitting = Math.max(1, Math.min(workers, Math.floor(free / 2 / WORKER_BYTES)));
+  const forSearch = Math.max(MIN_MEMORY, free - fitting * WORKER_BYTES);
+  return { workers: fitting, timeout, maxMemory: Math.min(forSearch, maxMemory ?? forSearch) };
+}
+
+/** How long the task may search from now. Slurm before 23.02 must be asked; if it does not answer, `requested` serves. */
+export async function secondsToSearch(env: Environment, requested?: number): Promise<number> {
+  const end = positive(env.SLURM_JOB_END_TIME);
+  const id = env.SLURM_ARRAY_JOB_ID ? `${env.SLURM_ARRAY_JOB_ID}_${env.SLURM_ARRAY_TASK_ID}` : `${env.SLURM_JOB_ID}`;
+  const left = end ? end - Date.now() / 1000 : await secondsLeft(id).catch(() => requested);
+  if (left === undefined) return Number.POSITIVE_INFINITY;
+  return left - Math.min(Math.max(left * MARGIN.share, MARGIN.least), MARGIN.most);
+}
