@@ -2,7 +2,7 @@
 
 import type { Entry } from '../checks/many/selection.js';
 import { parses } from '../compiler/compile.js';
-import { diagnosticsOf, InputError } from '../frontend/common/diagnostic.js';
+import { diagnosticsOf } from '../frontend/common/diagnostic.js';
 import { STANDARD_INPUT } from '../frontend/common/file-names.js';
 import { DIALECTS, EXTENSIONS } from '../frontend/common/module-finder.js';
 import { readSource } from '../frontend/common/read.js';
