@@ -241,8 +241,8 @@ async function buildHost() {
     bundle({ ...forNode, entryPoints: ['src/engine/search/worker.ts'], outfile: 'dist/worker.cjs' }),
     bundle({
       ...forNode,
-      entryPoints: ['src/checks/sweeps/trial.ts'],
-      outfile: 'dist/trial.cjs',
+      entryPoints: ['src/commands/sweeps/lane.ts'],
+      outfile: 'dist/lane.cjs',
       external: ['piscina'],
       minifyWhitespace: true,
       define: { 'import.meta.url': 'moduleUrl' },

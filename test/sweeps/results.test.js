@@ -1,11 +1,12 @@
 // `--results`: what is reused, and above all what is not.
 
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { reusing, saving } from '../../dist/src/checks/sweeps/keeping.js';
 import { oneByOne } from '../../dist/src/checks/sweeps/sweep.js';
+import { currentBuild } from '../../dist/src/commands/sweeps/build-id.js';
 import { ResultsFolder } from '../../dist/src/commands/sweeps/results-folder.js';
 import { check, checkFiles, compare } from '../../dist/src/index.js';
 import { folderWith, interlock, ROOT, refusal } from '../support/run.js';
@@ -154,18 +155,11 @@ test('version 1 is read, and a later one is refused', async () => {
   }
 });
 
-test('any change to the code is another build', async () => {
-  const copy = folderWith({ 'package.json': readFileSync(join(ROOT, 'package.json')) });
-  for (const part of ['core.wasm', 'command.js', 'src', 'isa'])
-    cpSync(join(ROOT, 'dist', part), join(copy, 'dist', part), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
-  const { currentBuild } = await import(join(copy, 'dist', 'src', 'commands', 'sweeps', 'build-id.js'));
-  const builds = [currentBuild(), currentBuild()];
-  for (const part of ['core.wasm', 'command.js']) {
-    writeFileSync(join(copy, 'dist', part), ' ', { flag: 'a' });
-    builds.push(currentBuild());
-  }
-  assert.is(new Set(builds).size, 3);
+test('any change to the code is another build', () => {
+  const code = { 'core.wasm': 'a', 'command.js': 'b', 'lane.cjs': 'c' };
+  const changes = [{}, { '.stamp': 'x' }, ...Object.keys(code).map((name) => ({ [name]: 'd' }))];
+  assert.is(new Set(changes.map((change) => currentBuild(folderWith({ ...code, ...change })))).size, 4);
+  assert.is(new ResultsFolder(folderWith()).build, currentBuild(join(ROOT, 'dist')));
 });
 
 test('the command prints what it prints without the flag, and says how much it reused', () => {

@@ -40,6 +40,7 @@ const untilHalfDone = (cwd) =>
 test.before(async () => {
   cluster = await startCluster();
 });
+test.before.each(untilQuiet);
 test.after(() => cluster?.stop());
 
 test('a comparison gives the local table, CSV, JSON and page, whatever its names', async () => {
@@ -112,7 +113,6 @@ test('after the command is killed, running again takes up its tasks, but for one
   assert.is(savedIn(join(cwd, RESULTS)).length, 4);
   const third = interlock(`. --results ${RESULTS}`, { cwd });
   assert.match(third.stdout + third.stderr, /2 ok, 2 safety[\s\S]*Reused 3 of 4/);
-  await untilQuiet();
 });
 
 test('a task that is pre-empted, cancelled or killed says so, and Ctrl-C cancels the rest', async () => {

@@ -5,6 +5,7 @@
 import { platform } from '#platform';
 import { orBundled } from '../../frontend/common/bundled.js';
 import type { FileTask } from '../many/check-file.js';
+import type { Progress } from '../result.js';
 import { type Cell, type CellResult, withoutSearch, withResources } from './cell.js';
 import { type Runner, runHere, type Sweep } from './sweep.js';
 
@@ -16,16 +17,19 @@ const LANE_BYTES = TRIAL_BYTES + 64 * 2 ** 20;
 const LANE_ADDRESSES = 32 * 2 ** 30;
 /** A cell that took this long with all the workers might have passed its trial. */
 const SMALL_MS = TRIAL_MS / 2;
-/** A thread must load and warm up the whole checker, so it pays only with this much work behind and ahead. */
-const SEEN_MS = 300;
-const AHEAD_MS = 1500;
+/** The work ahead is judged from the small cells of so long a stretch. The first is slow, and does not count. */
+const STRETCH_MS = 250;
+/** What a thread loses by loading the checker, and by running it before it is optimised. */
+const WARM_UP_MS = 1500;
+/** Cells that run one by one keep this many cores busy already, with V8's compiler and their own workers. */
+const BUSY_CORES = 1.4;
 /** Ctrl-C sends no event, and is noticed only when the signal is read. */
 const LOOK_MS = 20;
 
 /** Threads that try cells. */
 export interface Lanes {
   /** Undefined if the cell needs more time or memory. Rejects if its thread has died. */
-  attempt(cell: Cell, milliseconds: number): Promise<CellResult | undefined>;
+  attempt(cell: Cell, milliseconds: number, onProgress: (progress: Progress) => void): Promise<CellResult | undefined>;
   close(): Promise<void>;
 }
 
@@ -45,7 +49,7 @@ class Schedule {
   private readonly trials = new Set<number>();
   private readonly ended: [number, CellResult | undefined][] = [];
   private wake = (): void => {};
-  private small = { count: 0, milliseconds: 0 };
+  private stretch = { cells: 0, milliseconds: 0, isFirst: true };
   private opening?: Promise<void>;
   private lanes?: Lanes;
   private width = 0;
@@ -61,7 +65,7 @@ class Schedule {
   async run(): Promise<void> {
     const { sweep, waiting, large, trials } = this;
     try {
-      if (this.isEager) await this.openLanes();
+      if (this.isEager) await this.openLanes(this.affordableWidth());
       while (waiting.length + large.length + trials.size > 0 && !sweep.signal?.aborted) {
         if (this.lanes) this.startTrials(this.lanes);
         if (trials.size > 0) await this.awaitTrials();
@@ -75,24 +79,37 @@ class Schedule {
   }
 
   private async runNext(): Promise<void> {
-    const { waiting, large, small } = this;
+    const { waiting, large } = this;
     const [index] = (large.length > 0 ? large.sort((a, b) => a - b) : waiting).splice(0, 1);
     const start = platform.now();
     await runHere(this.sweep, index);
     const elapsed = platform.now() - start;
-    if (elapsed > SMALL_MS) return this.noteLarge(index);
-    small.count++;
-    small.milliseconds += elapsed;
-    if (this.opening || small.milliseconds < SEEN_MS) return;
-    if ((small.milliseconds / small.count) * waiting.length > AHEAD_MS) void this.openLanes();
+    if (elapsed > SMALL_MS) this.noteLarge(index);
+    else if (!this.opening) this.noteSmall(elapsed);
   }
 
-  private openLanes(): Promise<void> {
+  private noteSmall(elapsed: number): void {
+    const { stretch } = this;
+    stretch.cells++;
+    stretch.milliseconds += elapsed;
+    if (stretch.milliseconds < STRETCH_MS) return;
+    this.stretch = { cells: 0, milliseconds: 0, isFirst: false };
+    if (stretch.isFirst) return;
+    const ahead = (stretch.milliseconds / stretch.cells) * this.waiting.length;
+    const width = this.affordableWidth();
+    if (WARM_UP_MS + (ahead * BUSY_CORES) / width < ahead) void this.openLanes(width);
+  }
+
+  private affordableWidth(): number {
     const { workers, maxMemory = platform.spareMemory() / 2 } = this.sweep.cells[0].task;
     const fitting = Math.floor(Math.min(maxMemory / LANE_BYTES, platform.addressable() / LANE_ADDRESSES));
-    this.width = Math.min(platform.workers.affordable(workers), fitting, this.waiting.length);
+    return Math.max(1, Math.min(platform.workers.affordable(workers), fitting, this.waiting.length));
+  }
+
+  private openLanes(width: number): Promise<void> {
+    this.width = width;
     this.opening = (async () => {
-      if (this.width > 1) this.lanes = await this.open(this.width);
+      if (width > 1) this.lanes = await this.open(width);
     })();
     return this.opening;
   }
@@ -118,8 +135,12 @@ class Schedule {
         return;
       }
       trials.add(index);
+      const report = (progress: Progress): void => {
+        // There is one line of progress, and it is that of the cell which the output waits for.
+        if (index === Math.min(...trials)) this.sweep.onProgress?.(index, progress);
+      };
       void lanes
-        .attempt(withResources(cell, { workers: 1, maxMemory: TRIAL_BYTES }), TRIAL_MS)
+        .attempt(withResources(cell, { workers: 1, maxMemory: TRIAL_BYTES }), TRIAL_MS, report)
         .catch((error: Error) =>
           withoutSearch(cell, { reason: 'worker', message: `its thread died: ${error.message}` }),
         )

@@ -1,24 +1,41 @@
 // The threads on which small cells run side by side.
 
-import type { OpenLanes } from '../../checks/sweeps/side-by-side.js';
-import type { Trial } from '../../checks/sweeps/trial.js';
+import type { Piscina } from 'piscina';
+import type { Progress } from '../../checks/result.js';
+import type { Lanes, OpenLanes } from '../../checks/sweeps/side-by-side.js';
 import { assetPath } from '../../platform/node/assets.js';
+import type { Trial, TrialProgress } from './lane.js';
+
+function lanesOf(pool: Piscina): Lanes {
+  const listeners = new Map<number, (progress: Progress) => void>();
+  let trials = 0;
+  pool.on('message', ({ id, progress }: TrialProgress) => listeners.get(id)?.(progress));
+  return {
+    attempt(cell, milliseconds, onProgress) {
+      const id = trials++;
+      listeners.set(id, onProgress);
+      return pool.run({ id, cell, milliseconds } satisfies Trial).finally(() => listeners.delete(id));
+    },
+    close: () => pool.destroy(),
+  };
+}
 
 export const openLanes: OpenLanes = async (count) => {
-  const { Piscina } = await import('piscina');
-  let pool: InstanceType<typeof Piscina> | undefined;
+  let pool: Piscina | undefined;
   try {
-    // A thread that waits in `Atomics.wait` could not free the memory of its last cell.
-    const options = { minThreads: count, maxThreads: count, execArgv: [], atomics: 'disabled' as const };
-    const threads = new Piscina({ filename: assetPath('trial.cjs'), ...options });
-    pool = threads;
+    const { Piscina } = await import('piscina');
+    pool = new Piscina({
+      filename: assetPath('lane.cjs'),
+      minThreads: count,
+      maxThreads: count,
+      execArgv: [],
+      // A thread that rests in `Atomics.wait` could not free the memory of its last cell.
+      atomics: 'disabled',
+    });
     // Piscina replaces a thread that dies, and rejects the task that it had.
-    threads.on('error', () => {});
-    await Promise.all(Array.from({ length: count }, () => threads.run(undefined)));
-    return {
-      attempt: (cell, milliseconds) => threads.run({ cell, milliseconds } satisfies Trial),
-      close: () => threads.destroy(),
-    };
+    pool.on('error', () => {});
+    await Promise.all(Array.from({ length: count }, () => pool?.run(undefined)));
+    return lanesOf(pool);
   } catch {
     // A machine that refuses more threads can still run the cells one by one.
     await pool?.destroy();

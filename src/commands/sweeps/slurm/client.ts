@@ -40,17 +40,15 @@ function slurm(command: string, args: string[], signal?: AbortSignal, cwd?: stri
     });
     child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
       clearInterval(watch);
-      const hint = "Run this on a cluster's login node, or leave out --cluster to use this machine.";
-      const reason = code === 'ENOENT' ? `there is no '${command}' on the PATH` : message;
-      reject(new InputError('usage', `--cluster slurm needs Slurm, and ${reason}`, undefined, hint));
+      const reason =
+        code === 'ENOENT' ? `there is no '${command}' on the PATH` : `'${command}' does not start: ${message}`;
+      reject(new InputError('usage', reason));
     });
     child.on('close', (status) => {
       clearInterval(watch);
       if (status === 0) return resolve(output.join(''));
       const said = (errors.join('') || output.join('')).replace(/^\w+: (?:error|fatal): /gm, '').trim();
-      reject(
-        new InputError('usage', `Slurm's ${command} failed: ${said.replace(/\s*\n\s*/g, '; ') || 'it gave no reason'}`),
-      );
+      reject(new InputError('usage', `${command} failed: ${said.replace(/\s*\n\s*/g, '; ') || 'it gave no reason'}`));
     });
   });
 }

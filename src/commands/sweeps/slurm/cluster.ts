@@ -112,7 +112,11 @@ async function submitRest(
 
 /** Fails at once if there is no Slurm. */
 export async function connect(flags: SweepFlags, signal?: AbortSignal): Promise<(folder: ResultsFolder) => Runner> {
-  const largest = await largestArray(signal).catch((error) => (signal?.aborted ? 0 : Promise.reject(error)));
+  const largest = await largestArray(signal).catch(({ message }: Error) => {
+    if (signal?.aborted) return 0;
+    const hint = "Run this on a cluster's login node, or leave out --cluster to use this machine.";
+    throw new InputError('usage', `--cluster slurm needs Slurm, and ${message}`, undefined, hint);
+  });
   const { partition, jobTime, jobCores = flags.workers, jobMemory } = flags;
   const request = { partition, seconds: jobTime, cores: jobCores, bytes: jobMemory };
   return (folder) => async (sweep) => {

@@ -16,8 +16,7 @@ const ENDINGS: Record<string, [Cause['reason'], string]> = {
   OUT_OF_MEMORY: ['memory', 'ran out of memory'],
 };
 
-export const isActive = (task?: TaskState): task is TaskState =>
-  task !== undefined && !Object.hasOwn(ENDINGS, task.state);
+export const isActive = ({ state }: TaskState): boolean => !Object.hasOwn(ENDINGS, state);
 
 /** `log` is what the task printed, if it got as far as the folder. */
 export function causeOf(task: TaskState | undefined, log: string | undefined): Cause {

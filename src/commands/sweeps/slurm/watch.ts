@@ -115,7 +115,10 @@ export class Watch {
   }
 
   async releaseAll(): Promise<void> {
+    // `scancel` waits long for a controller that is down, and a second Ctrl-C is noticed only when the signal is read.
+    const looking = setInterval(() => this.signal?.aborted, LOOK_MS);
     for (const job of this.jobs.splice(0)) await release(job);
+    clearInterval(looking);
   }
 
   /** A task may have died between saving a result and reporting it. */
@@ -169,21 +172,16 @@ export class Watch {
       const { key, job, task } = wanted;
       if (!job || task === undefined) continue;
       const state = queue.get(job.name)?.get(task);
-      if (isActive(state)) active.add(state);
-      else if (!this.mayStillShow(wanted, queue))
-        this.giveUp(key, causeOf(queue.get(job.name)?.get(task), job.logOf(task)));
+      if (state?.state === 'COMPLETED') wanted.completedAt ??= platform.now();
+      const mayStillShow = wanted.completedAt !== undefined && platform.now() - wanted.completedAt < VISIBLE_MS;
+      if (state && isActive(state)) active.add(state);
+      else if (!mayStillShow) this.giveUp(key, causeOf(state, job.logOf(task)));
     }
     this.active = [...active];
     for (const { state, reason } of active) {
       if (state === 'PENDING' && STUCK.test(reason))
         this.warnOnce(`Slurm holds tasks back, for the reason ${reason}`, 'Ctrl-C cancels them.');
     }
-  }
-
-  private mayStillShow(wanted: Wanted, queue: Queue): boolean {
-    const { job, task = 0 } = wanted;
-    if (queue.get(job?.name ?? '')?.get(task)?.state === 'COMPLETED') wanted.completedAt ??= platform.now();
-    return wanted.completedAt !== undefined && platform.now() - wanted.completedAt < VISIBLE_MS;
   }
 
   private warnOnce(message: string, hint: string): void {
