@@ -5,7 +5,7 @@ import { compareWithHerd } from './checks/litmus/herd.js';
 import { checkAnswers } from './fences/answers.js';
 import { checkRewriting } from './fences/rewriting.js';
 import { checkAgreement } from './oracle/agreement.js';
-import { checkInBanks } from './oracle/banks.js';
+import { checkInBanks, compareInBanks } from './oracle/banks.js';
 import { fuzz } from './oracle/fuzzer.js';
 import { plantDefects } from './oracle/planted-defects.js';
 import { checkReorderings } from './reordering/agreement.js';
@@ -24,7 +24,11 @@ const SOAKS = {
     console.log(await checkAgreement({ count, seed, workersEvery: 100, shrinks: true })),
   symmetry: async (count = 20_000) => console.table(await checkSymmetry({ count, seed })),
   'gallery-fences': () => checkWrittenGallery(console.log),
-  banks: async (count = 5000) => console.log(await checkInBanks({ count, seed, workersEvery: 25, shrinks: true })),
+  banks: async (count = 5000) =>
+    console.log(
+      await checkInBanks({ count, seed, workersEvery: 25, shrinks: true }),
+      await compareInBanks({ count: Math.ceil(count / 4), seed, workersEvery: 25 }),
+    ),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),

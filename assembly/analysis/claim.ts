@@ -4,8 +4,8 @@
 
 import { Register } from '../../isa/protocol';
 import { Badge, Context } from '../machine/context';
+import { outgrowNumbers } from '../memory/bulk';
 import { BulkVector } from '../memory/bulk-vector';
-import { runOutOfMemory } from '../memory/heap';
 import { pollSometimes } from '../memory/host';
 import { KeyIndex } from '../memory/key-index';
 import { Vector } from '../memory/vector';
@@ -55,7 +55,7 @@ export function beginClaim(bound: Value): void {
 }
 
 export function timesLanes(count: i32): i32 {
-  if (count > i32.MAX_VALUE >> Claim.shift) runOutOfMemory();
+  if (count > i32.MAX_VALUE >> Claim.shift) outgrowNumbers();
   return count << Claim.shift;
 }
 

@@ -19,6 +19,11 @@ export function heapBytes(): f64 {
   return AtomicWord.of(Shared.HeapTop).value;
 }
 
+/** The heap, less what could have lain in banks. */
+export function valueBytes(): f64 {
+  return heapBytes() - AtomicWord.of(Shared.BulkInHeap).value;
+}
+
 export function tableSlots(): f64 {
   return AtomicWord.of(Shared.TableSlots).value;
 }

@@ -3,7 +3,7 @@
 
 import { Setting, Tally } from '../../isa/protocol';
 import { Address, FAR_START, Far } from './far';
-import { runOutOfMemory, tryAllocateLines } from './heap';
+import { allocateLines, runOutOfMemory } from './heap';
 import { askForBanks } from './host';
 import { AtomicLong, AtomicWord, CACHE_LINE, raiseTally, Settings, Shared } from './layout';
 
@@ -62,8 +62,8 @@ export function allocateBulk(bytes: u64): Address {
     const far = tryAllocateFar(bytes);
     if (far) return far;
   }
-  const near = tryAllocateLines(bytes);
-  if (!near) runOutOfMemory();
+  const near = allocateLines(bytes);
+  AtomicWord.of(Shared.BulkInHeap).add(<u32>bytes);
   return near;
 }
 

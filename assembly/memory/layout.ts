@@ -22,6 +22,8 @@ export enum Shared {
   EdgeCount,
   Cone,
   IsReserveFree,
+  /** The bytes of the heap that `bulk.ts` has handed out. */
+  BulkInHeap,
   /** The shape of the far table, and its rows before it last grew. */
   Shards,
   Rows,

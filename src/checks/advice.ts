@@ -87,11 +87,16 @@ function memoryAdvice({ machine: { core } }: Run): string[] {
     return [
       'A graph for liveness, termination or outputs has at most 2^30 states and 2^31 edges, however much memory is free.',
     ];
-  return core.isFullOfValues
-    ? [
+  switch (core.allowance.limitMet) {
+    case 'values':
+      return [
         "States can fill all the memory, but the program's different values and threads' stacks must fit in 4 GiB, and do not.",
-      ]
-    : [];
+      ];
+    case 'address space':
+      return ["There is more memory, but the system refuses the address space for it: raise or lift 'ulimit -v'."];
+    default:
+      return [];
+  }
 }
 
 export function cutShort(run: Run, reason: CutReason): CutShort {

@@ -1,5 +1,5 @@
 import type { DriverOptions, ProgramOptions } from '../compiler/compile.js';
-import type { MemoryOptions } from '../engine/core/core.js';
+import type { MemoryOptions } from '../engine/core/allowance.js';
 import { MIN_MEMORY } from '../engine/core/memory.js';
 import type { MachineOptions, ReplayOptions } from '../engine/loading/machine.js';
 import { MEMORY_MODELS } from '../engine/loading/memory-models.js';

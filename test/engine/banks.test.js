@@ -5,10 +5,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkRun } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
+import { USUAL_PLAN } from '../../dist/src/engine/core/banks.js';
 import { check } from '../../dist/src/index.js';
 import { spareInGroups } from '../../dist/src/platform/node/free-memory.js';
 import { platform } from '../../dist/src/platform/node/node.js';
-import { checkInBanks, TINY_PLAN } from '../oracle/banks.js';
+import { KINDS } from '../oracle/agreement.js';
+import { checkInBanks, compareInBanks, TINY_PLAN } from '../oracle/banks.js';
 import { expectVerdict, folderWith, harmony, ROOT, SEED } from '../support/run.js';
 
 const SPINLOCK = { file: `${ROOT}test/bench/models/spinlock.cxl`, constants: { N: 5 }, symmetry: false, workers: 1 };
@@ -23,9 +25,14 @@ const checkFar = (options) =>
   });
 
 test('generated programs get the answers of the naive oracle', async () => {
-  const reached = await checkInBanks({ count: 40, seed: SEED, workersEvery: 20, maxStates: 600 });
+  const reached = await checkInBanks({ count: 40, seed: SEED, kinds: [KINDS.check], workersEvery: 20, maxStates: 600 });
   for (const answer of ['check ok', 'check safety', 'check non-terminating', 'check liveness'])
     assert.ok(reached[answer], answer);
+});
+
+test('programs with symmetry or reordering get the answers that they get in one memory', async () => {
+  const { symmetry, reordering } = await compareInBanks({ count: 10, seed: SEED, workersEvery: 10 });
+  assert.ok(symmetry > 0 && reordering > 0);
 });
 
 test('no state is lost or stored twice as the table moves and grows', async () => {
@@ -78,19 +85,56 @@ test('full banks end the search, and never with "no issues"', async () => {
   }
 });
 
-test('a search ends when other processes take what was free', async () => {
-  const { spareMemory } = platform;
-  let isTaken = false;
-  platform.spareMemory = () => (isTaken ? 0 : spareMemory());
-  const onProgress = () => {
-    isTaken = true;
-  };
+async function withPlatform(changes, work) {
+  const real = { ...platform };
+  Object.assign(platform, changes);
   try {
-    const { cutShort } = await expectVerdict(check({ ...SPINLOCK, constants: { N: 11 }, onProgress }), 'incomplete');
-    assert.is(cutShort.reason, 'memory');
+    return await work();
   } finally {
-    platform.spareMemory = spareMemory;
+    Object.assign(platform, real);
   }
+}
+
+test('a search ends when other processes take what was free', async () => {
+  let free = 2 ** 30;
+  const onProgress = () => {
+    free = 0;
+  };
+  const { cutShort } = await withPlatform({ spareMemory: () => free }, () =>
+    expectVerdict(check({ ...SPINLOCK, constants: { N: 11 }, onProgress }), 'incomplete'),
+  );
+  assert.is(cutShort.reason, 'memory');
+});
+
+const SMALL_CORE = { ...USUAL_PLAN, nearBytes: 2 ** 24, bankBits: 24 };
+const MANY_STATES = { ...SPINLOCK, constants: { N: 9 } };
+const MANY_VALUES = { file: 'grow.hny', source: 'x = [0,] * 3000\nwhile True:\n    x[choose { 0, 1, 2 }] += 1' };
+
+test('advice names the values or the address space only if that ran out', async () => {
+  const limitsNamed = async (program, maxMemory, addressable = Infinity) => {
+    const { cutShort } = await withPlatform({ addressable: () => addressable }, () =>
+      check({ ...program, workers: 1, maxMemory, memoryPlan: SMALL_CORE }),
+    );
+    assert.is(cutShort.reason, 'memory');
+    return cutShort.advice.join().match(/4 GiB|ulimit/g) ?? [];
+  };
+  assert.equal(await limitsNamed(MANY_VALUES, 2 ** 26), ['4 GiB']);
+  assert.equal(await limitsNamed(MANY_VALUES, 2 ** 24), []);
+  assert.equal(await limitsNamed(MANY_STATES, 20 * 2 ** 20), []);
+  assert.equal(await limitsNamed(MANY_STATES, 2 ** 26, 2 ** 33), ['ulimit']);
+});
+
+test('a search gets no banks that would hold less than its own memory', async () => {
+  const opens = (maxMemory, addressable, bankBits) =>
+    withPlatform({ addressable: () => addressable }, () =>
+      withRun({ ...SPINLOCK, maxMemory, memoryPlan: { ...SMALL_CORE, bankBits } }, async ({ machine }) =>
+        machine.core.allowance.openBanks(),
+      ),
+    );
+  const ROOM_FOR_ONE = 2 ** 34;
+  assert.is(await opens(2 ** 26, ROOM_FOR_ONE, 24), true);
+  assert.is(await opens(2 ** 26, ROOM_FOR_ONE, 23), false);
+  assert.is(await opens(2 ** 24 + 2 ** 20, ROOM_FOR_ONE, 24), false);
 });
 
 test("a container's room is its limit, less what it uses and cannot give up", () => {

@@ -96,11 +96,12 @@ function inductionOptions({ program, predicate, domain }) {
   };
 }
 
-export async function agreeOnInduction(induction) {
+export async function agreeOnInduction(induction, { memoryPlan } = {}) {
   const machine = new Machine(induction.program, { numbered: true });
   const expected = decideInduction(machine, induction, MAX_STATES);
   fc.pre(expected !== undefined);
-  const { invariant, inductive, domain, trace } = answered(await checkInductive(inductionOptions(induction)));
+  const options = { ...inductionOptions(induction), memoryPlan };
+  const { invariant, inductive, domain, trace } = answered(await checkInductive(options));
   expect('inductive', { invariant, inductive }, { invariant: expected.invariant, inductive: expected.inductive });
   if (inductive) expect('the size of the domain', domain.size, expected.size);
   if (!invariant) {

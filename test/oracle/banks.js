@@ -1,7 +1,13 @@
-// Holds searches that go on in tiny banks against the naive oracle.
+// Holds searches that go on in tiny banks against the naive oracle, and against searches in one memory.
 
+import { isDeepStrictEqual } from 'node:util';
 import { USUAL_PLAN } from '../../dist/src/engine/core/banks.js';
-import { agree, checkAgreement, KINDS } from './agreement.js';
+import { check } from '../../dist/src/index.js';
+import { richProgram } from '../reordering/loops.js';
+import { optionsOf as reorderingOptions } from '../reordering/product.js';
+import { optionsOf as symmetryOptions } from '../symmetry/agreement.js';
+import { programOf } from '../symmetry/generator.js';
+import { checkAgreement, Disagreement, KINDS } from './agreement.js';
 
 /** Banks of one page, and four shards so small that they often fill up before the table does. */
 export const TINY_PLAN = {
@@ -12,15 +18,52 @@ export const TINY_PLAN = {
   leastFarBytes: 128,
   tableShare: 0,
   bulkShare: 0,
+  nearBytes: 2 ** 27,
   nearStates: 8,
   farBytes: 2 ** 20,
 };
 
-const variants = [false, true].map((reduce) => ({ reduce, memoryPlan: TINY_PLAN }));
+/** Room for the largest cases, in one shard or many, with pieces of one slot or of a whole page. */
+const ROOMY_PLANS = [
+  { pieceBits: 1, shardBytes: 2 ** 21 },
+  { pieceBits: 0, shardBytes: 2 ** 17, leastFarBytes: 0 },
+  { pieceBits: 9, shardBytes: 2 ** 30, nearStates: 1 },
+  { pieceBits: 4, shardBytes: 2 ** 20, nearStates: 100 },
+].map((shape) => ({ ...TINY_PLAN, bankBits: 22, farBytes: 2 ** 25, ...shape }));
+const PLANS = [TINY_PLAN, ...ROOMY_PLANS];
 
-export function checkInBanks(options) {
-  const kinds = Object.values(KINDS)
-    .filter((kind) => kind.agree === agree)
-    .map((kind) => ({ ...kind, agree: (program, settings) => agree(program, { ...settings, variants }) }));
-  return checkAgreement({ ...options, kinds });
+const MAX_STATES = 5000;
+const COMPARED = ['verdict', 'states', 'exactStates', 'transitions', 'properties', 'outputs', 'issue', 'trace'];
+
+/** Only `check`'s cases are sure to fit the tiny plan. */
+export function checkInBanks({ kinds = Object.values(KINDS), ...options }) {
+  let turn = 0;
+  const inBanks = (kind) => (one, settings) => {
+    const plans = kind === KINDS.check ? PLANS : ROOMY_PLANS;
+    const memoryPlan = plans[turn++ % plans.length];
+    const variants = [false, true].map((reduce) => ({ reduce, memoryPlan }));
+    return kind.agree(one, { ...settings, variants, memoryPlan });
+  };
+  return checkAgreement({ ...options, kinds: kinds.map((kind) => ({ ...kind, agree: inBanks(kind) })) });
+}
+
+/** Programs with symmetry and with reordering, which the naive oracle does not know. Returns how many had each. */
+export async function compareInBanks({ count, seed, workersEvery }) {
+  const reached = { symmetry: 0, reordering: 0 };
+  for (let number = 0; number < count; number++) {
+    const isReordered = number % 5 === 4;
+    const options = isReordered
+      ? reorderingOptions(richProgram(seed, number), { memory: number % 2 ? 'arm' : 'riscv' })
+      : symmetryOptions(programOf(seed * count + number));
+    const near = await check({ ...options, maxStates: MAX_STATES });
+    if (near.cutShort) continue;
+    const crew = number % workersEvery === 0 ? { workers: 3, eagerWorkers: true } : {};
+    const variant = { ...crew, memoryPlan: ROOMY_PLANS[number % ROOMY_PLANS.length] };
+    const far = await check({ ...options, ...variant });
+    const field = COMPARED.find((name) => !isDeepStrictEqual(far[name], near[name]));
+    if (field) throw new Disagreement(`${options.source}\n${field}`, far[field], near[field], variant);
+    reached.symmetry += Number(Boolean(far.symmetric));
+    reached.reordering += Number(isReordered);
+  }
+  return reached;
 }

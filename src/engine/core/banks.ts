@@ -3,7 +3,7 @@
 import { platform } from '#platform';
 import { readAsset } from '../../platform/assets.js';
 import type { Banks } from '../../platform/platform.js';
-import { PAGE_BYTES } from './memory.js';
+import { MAX_NEAR_BYTES, PAGE_BYTES } from './memory.js';
 
 /** V8 reserves this much address space for a memory of any size. */
 const GUARDED_BYTES = 10 * 2 ** 30;
@@ -20,7 +20,8 @@ export interface MemoryPlan {
   /** The table goes far at this share of the core's memory, and the rest when that much of it is taken. */
   tableShare: number;
   bulkShare: number;
-  /** Bounds on the near table and on the banks, besides the machine's. */
+  /** Bounds on the core's own memory, on the near table and on the banks, besides the machine's. */
+  nearBytes: number;
   nearStates: number;
   farBytes: number;
   /** The initial state's index in the log. A state graph needs it to be 0. */
@@ -34,6 +35,7 @@ export const USUAL_PLAN: MemoryPlan = {
   leastFarBytes: 2 ** 16,
   tableShare: 1 / 6,
   bulkShare: 5 / 8,
+  nearBytes: MAX_NEAR_BYTES,
   nearStates: Number.POSITIVE_INFINITY,
   farBytes: Number.POSITIVE_INFINITY,
   firstIndex: 0,

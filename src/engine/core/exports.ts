@@ -31,6 +31,7 @@ export interface CoreExports {
   table: WebAssembly.Table;
   openBanks(size: number, budget: number): void;
   useBanks(firstCall: number): void;
+  valueBytes(): number;
   bytesInBanks(): number;
   roomInBanks(): number;
 

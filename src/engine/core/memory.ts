@@ -8,6 +8,7 @@ export const MIN_MEMORY = 16 * 2 ** 20;
 export const NO_GUARDS_FLAG = '--disable-wasm-trap-handler';
 /** One page short of 4 GiB, so that the end of memory is an address. */
 const MAX_PAGES = 65535;
+export const MAX_NEAR_BYTES = MAX_PAGES * PAGE_BYTES;
 const MIN_PAGES = MIN_MEMORY / PAGE_BYTES;
 
 /** Reserves memory whole, so that it never grows under other threads. Only pages that are touched cost anything. */

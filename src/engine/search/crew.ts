@@ -71,7 +71,7 @@ export class Crew {
   }
 
   private async runPart(order: JobOrder): Promise<number> {
-    if (this.pool && !this.isAlone && this.banks !== this.core.banks) await this.replacePool();
+    if (this.pool && !this.isAlone && this.banks !== this.core.allowance.banks) await this.replacePool();
     const { board, core } = this;
     const size = order.to - order.from;
     const isWide = size >= (this.options.eagerWorkers ? 2 : 8 * MIN_CHUNK);
@@ -88,7 +88,7 @@ export class Crew {
     const poolDueAt =
       this.firstJobAt + (platform.workers.areWaiting() ? WORK_BEFORE_WAITING_POOL_MS : WORK_BEFORE_POOL_MS);
     board.post(order, isWide ? chunk : size);
-    core.isShared = isShared;
+    core.allowance.isShared = isShared;
     if (isShared) board.open();
     try {
       while (board.workOnce(core.wasm)) {
@@ -98,7 +98,7 @@ export class Crew {
     } finally {
       board.close();
       while (isShared && !board.isQuiet() && !this.hasLostWorker) await this.breathe();
-      core.isShared = false;
+      core.allowance.isShared = false;
     }
     if (isWide) this.sharedTime += platform.now() - start;
     this.throwIfHalted();
@@ -183,8 +183,8 @@ export class Crew {
       this.hasLostWorker = true;
     };
     try {
-      this.banks = core.banks;
-      const task = { module: core.module, memory: core.memory, board: board.buffer, banks: core.banks };
+      this.banks = core.allowance.banks;
+      const task = { module: core.module, memory: core.memory, board: board.buffer, banks: core.allowance.banks };
       return await platform.workers.start(this.workers - 1, task, lose);
     } catch {
       // A machine that refuses more threads can still search on this one.

@@ -29,7 +29,7 @@ export class Search {
     private readonly maxStates = Number.MAX_SAFE_INTEGER,
   ) {
     this.wasm = core.wasm;
-    this.levelStarts = [core.plan.firstIndex];
+    this.levelStarts = [core.allowance.plan.firstIndex];
     this.table = new StateTable(core, crew);
   }
 

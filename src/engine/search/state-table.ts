@@ -1,6 +1,7 @@
 // Decides how large the table of states is, and when it moves from the core's own memory to the banks.
 
 import { Halt, Job, ListName } from '../../../isa/protocol.js';
+import type { Allowance } from '../core/allowance.js';
 import type { Core } from '../core/core.js';
 import type { CoreExports } from '../core/exports.js';
 import { Halted } from '../core/instance.js';
@@ -25,17 +26,19 @@ const MIN_ROWS = 8;
 
 export class StateTable {
   private readonly wasm: CoreExports;
+  private readonly allowance: Allowance;
   private readonly firstIndex: number;
   private capacity = 0;
   private shards = 0;
   private rows = 0;
 
   constructor(
-    private readonly core: Core,
+    core: Core,
     private readonly crew: Crew,
   ) {
-    this.firstIndex = core.plan.firstIndex;
+    this.firstIndex = core.allowance.plan.firstIndex;
     this.wasm = core.wasm;
+    this.allowance = core.allowance;
   }
 
   get stored(): number {
@@ -72,13 +75,13 @@ export class StateTable {
   }
 
   private async growNear(): Promise<void> {
-    const { wasm, core } = this;
+    const { wasm, allowance } = this;
+    const { tableShare, bulkShare } = allowance.plan;
     const slots = wasm.tableSlots();
     const wanted = slots * (slots <= SMALL_TABLE ? 4 : 2);
     const [usable, wantedBytes] = [wasm.usableBytes(), wanted * SLOT_BYTES];
-    const isTight =
-      wantedBytes > usable * core.plan.tableShare || wasm.heapBytes() + wantedBytes > usable * core.plan.bulkShare;
-    if (isTight && core.openBanks()) return this.moveFar();
+    const isTight = wantedBytes > usable * tableShare || wasm.heapBytes() + wantedBytes > usable * bulkShare;
+    if (isTight && allowance.openBanks()) return this.moveFar();
     // The heap is taken to grow as it has so far, and the table gets no more than the heap can keep up with.
     const bytesPerState = wasm.heapBytes() / this.stored;
     const balanced = usable / (SLOT_BYTES + bytesPerState * LAST_RESORT_LOAD);
@@ -95,13 +98,13 @@ export class StateTable {
     const { wasm } = this;
     if (wasm.heapBytes() + slots * SLOT_BYTES > wasm.usableBytes()) this.runOutOfMemory();
     wasm.resizeNearTable(slots);
-    this.setCapacity(Math.min(slots * LOAD, this.core.plan.nearStates));
+    this.setCapacity(Math.min(slots * LOAD, this.allowance.plan.nearStates));
     await this.crew.run({ job: Job.ClearTable, from: 0, to: slots });
     await this.refill();
   }
 
   private async moveFar(): Promise<void> {
-    this.shards = Math.max(1, Math.floor(this.wasm.roomInBanks() / 2 / this.core.plan.shardBytes));
+    this.shards = Math.max(1, Math.floor(this.wasm.roomInBanks() / 2 / this.allowance.plan.shardBytes));
     do {
       await this.growFar();
       await this.refill();
@@ -111,7 +114,7 @@ export class StateTable {
   private async growFar(): Promise<void> {
     const { wasm, shards, rows: formerRows } = this;
     const { load, growth } = this.stored < Math.min(ROOMY_STATES, wasm.roomInBanks() / ROOMY_BYTES) ? ROOMY : DENSE;
-    const rowSlots = shards * 2 ** this.core.plan.pieceBits;
+    const rowSlots = shards * 2 ** this.allowance.plan.pieceBits;
     const wanted = Math.max(Math.ceil((this.stored * growth) / load / rowSlots), formerRows + 1, MIN_ROWS);
     // Each state that the table gets room for needs its place in the log too.
     const logRoom = wasm.roomInBanks() / SLOT_BYTES + this.stored;
