@@ -15,6 +15,9 @@ const WORK_BEFORE_WAITING_POOL_MS = 3;
 /** How long the main thread works between turns of the event loop. A pool that is starting needs more of them. */
 const SLICE_MS = 20;
 const STARTING_SLICE_MS = 2;
+/** What a worker's thread takes for itself, and how much of the free memory a pool may take so. */
+const WORKER_BYTES = 10 * 2 ** 20;
+const POOL_SHARE = 1 / 8;
 const CHUNKS_PER_WORKER = 16;
 const MIN_CHUNK = 4;
 const MAX_CHUNK = 2048;
@@ -174,7 +177,8 @@ export class Crew {
 
   private async startPool(): Promise<Pool | undefined> {
     const { core, board } = this;
-    this.workers = Math.min(this.workers, platform.workers.affordable(this.options.workers));
+    const fitting = 1 + Math.floor((Math.max(platform.spareMemory(), 0) * POOL_SHARE) / WORKER_BYTES);
+    this.workers = Math.min(this.workers, platform.workers.affordable(this.options.workers), fitting);
     this.isAlone = this.workers === 1;
     if (this.isAlone) return undefined;
     const lose = (): void => {
