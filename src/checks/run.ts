@@ -160,6 +160,7 @@ export async function withMachine<T>(
   use: (machine: Machine) => T | Promise<T>,
 ): Promise<T> {
   validateOptions(options);
+  await Core.reclaim();
   const core = Core.acquire(options);
   try {
     return await use(loadProgram(core, options.compile?.(core) ?? compileProgram(core, options), options));

@@ -67,6 +67,8 @@ export interface Platform {
   workers: Workers;
   /** The bytes that can be taken at this moment, and still leave the system what it needs. It can be less than none. */
   spareMemory(): number;
+  /** Frees the memories that have been dropped, where a program can ask for that. */
+  collectGarbage(): Promise<void>;
   /** The bytes of address space that memories may still reserve. */
   addressable(): number;
   /** Milliseconds from any start. */

@@ -6,6 +6,7 @@ import * as assert from 'uvu/assert';
 import { checkRun } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { USUAL_PLAN } from '../../dist/src/engine/core/banks.js';
+import { SymmetryBroken } from '../../dist/src/engine/symmetry/lessons.js';
 import { check } from '../../dist/src/index.js';
 import { spareInGroups } from '../../dist/src/platform/node/free-memory.js';
 import { platform } from '../../dist/src/platform/node/node.js';
@@ -104,6 +105,32 @@ test('a search ends when other processes take what was free', async () => {
     expectVerdict(check({ ...SPINLOCK, constants: { N: 11 }, onProgress }), 'incomplete'),
   );
   assert.is(cutShort.reason, 'memory');
+});
+
+test('no more workers start than the free memory can carry', async () => {
+  const workersWith = (free) =>
+    withPlatform({ spareMemory: () => free }, () =>
+      withRun({ ...SPINLOCK, constants: { N: 2 }, workers: 8, eagerWorkers: true }, async (run) => {
+        await checkRun(run, {});
+        return run.crew.workers;
+      }),
+    );
+  assert.equal([await workersWith(50 * 2 ** 20), await workersWith(100 * 2 ** 20)], [1, 2]);
+});
+
+test('a search that starts again without symmetry has the banks of its first try back', async () => {
+  const cores = [];
+  const kept = await withRun({ ...SPINLOCK, memoryPlan: TINY_PLAN }, async ({ machine: { core } }) => {
+    if (cores.length > 0) return cores[0].deref();
+    cores.push(new WeakRef(core.memory));
+    core.allowance.openBanks();
+    core.touchedBytes = 2 ** 30;
+    // As in a real retry, the error's stack refers to the core.
+    core.unlessAborted(undefined, () => {
+      throw new SymmetryBroken();
+    });
+  });
+  assert.ok(cores.length === 1 && kept === undefined);
 });
 
 const SMALL_CORE = { ...USUAL_PLAN, nearBytes: 2 ** 24, bankBits: 24 };

@@ -41,6 +41,11 @@ export class Core {
     this.allowance = this.allow(options);
   }
 
+  /** Waits until the system has the banks of earlier searches back. */
+  static reclaim(): Promise<void> {
+    return spares.reclaim();
+  }
+
   /** An empty core. Call `release` when done with it and all its values. */
   static acquire(options: MemoryOptions = {}): Core {
     const spare = spares.take();
@@ -92,7 +97,7 @@ export class Core {
   release(): void {
     this.watch = undefined;
     this.touchedBytes = Math.max(this.touchedBytes, this.usedBytes);
-    if (this.allowance.banks) spares.forgo();
+    if (this.allowance.banks) spares.forgo(this);
     else spares.put(this);
   }
 }

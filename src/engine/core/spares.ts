@@ -1,6 +1,8 @@
 // Cores between searches. The garbage collector does not count shared memory, so it sees no reason to
 // free one that is dropped. They are reused instead, and dropped only with a reason for it to run.
 
+import { platform } from '#platform';
+
 /** One core that has touched no more than this is kept for good. */
 const KEPT_BYTES = 64 * 2 ** 20;
 const IDLE_MS = 1000;
@@ -19,13 +21,21 @@ function promptCollection(): void {
 export class Spares<T extends { touchedBytes: number }> {
   private items: T[] = [];
   private timer?: ReturnType<typeof setTimeout>;
-
   private hasGarbage = false;
+  private forgoneBytes = 0;
 
-  /** For a core that is dropped at once. Its memory must be free again before the next search counts what is. */
-  forgo(): void {
+  /** For a core that is dropped at once. */
+  forgo({ touchedBytes }: T): void {
     this.hasGarbage = true;
+    this.forgoneBytes += touchedBytes;
     this.trimLater();
+  }
+
+  /** A prompted collection comes when it will, but this memory must be free before the next search counts what is. */
+  async reclaim(): Promise<void> {
+    const bytes = this.forgoneBytes;
+    if (bytes > KEPT_BYTES) await platform.collectGarbage();
+    this.forgoneBytes = Math.max(this.forgoneBytes - bytes, 0);
   }
 
   take(): T | undefined {
@@ -47,8 +57,10 @@ export class Spares<T extends { touchedBytes: number }> {
   }
 
   private trim(): void {
-    const count = this.items.length;
-    this.items = this.items.filter(({ touchedBytes }) => touchedBytes <= KEPT_BYTES).slice(-1);
-    if (this.items.length < count || this.hasGarbage) setTimeout(promptCollection).unref?.();
+    const kept = this.items.filter(({ touchedBytes }) => touchedBytes <= KEPT_BYTES).slice(-1);
+    const dropped = this.items.filter((item) => !kept.includes(item));
+    this.items = kept;
+    for (const { touchedBytes } of dropped) this.forgoneBytes += touchedBytes;
+    if (dropped.length > 0 || this.hasGarbage) setTimeout(promptCollection).unref?.();
   }
 }

@@ -76,6 +76,7 @@ export const platform: Platform = {
     areWaiting: () => false,
   },
   spareMemory: () => memoryBytes,
+  collectGarbage: async () => {},
   addressable: () => memoryBytes,
   now: () => performance.now(),
   breathe,

@@ -10,6 +10,7 @@ export const platform: Platform = {
   assetPath,
   workers,
   spareMemory,
+  collectGarbage: async () => (await import('./garbage.js')).collectGarbage(),
   addressable: roomForCore,
   // `performance` takes 2 ms to load.
   now: () => process.uptime() * 1000,
