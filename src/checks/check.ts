@@ -5,23 +5,17 @@ import type { ProgramOptions } from '../compiler/compile.js';
 import { refuseWarnings } from '../compiler/strictness.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
 import type { Execution } from '../trace/narrator.js';
-import { watchOutputs } from './behavior/outputs.js';
+import { type OutputOptions, watchOutputs } from './behavior/outputs.js';
 import type { SearchOptions } from './options.js';
 import { blindSpots, idleSpawns, missingOutputs, suspectedRaces } from './reservations.js';
 import type { CheckResult } from './result.js';
 import { type Checks, type Run, withRun } from './run.js';
 import { performCheck } from './verdict.js';
 
-export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOptions {
+export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOptions, OutputOptions {
   /** Harmony's checks for data races and for active busy waiting. Both default to true. */
   races?: boolean;
   busyWaiting?: boolean;
-  /** A `.hfa` file that the program's output must conform to. */
-  specification?: string;
-  /** That file's text, if it is not to be read from `specification`. */
-  specificationSource?: string;
-  /** Asks for `automaton` in the result. */
-  wantsAutomaton?: boolean;
 }
 
 export interface Checked extends CheckResult {

@@ -2,7 +2,7 @@ import type { DriverOptions, ProgramOptions } from '../compiler/compile.js';
 import type { MemoryOptions } from '../engine/core/allowance.js';
 import { MIN_MEMORY } from '../engine/core/memory.js';
 import type { MachineOptions, ReplayOptions } from '../engine/loading/machine.js';
-import { MEMORY_MODELS } from '../engine/loading/memory-models.js';
+import { DRIVERS_WINDOW_SIZE, hasWindow, MEMORY_MODELS } from '../engine/loading/memory-models.js';
 import { type CrewOptions, MAX_WORKERS } from '../engine/search/crew.js';
 import { InputError, suggest } from '../frontend/common/diagnostic.js';
 import type { Progress } from './result.js';
@@ -20,6 +20,10 @@ export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & Repla
 export const MAX_BUFFER_SIZE = 1000;
 /** Seconds for each of several files, so that an endless search does not keep the rest waiting. */
 export const SECONDS_FOR_EACH = 30;
+
+/** A program that runs a lock or a service has a smaller window by default. */
+export const driversBufferSize = ({ memory, bufferSize }: MachineOptions): number | undefined =>
+  bufferSize ?? (hasWindow(memory) ? DRIVERS_WINDOW_SIZE : undefined);
 
 export function requireWhole(
   what: string,

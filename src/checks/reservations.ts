@@ -8,6 +8,7 @@ import { tagged } from '../engine/core/values.js';
 import type { Machine } from '../engine/loading/machine.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose } from '../frontend/common/diagnostic.js';
+import { RACE_HINT } from '../trace/race.js';
 import type { CheckResult } from './result.js';
 import type { Run } from './run.js';
 
@@ -19,7 +20,7 @@ export function suspectedRaces({ core, program }: Machine): Diagnostic[] {
         'race',
         `two accesses to '${name}' race, though Harmony's rule passes them because a 'choose' follows one`,
         undefined,
-        "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.",
+        RACE_HINT,
       ),
     );
 }

@@ -5,6 +5,7 @@ import { countOf, kindOf } from '../checks/locks/ratios.js';
 import { type CompareRow, ranToEnd } from '../checks/locks/row.js';
 import type { Verdict } from '../checks/result.js';
 import { hasWindow, isWeak } from '../engine/loading/memory-models.js';
+import { counted } from '../frontend/common/numbers.js';
 import { type Column, csv, type Table, tableLines, tabulate } from './table.js';
 import { type Line, shorten, styled } from './text.js';
 import { counterexampleLines, HEADINGS } from './verdict.js';
@@ -54,7 +55,7 @@ export function comparisonCsv({ rows, memory }: Comparison): string {
   return csv([...COLUMNS, ...(isWeak(memory) ? [BUFFER_COLUMN] : []), ...kindColumns(rows)], rows);
 }
 
-const nameOf = ({ lock, threads }: CompareRow): string => `${lock}, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+const nameOf = ({ lock, threads }: CompareRow): string => `${lock}, ${counted(threads, 'thread')}`;
 
 function symmetryNote({ lock, symmetryBrokenBy }: CompareRow): string[] {
   if (!symmetryBrokenBy) return [];

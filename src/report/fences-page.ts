@@ -5,7 +5,7 @@ import type { Barrier, Failure, FencesResult, OrderedAccess } from '../checks/fe
 import type { TrialOptions } from '../checks/fences/trial.js';
 import type { SearchOptions } from '../checks/options.js';
 import { withRun } from '../checks/run.js';
-import { codeOf, failureLines, fencesLines, headline, placeOf, scopeLines } from './fences.js';
+import { codeOf, failureLines, fencesLines, headline, instructionOf, placeOf, scopeLines } from './fences.js';
 import { filmOf } from './film.js';
 import { escaped, page, paragraphs, playerFrame, text, toneOf } from './html.js';
 import { render } from './text.js';
@@ -22,7 +22,7 @@ async function counterexample(title: string, failure: Failure, options?: TrialOp
 }
 
 const heading = (access: OrderedAccess): string =>
-  `<h2>${text(placeOf(access))}</h2><pre>${text(codeOf(access))}</pre>${paragraphs([`${access.access}, ${access.order}: ${access.instruction}`], 'quiet')}`;
+  `<h2>${text(placeOf(access))}</h2><pre>${text(codeOf(access))}</pre>${paragraphs([instructionOf(access)], 'quiet')}`;
 
 export async function fencesPage(
   result: FencesResult,

@@ -2,10 +2,9 @@
 
 import type { Failure, FencesResult, OrderedAccess, Scope } from '../checks/fences/result.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
+import { counted } from '../frontend/common/numbers.js';
 import { type Line, styled } from './text.js';
 import { counterexampleLines, HEADINGS } from './verdict.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export const placeOf = ({ file, line, added }: OrderedAccess): string => `${added ? `${added} ` : ''}${file}:${line}`;
 
@@ -49,7 +48,8 @@ export function scopeLines(scope: Scope, { memory, barriers }: FencesResult): st
 }
 
 const accessLine = (access: OrderedAccess): Line => [`${placeOf(access)}  `, styled('bold', codeOf(access))];
-const instructionOf = ({ access, order, instruction }: OrderedAccess): string => `${access}, ${order}: ${instruction}`;
+export const instructionOf = ({ access, order, instruction }: OrderedAccess): string =>
+  `${access}, ${order}: ${instruction}`;
 
 export function fencesLines(result: FencesResult): Line[] {
   const { verdict, barriers, relaxed, holdsFor, cutShort } = result;

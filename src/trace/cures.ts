@@ -4,6 +4,7 @@ import { counterpartsOf, type Order } from '../../isa/counterparts.js';
 import { BlockStores, Op } from '../../isa/opcodes.js';
 import { ItemFlag } from '../../isa/window.js';
 import type { Instruction } from '../compiler/program.js';
+import { isLitmusFile } from '../frontend/common/file-names.js';
 import type { Inspector } from './inspector.js';
 import { interlockName, placeOf, type WindowItem } from './window.js';
 
@@ -28,7 +29,7 @@ function orderAwaitingEarlier({ op, order }: Instruction, isWrite: boolean, isAr
 }
 
 /** Whether an instruction belongs to an observer's record, which no barrier orders. */
-export function isGhostly({ program: { code } }: Inspector, pc: number): boolean {
+function isGhostly({ program: { code } }: Inspector, pc: number): boolean {
   const block = code.slice(code[pc].method.start, pc).findLast(({ op }) => op === Op.AtomicInc || op === Op.AtomicDec);
   return block?.op === Op.AtomicInc && block.b === BlockStores.Ghostly;
 }
@@ -38,7 +39,7 @@ export function curesFor(inspector: Inspector, earlier: WindowItem, later: Windo
   const { code } = inspector.program;
   const [first, second] = [code[earlier.pc], code[later.pc]];
   // A litmus test is written in its architecture's own instructions.
-  if (/\.litmus$/i.test(second.at.source.name) || isGhostly(inspector, later.pc)) return [];
+  if (isLitmusFile(second.at.source.name) || isGhostly(inspector, later.pc)) return [];
   const isArm = inspector.replayer.machine.memory === 'arm';
   const hardware = (op: Op, order?: Order): string => counterpartsOf(op, order)?.[isArm ? 'arm' : 'riscv'] ?? '';
   const at = ({ pc }: WindowItem): string => placeOf(inspector, pc, file);

@@ -6,7 +6,8 @@ import type { Narrator } from './narrator.js';
 import type { Access, MachineEvent, Transition } from './replayer.js';
 import type { Issue } from './trace.js';
 
-const HINT = "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
+export const RACE_HINT =
+  "Guard both with a lock or 'atomically', or declare the variable 'sequential' if the race is intended.";
 
 interface Racer extends MachineEvent {
   /** The move, and its event that this is a copy of. */
@@ -66,5 +67,5 @@ export function describeRace(narrator: Narrator, past: Transition[]): Issue {
     return `${narrator.title(past[past.length - 1].after, pair[i])} ${action} (${file}:${line})`;
   });
   const message = `data race on ${formatter.cell(accesses[0].cell)}: ${store} while ${other}`;
-  return { message, hint: HINT, ...places[0] };
+  return { message, hint: RACE_HINT, ...places[0] };
 }

@@ -1,6 +1,7 @@
 // Failures that come from a slip of the pen, which may be some lines away from where it shows.
 
 import { Fault } from '../../isa/faults.js';
+import { isLitmusFile } from '../frontend/common/file-names.js';
 import { isOwn } from '../frontend/common/module-finder.js';
 import { locationOf, type Source } from '../frontend/common/source.js';
 import type { CallFrame } from './frames.js';
@@ -69,7 +70,7 @@ const placeOf = ({ mainFile }: Inspector, { source, number }: CodeLine): string 
 export function missingCommaHint(inspector: Inspector, failure: Failure, frames: CallFrame[]): string | undefined {
   const isAssertion = failure.fault === Fault.AssertionFailed;
   if (!isAssertion && !LIST_FAULTS.includes(failure.fault)) return undefined;
-  if (/\.litmus$/i.test(inspector.mainFile)) return undefined;
+  if (isLitmusFile(inspector.mainFile)) return undefined;
   const active = activeLines(inspector, failure, frames);
   // An assertion fails for many reasons, so only its own line is suspect.
   const lines = isAssertion ? active.slice(0, 1) : [...active, ...active.slice(0, 2).flatMap(feedingLines)];

@@ -1,6 +1,7 @@
 // Failures that come from using a value as Python would, or from giving `synch` the wrong kind of thing.
 
 import { Fault } from '../../isa/faults.js';
+import { isLitmusFile } from '../frontend/common/file-names.js';
 import { isOwn } from '../frontend/common/module-finder.js';
 import { textOf } from '../frontend/common/source.js';
 import type { Inspector } from './inspector.js';
@@ -34,7 +35,7 @@ export function valueHint({ program, formatter }: Inspector, { fault, operands, 
     return `Indices do not count from the end. Write 'len(s) - ${second.slice(1)}'.`;
   if (isOwn(at.source.path ?? ''))
     return at.source.name.endsWith('synch.hny') ? synchHint(fault, method.name) : undefined;
-  if (/\.litmus$/i.test(at.source.name)) return undefined;
+  if (isLitmusFile(at.source.name)) return undefined;
   const text = textOf(at);
   if (fault === Fault.NotIterable && isInteger)
     return `To count up to n, loop over '${isCxl ? '0 .. (n - 1)' : '{ 0 .. n - 1 }'}'.`;

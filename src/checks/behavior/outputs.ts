@@ -4,7 +4,6 @@ import { bool, small } from '../../engine/core/values.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { MAX_DATA_BYTES, readSource } from '../../frontend/common/read.js';
 import { Source } from '../../frontend/common/source.js';
-import type { CheckOptions } from '../check.js';
 import type { CheckResult } from '../result.js';
 import type { Run } from '../run.js';
 import { type Automaton, countWords, firstWords, missingWord, outputAutomaton } from './automaton.js';
@@ -14,6 +13,15 @@ import { readHfa, writeHfa } from './hfa.js';
 const SUMMARY_STATES = 250_000;
 const SUMMARY_AUTOMATON_STATES = 20_000;
 const OUTPUTS_SHOWN = 8;
+
+export interface OutputOptions {
+  /** A `.hfa` file that the program's output must conform to. */
+  specification?: string;
+  /** That file's text, if it is not to be read from `specification`. */
+  specificationSource?: string;
+  /** Asks for `automaton` in the result. */
+  wantsAutomaton?: boolean;
+}
 
 export type Outputs = Pick<CheckResult, 'outputs' | 'missingOutput'> & { automaton?: string };
 
@@ -37,7 +45,7 @@ function monitor({ machine, options }: Run, file: string, text?: string): Automa
 /** Call before the search. The function that it returns describes the outputs once that has found no issue. */
 export function watchOutputs(
   run: Run,
-  { specification: file, specificationSource, wantsAutomaton }: Partial<CheckOptions>,
+  { specification: file, specificationSource, wantsAutomaton }: OutputOptions,
   checkReduced: () => Promise<CheckResult & Outputs>,
 ): () => Promise<Outputs> {
   const { core, program, isReduced } = run.machine;

@@ -2,6 +2,7 @@
 
 import { platform } from '#platform';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
+import { counted } from '../../frontend/common/numbers.js';
 import type { Texts } from '../../frontend/common/read.js';
 import type { Issue } from '../../trace/trace.js';
 import type { CutShort, Progress } from '../result.js';
@@ -61,9 +62,8 @@ export class Judge {
     const key = this.files.flatMap(({ sites }) => sites.map((site) => strengthAt(choice, site))).join();
     const trials = this.trials.get(key) ?? [];
     this.trials.set(key, trials);
-    const count = [...choice.values()].filter((strength) => strength !== 'relaxed').length;
+    const what = counted([...choice.values()].filter((strength) => strength !== 'relaxed').length, 'barrier');
     while (trials.length < this.stages.length && trials.every(({ result }) => result.verdict === 'ok')) {
-      const what = `${count} ${count === 1 ? 'barrier' : 'barriers'}`;
       trials.push(await this.run(this.stages[trials.length], this.options.memory, this.textsOf(choice), what));
     }
     return trials;

@@ -4,7 +4,7 @@ import { MAX_THREADS } from '../../../isa/limits.js';
 import { Op } from '../../../isa/opcodes.js';
 import { parserFor } from '../../compiler/compile.js';
 import type { Program } from '../../compiler/program.js';
-import { DRIVERS_WINDOW_SIZE, hasWindow, type MemoryModelName } from '../../engine/loading/memory-models.js';
+import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import { dialectOf, isStandard } from '../../frontend/common/module-finder.js';
@@ -13,7 +13,7 @@ import { Source } from '../../frontend/common/source.js';
 import type { Issue } from '../../trace/trace.js';
 import { contention, PASSAGE } from '../locks/contention.js';
 import { isBareLock, locateLock } from '../locks/locks.js';
-import { requireWhole } from '../options.js';
+import { driversBufferSize, requireWhole } from '../options.js';
 import type { FencesOptions } from './result.js';
 import type { TrialOptions } from './trial.js';
 
@@ -73,7 +73,7 @@ function lockSubject(path: string, options: FencesOptions): Subject {
         constants,
         spuriousFailures,
         memory,
-        bufferSize: bufferSize ?? (hasWindow(memory) ? DRIVERS_WINDOW_SIZE : undefined),
+        bufferSize: driversBufferSize({ memory, bufferSize }),
         reduce: true,
       };
     },
@@ -82,17 +82,8 @@ function lockSubject(path: string, options: FencesOptions): Subject {
 }
 
 function programSubject({ text, lineEnd }: Source, options: FencesOptions): Subject {
-  const {
-    subject: file,
-    constants,
-    modules,
-    spuriousFailures,
-    bufferSize,
-    races,
-    busyWaiting,
-    starvation,
-    specification,
-  } = options;
+  const { subject: file, constants, modules, spuriousFailures, bufferSize } = options;
+  const { races, busyWaiting, starvation, specification } = options;
   if (options.threads !== undefined)
     throw new InputError(
       'usage',
@@ -100,17 +91,8 @@ function programSubject({ text, lineEnd }: Source, options: FencesOptions): Subj
       undefined,
       'Leave out --threads, and set its size with -c.',
     );
-  const fixed = {
-    file,
-    constants,
-    modules,
-    spuriousFailures,
-    bufferSize,
-    races,
-    busyWaiting,
-    starvation,
-    specification,
-  };
+  const program = { file, constants, modules, spuriousFailures, bufferSize };
+  const fixed = { ...program, races, busyWaiting, starvation, specification };
   const original = text.replaceAll('\n', lineEnd);
   return {
     isLock: false,

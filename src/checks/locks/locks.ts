@@ -1,5 +1,4 @@
-import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
-import { parserFor } from '../../compiler/compile.js';
+import { type DriverOptions, type ProgramOptions, parserFor } from '../../compiler/compile.js';
 import { blocksOf, type Statement } from '../../frontend/common/ast.js';
 import { didYouMean, InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { extensionOf } from '../../frontend/common/file-names.js';

@@ -1,11 +1,10 @@
 // One row of a comparison: a lock with some number of threads, searched for its count and then for starvation.
 
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
-import { DRIVERS_WINDOW_SIZE, hasWindow } from '../../engine/loading/memory-models.js';
 import type { Issue, Trace } from '../../trace/trace.js';
 import { check } from '../check.js';
 import type { Hooks } from '../many/check-file.js';
-import type { RunOptions, SearchOptions } from '../options.js';
+import { driversBufferSize, type RunOptions, type SearchOptions } from '../options.js';
 import type { CheckResult, CutReason, CutShort, Invocation, Progress, Verdict } from '../result.js';
 import type { Constants } from './constants.js';
 import { contention, PASSAGE } from './contention.js';
@@ -136,8 +135,7 @@ export function countingOptions(task: RowTask): RunOptions {
     reduce = true,
     ...rest
   } = task;
-  if (hasWindow(rest.memory)) rest.bufferSize ??= DRIVERS_WINDOW_SIZE;
-  return { ...rest, ...counting, maxStates, reduce };
+  return { ...rest, ...counting, bufferSize: driversBufferSize(rest), maxStates, reduce };
 }
 
 export async function measure(task: RowTask, hooks: Hooks): Promise<CompareRow> {

@@ -6,15 +6,16 @@ import { UNDEFINED } from '../../../isa/values.js';
 import type { DriverOptions } from '../../compiler/compile.js';
 import { refuseWarnings } from '../../compiler/strictness.js';
 import { small } from '../../engine/core/values.js';
-import { DRIVERS_WINDOW_SIZE, hasWindow, isWeak } from '../../engine/loading/memory-models.js';
+import { hasWindow, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
 import { dialectOf, findModule, ownFolder } from '../../frontend/common/module-finder.js';
+import { counted } from '../../frontend/common/numbers.js';
 import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '../../frontend/services/inverse.js';
 import type { Execution } from '../../trace/narrator.js';
 import type { TraceEvent, Turn } from '../../trace/trace.js';
 import { watchOutputs } from '../behavior/outputs.js';
 import { locateLock, locateModule, offers, parseFile } from '../locks/locks.js';
-import { type RunOptions, requireWhole } from '../options.js';
+import { driversBufferSize, type RunOptions, requireWhole } from '../options.js';
 import type { CheckResult } from '../result.js';
 import { NO_CHECKS, type Run, withRun } from '../run.js';
 import { performCheck } from '../verdict.js';
@@ -68,7 +69,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
   };
   return {
     ...options,
-    bufferSize: options.bufferSize ?? (hasWindow(options.memory) ? DRIVERS_WINDOW_SIZE : undefined),
+    bufferSize: driversBufferSize(options),
     file: 'Z.hny',
     source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
     modules: { ...options.modules, ...paths },
@@ -91,7 +92,7 @@ function demandCalls({ machine: { core, program, numbersThreads } }: Run, thread
     milestones.every(({ pc }) => !core.wasm.hasReached(pc, numbersThreads ? small(user) : UNDEFINED)),
   );
   if (idle !== undefined) {
-    const message = `thread ${idle} can never call the service, so nothing would be shown for ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+    const message = `thread ${idle} can never call the service, so nothing would be shown for ${counted(threads, 'thread')}`;
     const hint =
       'No input condition ever holds for it. Check fewer threads, or let the service admit more, as with MAX_THREADS.';
     throw new InputError('service', message, code[milestones[0].pc].at, hint);

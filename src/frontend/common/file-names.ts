@@ -12,3 +12,5 @@ export const stemOf = (path: string): string =>
 
 /** The name that stands for standard input. */
 export const STANDARD_INPUT = '-';
+
+export const isLitmusFile = (name: string): boolean => /\.litmus$/i.test(name);

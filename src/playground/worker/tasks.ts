@@ -7,12 +7,11 @@ import { FenceFinder } from '../../checks/fences/fences.js';
 import { compare } from '../../checks/locks/compare.js';
 import { contention } from '../../checks/locks/contention.js';
 import { isBareLock, locateLock, parseFile } from '../../checks/locks/locks.js';
-import { requireWhole } from '../../checks/options.js';
+import { driversBufferSize, requireWhole } from '../../checks/options.js';
 import type { Progress } from '../../checks/result.js';
 import { withRun } from '../../checks/run.js';
-import { DRIVERS_WINDOW_SIZE, hasWindow } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
-import { count } from '../../frontend/common/numbers.js';
+import { count, counted } from '../../frontend/common/numbers.js';
 import { comparisonPage } from '../../report/chart-pages.js';
 import { comparisonTable, failureTitle, smallestFailures } from '../../report/comparison.js';
 import { headline } from '../../report/fences.js';
@@ -48,8 +47,8 @@ function underDriver(work: Work, options: CheckOptions): [CheckOptions, Mark[]] 
   const threads = numberIn(work.lockThreads) ?? LOCK_THREADS;
   requireWhole('the number of threads', threads, 1, MAX_THREADS);
   const driver = contention(locateLock(options.file), threads, work.memory, options.starvation);
-  const bufferSize = options.bufferSize ?? (hasWindow(work.memory) ? DRIVERS_WINDOW_SIZE : undefined);
-  const message = `this is a lock, so it ran under a driver with ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+  const bufferSize = driversBufferSize(options);
+  const message = `this is a lock, so it ran under a driver with ${counted(threads, 'thread')}`;
   return [
     { ...options, ...driver, modules: { ...options.modules, ...driver.modules }, bufferSize, reduce: true },
     [{ kind: 'note', message, hint: 'Compare locks tries more threads, and looks for starvation.' }],
