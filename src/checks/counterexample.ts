@@ -5,7 +5,7 @@ import type { Execution, Narrator } from '../trace/narrator.js';
 import { describeRace } from '../trace/race.js';
 import { withReorderings } from '../trace/reordering-hints.js';
 import type { SearchStep, Transition } from '../trace/replayer.js';
-import { followCone, gatherTurns, unfold } from '../trace/schedule.js';
+import { followCone, gatherTurns, splitSteps } from '../trace/schedule.js';
 import { endlessLoopHint, threadBoundHint, withHint } from '../trace/thread-hints.js';
 import type { Issue, Trace } from '../trace/trace.js';
 import type { Verdict } from './result.js';
@@ -127,10 +127,10 @@ export async function explain(run: Run, finding: Finding): Promise<Counterexampl
   const steps = followCone(follower, await run.search.markCone(finding), LAST_STEPS[finding]);
   // A step that runs into a limit can be millions of moves long, so the trace ends before it.
   const overlong = finding === Finding.Limit && !steps.at(-1)?.after ? steps.pop() : undefined;
-  const unfolded = unfold(replayer, start, steps).flat();
+  const split = splitSteps(replayer, start, steps).flat();
   const keepsEveryMove = finding === Finding.Limit || (!LAST_STEPS[finding] && finding !== Finding.BrokenInvariant);
   // In a program that looks at where threads are, no move is invisible.
-  const moves = machine.observesThreads ? unfolded : gatherTurns(replayer, start, unfolded, keepsEveryMove);
+  const moves = machine.observesThreads ? split : gatherTurns(replayer, start, split, keepsEveryMove);
   const execution = { start, moves };
   const transitions = narrator.perform(execution);
   const trace = narrator.tell(execution, transitions);

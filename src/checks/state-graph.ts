@@ -7,7 +7,7 @@ import type { Configuration } from '../engine/loading/machine.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { count } from '../frontend/common/numbers.js';
 import type { SearchStep } from '../trace/replayer.js';
-import { unfold } from '../trace/schedule.js';
+import { splitSteps } from '../trace/schedule.js';
 import type { TraceEvent } from '../trace/trace.js';
 import type { CheckResult } from './result.js';
 import type { Run } from './run.js';
@@ -41,7 +41,7 @@ function witnesses({ machine: { core } }: Run): Set<StateKey> {
 
 function eventsOf({ replayer, narrator }: Run, start: Configuration, step: SearchStep): TraceEvent[] {
   // A step that runs into a limit can be millions of moves long.
-  const moves = step.fault >= FIRST_LIMIT ? [] : unfold(replayer, start, [step]).flat();
+  const moves = step.fault >= FIRST_LIMIT ? [] : splitSteps(replayer, start, [step]).flat();
   return narrator.perform({ start, moves }).flatMap((made) => narrator.events(made));
 }
 

@@ -17,7 +17,11 @@ const GRACE_SECONDS = 3;
 const SECOND_TRY_SECONDS = 0.5;
 
 /** Builds the failure's trace, or else says what it can without one. `halt` is what ended the search. */
-async function trace(run: Run, { gravest, replayLasso }: Analyses, halt: Halt): Promise<Partial<Counterexample>> {
+async function traceFailure(
+  run: Run,
+  { gravest, replayLasso }: Analyses,
+  halt: Halt,
+): Promise<Partial<Counterexample>> {
   let found: Partial<Counterexample> = {};
   const build = async (): Promise<void> => {
     found = replayLasso?.() ?? (gravest === undefined ? {} : await explain(run, gravest));
@@ -60,7 +64,7 @@ export async function performCheck(
   });
   run.symmetry.confirm();
   const { failure, properties } = analyses;
-  const found = failure ? await trace(run, analyses, halt) : {};
+  const found = failure ? await traceFailure(run, analyses, halt) : {};
   // Pages and graphs replay the counterexample.
   if (found.execution) core.deadline = Math.max(core.deadline, platform.now() + GRACE_SECONDS * 1000);
   const reason = cutReason(run, halt);

@@ -1,7 +1,7 @@
 // The page of `fences`: each barrier, and the execution that shows why it is needed.
 
 import { checkRun } from '../checks/check.js';
-import type { Barrier, Failure, FencesResult, OrderedAccess } from '../checks/fences/result.js';
+import type { Barrier, FailedCheck, FencesResult, OrderedAccess } from '../checks/fences/result.js';
 import type { TrialOptions } from '../checks/fences/trial.js';
 import type { SearchOptions } from '../checks/options.js';
 import { withRun } from '../checks/run.js';
@@ -11,7 +11,7 @@ import { escaped, page, paragraphs, playerFrame, text, toneOf } from './html.js'
 import { render } from './text.js';
 
 /** The search is made again, since a film needs the core in which its execution was found. */
-async function counterexample(title: string, failure: Failure, options?: TrialOptions): Promise<string> {
+async function counterexample(title: string, failure: FailedCheck, options?: TrialOptions): Promise<string> {
   const player =
     options &&
     (await withRun(options, async (run) => {
@@ -26,11 +26,11 @@ const heading = (access: OrderedAccess): string =>
 
 export async function fencesPage(
   result: FencesResult,
-  replays: Map<Failure, TrialOptions>,
+  replays: Map<FailedCheck, TrialOptions>,
   limits: SearchOptions = {},
 ): Promise<string> {
   const { verdict, barriers, relaxed, holdsFor, files, failsUnder } = result;
-  const shown = async (summary: string, failure: Failure, attributes = ''): Promise<string> => {
+  const shown = async (summary: string, failure: FailedCheck, attributes = ''): Promise<string> => {
     const replay = replays.get(failure);
     return `<details${attributes}><summary>${text(summary)}</summary>${await counterexample(summary, failure, replay && { ...replay, ...limits })}</details>`;
   };

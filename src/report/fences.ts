@@ -1,6 +1,6 @@
 // The terminal report of `fences`.
 
-import type { Failure, FencesResult, OrderedAccess, Scope } from '../checks/fences/result.js';
+import type { FailedCheck, FencesResult, OrderedAccess, Scope } from '../checks/fences/result.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
 import { counted } from '../frontend/common/numbers.js';
 import { type Line, styled } from './text.js';
@@ -11,7 +11,7 @@ export const placeOf = ({ file, line, added }: OrderedAccess): string => `${adde
 /** A line without its indentation. */
 export const codeOf = ({ newLine }: OrderedAccess): string => newLine.trim();
 
-export const failureLines = ({ verdict, trace, issue }: Failure): Line[] =>
+export const failureLines = ({ verdict, trace, issue }: FailedCheck): Line[] =>
   counterexampleLines(verdict, '', trace, issue);
 
 export function headline({ subject, memory, verdict, barriers, relaxed, failsUnder, threads }: FencesResult): string {

@@ -3,11 +3,11 @@
 import { count } from '../frontend/common/numbers.js';
 import { type Line, printable, styled } from './text.js';
 
-export type Cell = string | number | bigint | null | undefined;
+export type TableValue = string | number | bigint | null | undefined;
 
 export interface Column<Row> {
   title: string;
-  value: (row: Row) => Cell;
+  value: (row: Row) => TableValue;
   /** Numbers are aligned right, with this many decimals. */
   decimals?: number;
   /** A number too small for the decimals is shown with an exponent, and not as zero. */
@@ -54,13 +54,13 @@ export function tableLines({ titles, isNumeric, cells, notes }: Table): Line[] {
 }
 
 /** A spreadsheet would run text that starts like a formula, so an apostrophe goes before it. */
-function csvField(cell: Cell): string {
+function csvField(cell: TableValue): string {
   if (typeof cell !== 'string') return `${cell ?? ''}`;
   const text = printable(cell).replace(/^\s*[=+\-@]/, "'$&");
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-const csvLine = (cells: Cell[]): string => `${cells.map(csvField).join(',')}\n`;
+const csvLine = (cells: TableValue[]): string => `${cells.map(csvField).join(',')}\n`;
 
 export const csvRow = <Row>(columns: Column<Row>[], row: Row): string =>
   csvLine(columns.map(({ value }) => value(row)));

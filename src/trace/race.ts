@@ -3,7 +3,7 @@
 import { AccessFlag, Event } from '../../isa/protocol.js';
 import type { Value } from '../engine/core/exports.js';
 import type { Narrator } from './narrator.js';
-import type { Access, MachineEvent, Transition } from './replayer.js';
+import type { MachineEvent, RacingAccess, Transition } from './replayer.js';
 import type { Issue } from './trace.js';
 
 export const RACE_HINT =
@@ -15,7 +15,7 @@ interface Racer extends MachineEvent {
 }
 
 /** The event that is an access: in the thread's next move or, for a buffered store, in the latest that made it. */
-function eventOf({ inspector }: Narrator, past: Transition[], position: number, { cell, flags }: Access): Racer {
+function eventOf({ inspector }: Narrator, past: Transition[], position: number, { cell, flags }: RacingAccess): Racer {
   const path = inspector.values.words(cell);
   const isWithin = (address: Value): boolean => path.every((word, i) => inspector.values.words(address)[i] === word);
   const kinds = flags & AccessFlag.Write ? [Event.Store, Event.Buffered] : [Event.Load];
@@ -30,7 +30,7 @@ function eventOf({ inspector }: Narrator, past: Transition[], position: number, 
   return { ...event, source: [made, event] };
 }
 
-function actionOf({ flags }: Access, event: MachineEvent, cell: string): string {
+function actionOf({ flags }: RacingAccess, event: MachineEvent, cell: string): string {
   if (!(flags & AccessFlag.Write)) return `loads ${flags & AccessFlag.Whole ? 'all of ' : ''}${cell}`;
   const isDeletion = !event.operands[1];
   if (flags & AccessFlag.Buffered)
@@ -42,7 +42,7 @@ function actionOf({ flags }: Access, event: MachineEvent, cell: string): string 
 export function findRace(
   narrator: Narrator,
   past: Transition[],
-): { pair: number[]; accesses: Access[]; events: Racer[] } {
+): { pair: number[]; accesses: RacingAccess[]; events: Racer[] } {
   const { replayer } = narrator.inspector;
   const end = past[past.length - 1].after;
   const movers = replayer.movers(end);

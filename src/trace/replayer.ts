@@ -27,7 +27,7 @@ export interface MachineEvent {
   operands: [Value, Value, Value];
 }
 
-export interface Access {
+export interface RacingAccess {
   cell: Value;
   /** Its `AccessFlag`s. */
   flags: number;
@@ -182,7 +182,7 @@ export class Replayer {
   }
 
   /** A store of one thread and the access of another that it races with, if there are such. */
-  raceBetween(configuration: Configuration, writer: number, other: number): Access[] {
+  raceBetween(configuration: Configuration, writer: number, other: number): RacingAccess[] {
     const { world, bag } = configuration;
     this.passBag(configuration);
     return this.values.words(this.wasm.raceBetween(world, bag[writer], bag[other])).map((access) => {

@@ -102,7 +102,7 @@ export function followLasso(replayer: Replayer): { steps: SearchStep[]; prefix: 
 }
 
 /** Splits steps of the search into the moves that the unreduced machine makes. */
-export function unfold(replayer: Replayer, start: Configuration, steps: SearchStep[]): Move[][] {
+export function splitSteps(replayer: Replayer, start: Configuration, steps: SearchStep[]): Move[][] {
   let now = start;
   return steps.map(({ position, moves }) =>
     moves.flatMap((first) => {

@@ -12,7 +12,7 @@ export interface AutomatonState {
 export type Automaton = AutomatonState[];
 
 /** Numbers states breadth first from `initial`, with symbols in their order as values, so that the result is canonical. */
-export function explore<T>(
+export function buildAutomaton<T>(
   core: Core,
   initial: T,
   expand: (state: T) => { accepting: boolean; next: Map<Value, T> },
@@ -55,7 +55,7 @@ function minimise(core: Core, automaton: Automaton): Automaton {
     accepting: automaton[state].accepting,
     next: new Map([...automaton[state].next].map(([symbol, target]) => [symbol, classes[target]])),
   });
-  return explore(core, classes[0], merged) ?? automaton;
+  return buildAutomaton(core, classes[0], merged) ?? automaton;
 }
 
 /** What the program can print, or undefined if that takes more than `limit` states. The state graph must have been built. */
@@ -67,7 +67,7 @@ export function outputAutomaton(core: Core, limit?: number): Automaton | undefin
     for (const [symbol, rest] of next) next.set(symbol, wasm.resolveLanguage(rest));
     return { accepting, next };
   };
-  const automaton = explore(core, wasm.resolveLanguage(wasm.findLanguages()), expand, limit);
+  const automaton = buildAutomaton(core, wasm.resolveLanguage(wasm.findLanguages()), expand, limit);
   return automaton && minimise(core, automaton);
 }
 

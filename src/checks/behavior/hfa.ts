@@ -9,7 +9,7 @@ import type { Machine } from '../../engine/loading/machine.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { isObject, parseJson } from '../../frontend/common/read.js';
 import type { Source } from '../../frontend/common/source.js';
-import { type Automaton, type AutomatonState, explore } from './automaton.js';
+import { type Automaton, type AutomatonState, buildAutomaton } from './automaton.js';
 
 /** Harmony's own files have no version, and are read as the first. */
 const HFA_VERSION = 1;
@@ -162,7 +162,7 @@ class HfaReader {
       if ((next.get(symbol) ?? target) !== target) this.refuse('two edges leave a node with the same symbol');
       next.set(symbol, target);
     }
-    return explore(core, this.scalar(json.initial, "'initial'"), state) ?? [];
+    return buildAutomaton(core, this.scalar(json.initial, "'initial'"), state) ?? [];
   }
 }
 

@@ -13,14 +13,14 @@ import { validateOptions } from '../options.js';
 import { withMachine } from '../run.js';
 import { Judge, type StageTrial, Unsettled } from './judge.js';
 import { reasonFor } from './reasons.js';
-import type { Barrier, Failure, FencesOptions, FencesResult, OrderedAccess, Scope } from './result.js';
+import type { Barrier, FailedCheck, FencesOptions, FencesResult, OrderedAccess, Scope } from './result.js';
 import { BarrierSearch } from './search.js';
 import { type Choice, EditableFile, type Site, strengthAt } from './sites.js';
 import { instructionFor } from './strengths.js';
 import { refusesThreads, type Subject, subjectOf } from './subject.js';
 import type { TrialOptions } from './trial.js';
 
-const failureOf = ({ stage: { threads }, result: { verdict, issue, trace } }: StageTrial): Failure => ({
+const failureOf = ({ stage: { threads }, result: { verdict, issue, trace } }: StageTrial): FailedCheck => ({
   verdict,
   threads,
   issue,
@@ -43,7 +43,7 @@ function unorderedStatements({ code }: Program, search: BarrierSearch, { overtak
 
 export class FenceFinder {
   /** How to check each failure again, for a page that steps through it. */
-  readonly replays = new Map<Failure, TrialOptions>();
+  readonly replays = new Map<FailedCheck, TrialOptions>();
   private readonly subject: Subject;
   private readonly judge: Judge;
   private readonly warnings: Diagnostic[] = [];
@@ -187,7 +187,7 @@ export class FenceFinder {
     };
   }
 
-  private result(part: Partial<FencesResult> & Failure): FencesResult {
+  private result(part: Partial<FencesResult> & FailedCheck): FencesResult {
     const { subject, memory } = this.options;
     const { candidates, states, transitions, seconds } = this.judge;
     const counts = { candidates, states, transitions, seconds: Math.round(seconds * 1000) / 1000 };

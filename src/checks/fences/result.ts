@@ -39,7 +39,7 @@ export interface OrderedAccess extends SourceLine {
   instruction: string;
 }
 
-export interface Failure {
+export interface FailedCheck {
   verdict: Verdict;
   /** For a lock. */
   threads?: number;
@@ -51,7 +51,7 @@ export interface Barrier extends OrderedAccess {
   /** What goes wrong without it, in a sentence. */
   reason: string;
   /** The failure with the next weaker `order`. Its lines are those of that rewriting. */
-  without: Failure & { order: Strength };
+  without: FailedCheck & { order: Strength };
 }
 
 /** What the barriers were checked for. */
@@ -67,7 +67,7 @@ export interface Scope {
   bufferBoundReached: boolean;
 }
 
-export interface FencesResult extends Failure {
+export interface FencesResult extends FailedCheck {
   subject: string;
   memory: WeakModel;
   /** Empty unless the verdict is `ok`. */

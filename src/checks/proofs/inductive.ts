@@ -96,7 +96,7 @@ function describeFailure(run: Run, index: number): { step: InductionFailure; iss
   };
 }
 
-function givenValues(run: Run, names: string[]): Map<string, Value[]> {
+function valuesByCell(run: Run, names: string[]): Map<string, Value[]> {
   const { core, program } = run.machine;
   return new Map(
     names.map((name, i) => {
@@ -175,7 +175,7 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
       undefined,
       "Give one with --predicate, or state an 'invariant'.",
     );
-  const given = givenValues(run, Object.keys(options.domain ?? {}));
+  const given = valuesByCell(run, Object.keys(options.domain ?? {}));
   program.properties = [];
   const [reachable] = await performCheck(run, { ...NO_CHECKS, invariant: program.conjecture });
   if (reachable.verdict !== 'ok') {

@@ -7,7 +7,7 @@ import { small, smallOf } from '../../engine/core/values.js';
 import type { Machine } from '../../engine/loading/machine.js';
 import { textOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
-import { followLasso, gatherTurns, unfold } from '../../trace/schedule.js';
+import { followLasso, gatherTurns, splitSteps } from '../../trace/schedule.js';
 import type { Issue } from '../../trace/trace.js';
 import { type Counterexample, withCauses } from '../counterexample.js';
 import type { PropertyResult } from '../result.js';
@@ -21,7 +21,7 @@ interface Case {
   recurring: number[];
 }
 
-type Status = PropertyResult['status'];
+type PropertyStatus = PropertyResult['status'];
 
 export interface LivenessResult {
   properties: PropertyResult[];
@@ -137,9 +137,9 @@ class Liveness {
   ): Counterexample {
     const { replayer, narrator, machine } = this.run;
     const { steps, prefix } = followLasso(this.run.symmetry.follower);
-    const unfolded = unfold(replayer, machine.initial, steps);
-    const stem = unfolded.slice(0, prefix).flat();
-    const cycle = unfolded.slice(prefix).flat();
+    const split = splitSteps(replayer, machine.initial, steps);
+    const stem = split.slice(0, prefix).flat();
+    const cycle = split.slice(prefix).flat();
     const moves = [...(machine.observesThreads ? stem : gatherTurns(replayer, machine.initial, stem, true)), ...cycle];
     const execution = { start: machine.initial, moves, cycleStart: cycle.length > 0 ? stem.length : undefined };
     const transitions = narrator.perform(execution);
@@ -181,7 +181,7 @@ class Liveness {
   }
 
   /** The status that all bindings of an orbit share. A lasso is about the first. */
-  private judge(orbit: Obligation[], conditions: number[], isAllViable: boolean): Status {
+  private judge(orbit: Obligation[], conditions: number[], isAllViable: boolean): PropertyStatus {
     const { wasm, run } = this;
     wasm.beginClaim(this.boundOf(orbit[0]));
     const raised = orbit.filter((claim) =>
@@ -197,7 +197,7 @@ class Liveness {
     const isAllViable = this.track(recurring);
     const given = conditions.length > 0 ? `, if ${[...new Set(conditions.map(spell))].join(' and ')}` : '';
     const orbits = new Map(this.orbits(claims).map((orbit) => [orbit[0], orbit]));
-    const statuses = new Map<Obligation, Status>();
+    const statuses = new Map<Obligation, PropertyStatus>();
     const properties: PropertyResult[] = [];
     for (const claim of claims) {
       await this.run.crew.pause();
