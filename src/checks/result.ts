@@ -55,6 +55,7 @@ export interface Invocation {
   starvation?: string;
   /** For `implements`, whose `file` is the implementation. */
   service?: string;
+  /** For `implements`, and for a row of `compare`, whose `file` is the lock. */
   threads?: number;
 }
 
@@ -79,7 +80,7 @@ export interface CheckResult {
   /** Whether the threads have numbers, which tells them apart. */
   distinctThreads: boolean;
   program: Invocation;
-  /** Under weak memory: whether a store ever had to wait for room in its buffer. */
+  /** Under weak memory: whether the search met the bound on a store buffer or a window. */
   bufferBoundReached?: boolean;
   issue?: Issue;
   trace?: Trace;

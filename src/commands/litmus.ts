@@ -30,7 +30,7 @@ async function runTests(files: string[], flags: CommonFlags): Promise<void> {
       else printDiagnostics(error.diagnostics, 'error');
       exit = Exit.BadInput;
     }
-    // Most tests end within one slice, and Ctrl-C needs a turn of the event loop.
+    // Most tests end within one slice, and without Node's watchdog Ctrl-C needs a turn of the event loop.
     await new Promise(setImmediate);
   }
   process.exitCode = exit;

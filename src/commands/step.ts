@@ -21,7 +21,7 @@ import { Stepper } from './stepper/stepper.js';
 
 const PROMPT = '(step) ';
 
-/** Prints an answer, and says whether it came before a Ctrl-C. A terminal sends that as a signal only outside raw mode. */
+/** Prints an answer, and says whether it came before a Ctrl-C, which a terminal signals only outside raw mode. */
 function answer(core: Core, work: () => Line[]): boolean {
   const { stdin } = process;
   const { signal, stop } = watchInterrupts();

@@ -38,7 +38,7 @@ export class Inspector {
     this.values = replayer.machine.core.values;
     this.program = replayer.machine.program;
     this.formatter = new Formatter(this.values, this.program);
-    // A driver is not the user's file. The top level begins with those of the modules, so only its end is the main file's.
+    // A driver is not the user's file. The top level begins with the modules', so only its end is the main file's.
     const [driven] = this.program.moduleMethods.get(IMPLEMENTATION) ?? [];
     this.mainFile = this.lineAt(driven?.start ?? this.program.main.end - 1).file;
   }

@@ -11,7 +11,7 @@ export interface AutomatonState {
 
 export type Automaton = AutomatonState[];
 
-/** Numbers states breadth first from `initial`, with symbols in their order as values, so that the result is canonical. */
+/** Numbers states breadth first from `initial`, with symbols in their order as values, so the result is canonical. */
 export function buildAutomaton<T>(
   core: Core,
   initial: T,
@@ -58,7 +58,7 @@ function minimise(core: Core, automaton: Automaton): Automaton {
   return buildAutomaton(core, classes[0], merged) ?? automaton;
 }
 
-/** What the program can print, or undefined if that takes more than `limit` states. The state graph must have been built. */
+/** What the program can print, or undefined if that takes more than `limit` states. It needs the state graph. */
 export function outputAutomaton(core: Core, limit?: number): Automaton | undefined {
   const { wasm, values } = core;
   const expand = (language: Value): { accepting: boolean; next: Map<Value, Value> } => {

@@ -1,4 +1,4 @@
-// The weakest barriers with which a lock or a program keeps, under a weak memory model, every verdict that it has under SC.
+// The weakest barriers with which a lock or a program keeps, under weak memory, every verdict that it has under SC.
 
 import { platform } from '#platform';
 import { Op } from '../../../isa/opcodes.js';

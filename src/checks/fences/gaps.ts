@@ -7,7 +7,7 @@ import { closing, type Edit, isSymbol, opening, type Tokens } from './edits.js';
 export type Extent = [start: number, end: number];
 
 export interface Gap {
-  /** What runs just before it: a statement, or the first line of the one that it is in. Absent at the start of a method. */
+  /** What runs just before it: a statement, or the first line of the one that it is in. Absent at a method's start. */
   earlier?: Extent;
   /** The statement that runs just after it, unless its block ends. */
   later?: Extent;

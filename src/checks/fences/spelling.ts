@@ -185,7 +185,7 @@ function acquiringLoad(tokens: Tokens, { at }: Instruction): Spelling | undefine
   ];
 }
 
-/** `statement` is that which does nothing but the call. Parts that have line breaks need brackets in place of the call's. */
+/** `statement` does nothing but the call. Parts that have line breaks need brackets in place of the call's. */
 function releasingStore(tokens: Tokens, { at }: Instruction, statement?: Span): Spelling | undefined {
   const call = callAt(tokens, at);
   if (call?.args.length !== 2 || call.closer.end !== statement?.end) return undefined;

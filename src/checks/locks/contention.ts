@@ -1,3 +1,5 @@
+// The driver under which `compare` and `fences` run a lock.
+
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
 import { DEFAULT_BUFFER_SIZE, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
@@ -101,8 +103,9 @@ const withLastLoad = (driver: string): string =>
 const TICKETS_AHEAD: Partial<Record<MemoryModelName, number>> = { pso: DEFAULT_BUFFER_SIZE, arm: 2, riscv: 2 };
 
 /**
- * Where stores pass each other, an increment that does not release lets a thread draw its next ticket before its release is
- * complete, so tickets that wrap at the number of threads are too few. A real counter has room to spare, and this is as much.
+ * Where stores pass each other, an increment that does not release lets a thread draw its next ticket before its
+ * release is complete, so tickets that wrap at the number of threads are too few. A real counter has room to spare, and
+ * this is how much the lock gets.
  */
 export function spareTickets(path: string, memory: MemoryModelName = 'sc', texts?: Texts): number {
   const ahead = TICKETS_AHEAD[memory];
@@ -112,7 +115,7 @@ export function spareTickets(path: string, memory: MemoryModelName = 'sc', texts
     : 0;
 }
 
-/** The program for the lock at `path`. `starvation` is `PASSAGE` for the search for starvation. */
+/** The program for the lock at `path`. `starvation` names the method that must not hold a thread, such as `PASSAGE`. */
 export function contention(
   path: string,
   threads: number,

@@ -37,7 +37,7 @@ export interface CompareRow {
   seconds: number;
   /** States over those of `ratioTo`. Null unless both searches ran to their end. */
   ratio: number | null;
-  /** The first lock with as many threads and the same `distinctThreads`. Absent for a later lock that has no such peer. */
+  /** The first lock with as many threads and the same `distinctThreads`. Absent for a later lock with no such peer. */
   ratioTo?: string;
   verdict: Verdict;
   /** Whether every thread returns from `acquire` and from `release`. Null if that was not settled. */
@@ -48,7 +48,7 @@ export interface CompareRow {
   symmetric: boolean;
   /** The line at which the lock tells its threads apart. */
   symmetryBrokenBy?: Issue;
-  /** Under weak memory: whether a store had to wait for room in either search of this row. */
+  /** Under weak memory: whether either search of this row met the bound on a store buffer or a window. */
   bufferBoundReached?: boolean;
   /** The limit that either search of this row hit. */
   limit?: CutReason;

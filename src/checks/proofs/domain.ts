@@ -69,7 +69,7 @@ class DomainBuilder {
   }
 }
 
-/** The values and contexts that the core has listed so far: in reachable states, and then where the domain's steps lead. */
+/** The values and contexts that the core has listed: in reachable states, and then where the domain's steps lead. */
 export class Sightings {
   private readonly values: Value[][];
   private readonly contexts = new Map<number, Value[]>();

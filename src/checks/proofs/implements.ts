@@ -59,6 +59,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
     );
   }
   const implemented = parseFile(paths[IMPLEMENTATION]);
+  // A saved trace replays only on the inverse of its own version.
   const isCurrent = options.traceVersion !== 1;
   const inverse: InverseOptions = {
     offers: ({ name }) => offers(implemented, name),
@@ -79,7 +80,10 @@ export function programZ(options: ImplementsOptions): RunOptions {
   };
 }
 
-/** What the inverse reads of its records, and those that it keeps on the service's first line, say nothing of the implementation. */
+/**
+ * What the inverse reads of its records, and those that it keeps on the service's first line, say nothing of the
+ * implementation.
+ */
 function isBookkeeping({ kind, cell = '', sourceLine }: TraceEvent, { thread }: Turn): boolean {
   if (!cell.startsWith(`${SERVICE}.`) || cell.startsWith(`${SERVICE}.${SUBJECT}`)) return false;
   return kind === 'load' || (thread > 0 && sourceLine.trimStart().startsWith('service '));

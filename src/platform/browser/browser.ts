@@ -8,7 +8,7 @@ const ASSETS = '/interlock';
 const MOST_BYTES = 2 * 2 ** 30;
 const PHONE_BYTES = 2 ** 29;
 
-/** A tab that takes too much is killed. Only Chromium says how much memory there is, in GiB, and an iPad poses as a Mac. */
+/** A tab that takes too much is killed. Only Chromium tells the device's memory, in GiB, and an iPad poses as a Mac. */
 function affordableBytes(): number {
   const device: { userAgent?: string; deviceMemory?: number } = globalThis.navigator ?? {};
   const { userAgent = '', deviceMemory = Number.POSITIVE_INFINITY } = device;

@@ -71,7 +71,7 @@ export class Shelf {
     write('localStorage', OPEN, sheet);
   }
 
-  /** Stores a change. The first edit of an example or a link starts a draft, as does one that would undo another tab's. */
+  /** The first edit of an example or a link starts a draft, as does one that would undo another tab's. */
   revise(sheet: Sheet, work: Work): Sheet {
     if (this.draft(sheet.id)?.work.source === sheet.work.source) return this.store({ ...sheet, work });
     return work.source === sheet.work.source ? { ...sheet, work } : this.add(sheet.name, 'edited', work);
