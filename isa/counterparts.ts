@@ -1,4 +1,5 @@
-// The instruction of each architecture that an access or a fence stands for, under each order that the source can give it.
+// The instruction of each architecture that an access or a fence stands for, under each order that the source can give
+// it.
 
 import { Op } from './opcodes.js';
 

@@ -1,6 +1,6 @@
 /**
- * The machine's instructions. `instructions.ts` describes each one. A look ahead goes by their order: those up to `Assert`
- * stay within the thread, and those from `TestAndSet` to `StoreConditional` are the interlock instructions.
+ * The machine's instructions. `instructions.ts` describes each one. A look ahead goes by their order: those up to
+ * `Assert` stay within the thread, and those from `TestAndSet` to `StoreConditional` are the interlock instructions.
  */
 export enum Op {
   Push,
@@ -56,7 +56,7 @@ export enum Op {
   On,
 }
 
-/** What `Nary` computes. */
+/** What `Nary` computes. The compiler takes those from `Len` on for the built-in functions. */
 export enum Operator {
   Equal,
   NotEqual,
@@ -68,6 +68,7 @@ export enum Operator {
   Not,
   And,
   Or,
+  /** Its operands lie as in `a if condition else b`. */
   If,
   Add,
   Subtract,

@@ -192,7 +192,7 @@ export enum Tally {
 
 /** A move of a thread: a choice by its index (0 where there is none to make), or one of these. */
 export const INTERRUPT_MOVE = -1;
-/** Drains the oldest buffered store, or makes the first of the moves that complete a later access; one less the next, and so on. */
+/** `DRAIN_MOVE - n` drains the store at position n of the buffer, or with a window makes early move n. */
 export const DRAIN_MOVE = -2;
 
 export enum OutcomeFlag {
@@ -251,7 +251,7 @@ export enum Register {
   ThreadLocal,
   Trap,
   Link,
-  /** A list of the stores that have yet to reach memory, oldest first. Each has the words of `BufferedWord`. */
+  /** A list of the stores that have yet to reach memory, as the model orders them. Each has `BufferedWord`s. */
   Buffer,
   /** A list of the items of `window.ts`. */
   Window,
@@ -325,8 +325,9 @@ export enum Event {
   /** The move's further accesses are not reported. */
   Omitted,
   /**
-   * The move's next access completes ahead of the one at this instruction: its address, which is 0 if that is unknown, and
-   * its `ItemFlag`s. With `ItemFlag.Guess` it is a branch that is not yet decided, and its guessed condition follows.
+   * The move's next access completes ahead of the one at this instruction: its address, which is 0 if that is unknown,
+   * and its `ItemFlag`s. With `ItemFlag.Guess` it is a branch that is not yet decided, and its guessed condition
+   * follows.
    */
   Overtakes,
   /** Address: the load before took its value from a store of its own thread that is not complete. */

@@ -4,7 +4,7 @@
 //   payload   tag 10   an immediate: 3 bits of tag, 27 of payload
 //   ..............00   the address of an interned record; 0 is "no value"
 
-/** The types, in the order in which values of different types compare. */
+/** The types, in the order in which values of different types compare. `isCollection` and `typeName` go by it too. */
 export enum Kind {
   Bool,
   Int,

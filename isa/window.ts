@@ -1,5 +1,5 @@
-// Under Arm and RISC-V a thread rests at its oldest incomplete access, and may have completed later ones. Its window lists
-// what lies between, in program order, up to the last that is complete. docs/hardware.md has the model.
+// Under Arm and RISC-V a thread rests at its oldest incomplete access, and may have completed later ones. Its window
+// lists what lies between, in program order, up to the last that is complete. docs/hardware.md has the model.
 
 export enum ItemWord {
   /** The address of the instruction, tagged as a return address is. */

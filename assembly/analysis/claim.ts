@@ -70,7 +70,9 @@ export function defineClaim(bound: Value, premise: Value, goal: Value): bool {
   return (all & Mark.Raises) !== 0;
 }
 
-/** Returns an optional list of the threads that are ever inside the watched method. The first of a class stands for all. */
+/**
+ * Returns an optional list of the threads that are ever inside the watched method. The first of a class stands for all.
+ */
 export function findWaiters(): Value {
   const bag = Vector.create<u32>();
   const idents = KeyIndex.create();

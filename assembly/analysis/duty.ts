@@ -1,5 +1,6 @@
 // A duty is something that a fair execution must see to again and again: an actor's turn, or an obligation. An actor is
-// a thread or its store buffer. A duty is a small number, odd if it belongs to an identity and so changes with a renaming:
+// a thread or its store buffer. A duty is a small number, odd if it belongs to an identity and so changes with a
+// renaming:
 //
 //   family   member   1          index   0
 

@@ -51,7 +51,7 @@ function list(variable: i32, value: Value): void {
   if (isNew(variable, value)) KeyList.named(ListName.Results).push(Hash.pair(value, variable));
 }
 
-/** Lists a state's values and contexts, each with its variable's number or -1, unless they were listed before. */
+/** Lists a state's values and contexts, each with its variable's number or `A_CONTEXT`, unless listed before. */
 function listParts(key: u64): void {
   if (isNew(A_WORLD, State.world(key))) {
     const cells = Record.at(worldRecord(State.world(key)));

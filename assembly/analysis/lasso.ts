@@ -1,5 +1,5 @@
-// A fair execution that breaks the claim, as a prefix and a cycle of real states. Under symmetry a cycle of representatives
-// may end with the threads in each other's places, and is then gone round until they are back.
+// A fair execution that breaks the claim, as a prefix and a cycle of real states. Under symmetry a cycle of
+// representatives may end with the threads in each other's places, and is then gone round until they are back.
 
 import { BulkVector } from '../memory/bulk-vector';
 import { Hash } from '../memory/hash';

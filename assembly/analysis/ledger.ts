@@ -5,8 +5,9 @@ import { Duty, NO_ACTOR } from './duty';
 import { PendingGraph } from './pending-graph';
 
 /**
- * The duties that a cycle has yet to see to. An actor gets its due when it takes a step or is unable to, and an obligation
- * when it is not pending. Nodes and edges come with `names`, the `Permutation` from their members to the ledger's.
+ * The duties that a cycle has yet to see to. An actor gets its due when it takes a step or is unable to, and an
+ * obligation when it is not pending. Nodes and edges come with `names`, the `Permutation` from their members to the
+ * ledger's.
  */
 @unmanaged
 export class Ledger {

@@ -1,3 +1,4 @@
+// The graph of a finished search, which all workers build. A state's node is its index in the log.
 import { OutcomeFlag, Register, Tally } from '../../isa/protocol';
 import { Effect, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
@@ -27,7 +28,9 @@ export class StateGraph {
   /** For each edge, one of these two: who takes it, or the optional list of what it prints. */
   actors: BulkVector<u16>;
   printed: BulkVector<u32>;
-  /** With actors and symmetry, for each edge: the `Permutation` that takes the state it leads to, to its representative. */
+  /**
+   * With actors and symmetry, for each edge: the `Permutation` that takes the state it leads to, to its representative.
+   */
   permutations: BulkVector<u32>;
   keepsPrints: bool;
 

@@ -47,7 +47,7 @@ function workOn(job: Job, index: u64, level: i32, finding: Finding): void {
   }
 }
 
-/** Works on the indexes from `from` up to `to`, and returns how far it got. */
+/** Works on the indexes from `first` up to `end`, and returns how far it got. */
 export function work(job: Job, first: f64, end: f64, level: i32, finding: Finding): f64 {
   const from = <u64>first;
   const to = <u64>end;

@@ -5,7 +5,14 @@ import { allocateLines } from '../memory/heap';
 import { AtomicWord, Settings, Shared } from '../memory/layout';
 import { Val, Value } from '../values/value';
 
-/** `isa/instructions.ts` says what each instruction's operands mean. */
+/**
+ * `isa/instructions.ts` describes the operands that listings know of. There are four more:
+ *
+ * - `b` of `Push` is its variant with identities, or 0.
+ * - `b` of `CompareAndSwap` is 1 if it yields the old value, as those of litmus tests do.
+ * - `c` of an access or a fence is its `Ordering`.
+ * - `c` of an assertion's `AtomicInc` is the address after it, if threads have windows.
+ */
 @unmanaged
 export class Instruction {
   op: Op;

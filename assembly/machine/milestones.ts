@@ -26,7 +26,10 @@ export function noteBlindSpot(pc: i32): void {
   RecordTable.named(TableName.Milestones).addKey(Hash.pair(pc, UNKNOWN), 0);
 }
 
-/** `ident` is a thread's number as a value, `UNDEFINED` for any thread, or `UNKNOWN` for a look ahead that stopped there. */
+/**
+ * `ident` is a thread's number as a value, `UNDEFINED` for any thread, or `UNKNOWN` for a look ahead that stopped
+ * there.
+ */
 export function hasReached(pc: i32, ident: Value): bool {
   return RecordTable.named(TableName.Milestones).findKey(Hash.pair(pc, ident)) !== 0;
 }

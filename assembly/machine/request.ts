@@ -1,7 +1,7 @@
 import { Manner } from '../../isa/protocol';
 import { Value } from '../values/value';
 
-/** The arguments of the move that is being made. `makeMove` sets them all, and nothing else sets any. */
+/** The arguments of the move that is being made. `beginMove` sets them all, and a look ahead narrows the manner. */
 export class Request {
   /** Which element a `Choose` at the start of the move takes. */
   static choice: i32 = 0;

@@ -3,8 +3,8 @@ import { Ordering } from '../../isa/orders';
 const BOTH: u32 = Ordering.Acquire | Ordering.Release;
 
 /**
- * Armv8-A (Pulte et al., "Simplifying ARM concurrency", 2018). A read-modify-write is a load and a store, and the status of
- * a store-exclusive carries no dependency, so later accesses can complete between the two, or before both.
+ * Armv8-A (Pulte et al., "Simplifying ARM concurrency", 2018). A read-modify-write is a load and a store, and the
+ * status of a store-exclusive carries no dependency, so later accesses can complete between the two, or before both.
  */
 export class Arm {
   static readonly mayPromiseExclusive: bool = true;

@@ -29,7 +29,7 @@ export class Model {
     return unreachable();
   }
 
-  /** Whether accesses complete out of order, through a window. The questions up to `mayComplete` are for such models. */
+  /** Whether accesses complete out of order, through a window. The questions before `mayComplete` are for such models. */
   @inline static get hasWindow(): bool {
     return (
       Settings.get(Setting.MemoryModel) === MemoryModel.Arm || Settings.get(Setting.MemoryModel) === MemoryModel.Riscv

@@ -31,7 +31,10 @@ export class Pso {
     return position;
   }
 
-  /** Without a release, an interlock instruction waits only for its cell's stores, for a fence's, and for what those wait for. */
+  /**
+   * Without a release, an interlock instruction waits only for its cell's stores, for a fence's, and for what those
+   * wait for.
+   */
   static prepareInterlock(cell: Value): void {
     const buffer = Thread.words[Register.Buffer];
     let owed = 0;

@@ -1,3 +1,5 @@
+// A state's key is three numbers of 21 bits: its world's, and those of the two halves of its bag. If one does not fit,
+// the three are interned, and the key is that record's handle with the top bit set.
 import { ListName } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Badge, Context } from '../machine/context';

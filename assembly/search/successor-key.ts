@@ -61,7 +61,10 @@ export class SuccessorKey {
     return successor;
   }
 
-  /** The same for most steps, which rename nothing and only replace `mover` in its `half`. `other` numbers the other half. */
+  /**
+   * The same for most steps, which rename nothing and only replace `mover` in its `half`. `other` numbers the other
+   * half.
+   */
   @inline static withinHalf(world: u32, half: Half, other: u32, isRight: bool, mover: Value, outcome: Outcome): u64 {
     const moved = State.replaced(half, mover, outcome.context);
     return isRight ? State.key(world, other, moved) : State.key(world, moved, other);

@@ -80,8 +80,8 @@ export class Successors {
   /** `expand` appends to this; the caller clears it. */
   keys: Vector<u64>;
   /**
-   * If labels are wanted, a mover, its effects, its `OutcomeFlag`s and the `Permutation` that followed, for each key. Idle
-   * steps and equivalent movers then count too.
+   * If labels are wanted, a mover, its effects, its `OutcomeFlag`s and the `Permutation` that followed, for each key.
+   * Idle steps and equivalent movers then count too.
    */
   movers: Vector<u32>;
   effects: Vector<u32>;
@@ -152,7 +152,10 @@ export class Successors {
     if (SuccessorKey.cameFullCircle) this.leaves = true;
   }
 
-  /** `isUsual` is a constant at each call, so the compiler makes a copy of this loop that asks about no labels or renaming. */
+  /**
+   * `isUsual` is a constant at each call, so the compiler makes a copy of this loop that asks about no labels or
+   * renaming.
+   */
   @inline private expandHalf(key: u64, half: Half, other: u32, isRight: bool, sole: Value, isUsual: bool): void {
     const world = State.world(key);
     const row = stepRowOf(world);

@@ -23,7 +23,9 @@ export class Colouring {
 let worldColours = changetype<Vector<u64>>(0);
 let sums = changetype<Vector<u64>>(0);
 let table = changetype<Vector<u64>>(0);
-/** A union-find forest of the members that share cells, joined by facts. A tree is a cluster, named by its least member. */
+/**
+ * A union-find forest of the members that share cells, joined by facts. A tree is a cluster, named by its least member.
+ */
 let clusters = changetype<Vector<u32>>(0);
 let isTied = changetype<Vector<u8>>(0);
 

@@ -48,8 +48,8 @@ function lifted(set: Value, other: Value): Value {
 }
 
 /**
- * Whether a reduction such as `any` or `sum` neither fails nor overflows on these words, whatever their order. An identity
- * among them is a conflict of its own sort alone.
+ * Whether a reduction such as `any` or `sum` neither fails nor overflows on these words, whatever their order. An
+ * identity among them is a conflict of its own sort alone.
  */
 export function reduceInAnyOrder(words: Words, count: i32): bool {
   for (let i = 0; i < count; i++) {

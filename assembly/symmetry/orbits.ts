@@ -1,3 +1,4 @@
+// Counts the stored states by their numbers of automorphisms, from which the host works out the orbits' sizes.
 import { OrbitField } from '../../isa/identities';
 import { ListName } from '../../isa/protocol';
 import { onAttach } from '../memory/attach';

@@ -55,7 +55,10 @@ export function measure(record: Record): bool {
   return true;
 }
 
-/** Comparing and printing recurse, so nesting has a limit. Renaming visits shared parts again and again, so it has one too. */
+/**
+ * Comparing and printing recurse, so nesting has a limit. Renaming visits shared parts again and again, so it has one
+ * too.
+ */
 function acceptShallow(record: Record): bool {
   measure(record);
   if (Unknown.isPossible) Unknown.annotate(record);

@@ -224,7 +224,10 @@ export function foreseeNoStore(): bool {
   return isNews;
 }
 
-/** An exclusive store that a complete store has passed can no longer be called off, so from its load on it holds the cell. */
+/**
+ * An exclusive store that a complete store has passed can no longer be called off, so from its load on it holds the
+ * cell.
+ */
 export function settleHolds(): void {
   let isPassed = false;
   for (let i = Entries.count - 1; i >= 0; i--) {

@@ -1,5 +1,5 @@
-// An assertion observes. Its loads are one access, which barriers order as they do any load. But nothing depends on them or
-// on its branches, so a look ahead goes on after it as if it were not there.
+// An assertion observes. Its loads are one access, which barriers order as they do any load. But nothing depends on
+// them or on its branches, so a look ahead goes on after it as if it were not there.
 
 import { Op } from '../../isa/opcodes';
 import { Event } from '../../isa/protocol';

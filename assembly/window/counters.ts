@@ -1,6 +1,6 @@
-// The modulus of `fetch_and_increment` stands for the range of a machine word, which takes far longer to go round than any
-// access stays incomplete. Were a load to stay ahead of an increment for a whole turn, its value could pass for a new one.
-// So it is undone once other threads have taken the counter into a further eighth of its range twice.
+// The modulus of `fetch_and_increment` stands for the range of a machine word, which takes far longer to go round than
+// any access stays incomplete. Were a load to stay ahead of an increment for a whole turn, its value could pass for a
+// new one. So it is undone once other threads have taken the counter into a further eighth of its range twice.
 
 import { Op } from '../../isa/opcodes';
 import { Kind, MARK } from '../../isa/values';

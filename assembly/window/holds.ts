@@ -82,7 +82,9 @@ function waitsFor(window: Value, other: Value): bool {
   return false;
 }
 
-/** Whether the mover has promised what it could never keep, since threads would wait for each other's cells in a circle. */
+/**
+ * Whether the mover has promised what it could never keep, since threads would wait for each other's cells in a circle.
+ */
 export function closesCircle(bag: Vector<u32>, mover: i32): bool {
   reached.clear();
   reached.push(mover);

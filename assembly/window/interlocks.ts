@@ -45,7 +45,7 @@ function foreseeConditional(address: Value, value: Value, failsSpuriously: bool,
 
 function foreseeComparison(instruction: Instruction, address: Value, expected: Value, value: Value): Value {
   const read = Entries.count;
-  // A comparison that fails releases nothing, on either architecture.
+  // A comparison that fails releases nothing on either architecture, so both order its load as Arm does.
   const hasFailed = !Former.isExhausted && Former.next.has(ItemFlag.Done) && Former.next.value !== expected;
   const role = Unknown.isIn(expected) || hasFailed ? Role.Comparing : Role.Modifying;
   let old = foreseeLoad(address, Arm.orderOfRead(instruction.c), role);

@@ -59,7 +59,10 @@ export function observedAt(observations: Value, address: Value): Value {
   return position < 0 ? UNDEFINED : Val.word(observations, 2 * position + 1);
 }
 
-/** Takes a load's operands into `path`. CXL loads a whole variable and then indexes it, which here is one load of the cell. */
+/**
+ * Takes a load's operands into `path`. CXL loads a whole variable and then indexes it, which here is one load of the
+ * cell.
+ */
 export function takeLoadPath(instruction: Instruction): void {
   resolve(Thread.take(instruction.a), instruction.a);
   for (let i = 0; i < instruction.b; i++) path.push(Thread.pop());

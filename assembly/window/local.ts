@@ -55,8 +55,8 @@ function leadsToMethod(): bool {
 }
 
 /**
- * Takes a load's operands and returns its address, which may be `UNKNOWN`. `NONE` means that it cannot be passed. If it is
- * no access of the window's, this executes it and returns `UNDEFINED`.
+ * Takes a load's operands and returns its address, which may be `UNKNOWN`. `NONE` means that it cannot be passed. If it
+ * is no access of the window's, this executes it and returns `UNDEFINED`.
  */
 export function takeLoadAddress(instruction: Instruction): Value {
   const count = instruction.a;

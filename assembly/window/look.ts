@@ -1,5 +1,5 @@
-// The state of one look ahead. It completes one access at most, or the loads of one atomic block: the oldest if the thread
-// is taking its own step, and otherwise the one that its decisions pick.
+// The state of one look ahead. It completes one access at most, or the loads of one atomic block: the oldest if the
+// thread is taking its own step, and otherwise the one that its decisions pick.
 
 import { BlockStores } from '../../isa/opcodes';
 import { Event, Tally } from '../../isa/protocol';

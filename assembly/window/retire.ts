@@ -1,5 +1,5 @@
-// The thread itself comes to an instruction for which its window has an item. Each function here returns whether that was
-// complete already; if not, the interpreter executes the instruction as it would under SC.
+// The thread itself comes to an instruction for which its window has an item. The functions for accesses return whether
+// that was complete already; if not, the interpreter executes the instruction as it would under SC.
 
 import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';

@@ -15,7 +15,9 @@ import { mayReleaseNothing, noteHeldStore, reviewAcquire } from './comparisons';
 import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
 import { Look } from './look';
 
-/** Whether any entry before `end` of one of these kinds is incomplete, other than those with an `Ordering` of `except`. */
+/**
+ * Whether any entry before `end` of one of these kinds is incomplete, other than those with an `Ordering` of `except`.
+ */
 function isAnyPending(end: i32, kinds: u32, except: u32 = 0): bool {
   for (let i = 0; i < end; i++) {
     const entry = Entries.at(i);

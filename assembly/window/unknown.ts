@@ -11,8 +11,8 @@ import { tryIndex } from '../values/collections';
 import { Val, Value } from '../values/value';
 
 /**
- * Values that depend on an incomplete load. A list or a dictionary with known keys may hold some, so that the arguments of
- * a call do not depend on each other. Anything else that depends on one is `UNKNOWN` as a whole.
+ * Values that depend on an incomplete load. A list or a dictionary with known keys may hold some, so that the arguments
+ * of a call do not depend on each other. Anything else that depends on one is `UNKNOWN` as a whole.
  */
 export class Unknown {
   /** Whether a thread is looking ahead. */

@@ -104,7 +104,9 @@ export interface Program {
   labels: Target[];
   /** The methods and labels that `on` asks about. */
   watched: Set<Target>;
-  /** Those of them where a thread's absence can matter: all but those that only make sides of leads-to properties true. */
+  /**
+   * Those of them where a thread's absence can matter: all but those that only make sides of leads-to properties true.
+   */
   watchedForAbsence: Set<Target>;
   /** Whether a thread's own store leaves its link intact, as on Arm and RISC-V it may. */
   keepsOwnLink?: boolean;

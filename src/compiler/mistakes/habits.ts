@@ -2,7 +2,9 @@
 
 import type { Dialect } from '../../frontend/common/source.js';
 
-/** The names, the advice for Harmony, and that for CXL if it differs. An empty one means that the dialect has the name. */
+/**
+ * The names, the advice for Harmony, and that for CXL if it differs. An empty one means that the dialect has the name.
+ */
 type Habit = [names: string, harmony: string, cxl?: string];
 
 /** In each, `@` stands for the name. */

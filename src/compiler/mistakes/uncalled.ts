@@ -52,7 +52,9 @@ export function checkHeldValue(generator: Generator, value: Expression, scope: S
   if (isMe || isOwnConstructor(generator, methodOf(binding))) warnUncalled(generator, value);
 }
 
-/** Whether an expression could be there for what it does. An operator is there for its result, whatever its operands do. */
+/**
+ * Whether an expression could be there for what it does. An operator is there for its result, whatever its operands do.
+ */
 function mayAct(generator: Generator, expression: Expression, scope: Scope): boolean {
   const anyActs = (parts: Expression[]): boolean => parts.some((part) => mayAct(generator, part, scope));
   switch (expression.kind) {

@@ -1,3 +1,4 @@
+// Finds a program's identities: a survey proposes them, and conflicts and uneven starts take away those that are none.
 import { Op } from '../../../isa/opcodes.js';
 import { ListName } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
@@ -78,7 +79,10 @@ class Discovery {
     lessons.walks++;
   }
 
-  /** Any thread must be able to take the place of any other in its class. An exact count needs every renaming to keep the start. */
+  /**
+   * Any thread must be able to take the place of any other in its class. An exact count needs every renaming to keep
+   * the start.
+   */
   private unevenness(tagging: Tagging, key: StateKey): Exclusion[] {
     const { wasm, machine } = this;
     const threads = tagging.classes.filter(({ sort }) => sort.namesThreads);

@@ -1,4 +1,5 @@
-// What conflicts have shown about a program's sites. It names no value of the core, so it outlives a search that had to end.
+// What conflicts have shown about a program's sites. It names no value of the core, so it outlives a search that had to
+// end.
 
 /** Where and how a program tells its threads apart. */
 export interface Cause {
@@ -22,7 +23,9 @@ export class Lessons {
   readonly exclusions: Exclusion[] = [];
   /** How many walks the pilot has made. */
   walks = 0;
-  /** The exclusions that ended a search. They may only show that the pilot missed a merge, so a longer walk comes first. */
+  /**
+   * The exclusions that ended a search. They may only show that the pilot missed a merge, so a longer walk comes first.
+   */
   doubted?: Exclusion[];
 
   learn({ merges, exclusions }: Conflicts): void {

@@ -1,5 +1,5 @@
-// The places where a program speaks of all threads at once: choices, comprehensions whose order cannot matter, and properties
-// with a `for`. Their constants can be identities too.
+// The places where a program speaks of all threads at once: choices, comprehensions whose order cannot matter, and
+// properties with a `for`. Their constants can be identities too.
 
 import { INTEGER_BOUND } from '../../../isa/identities.js';
 import { Op, Operator, THREAD_LOCAL_SLOT, Trait, UP_TO_MARK } from '../../../isa/opcodes.js';

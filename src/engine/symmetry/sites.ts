@@ -1,5 +1,5 @@
-// Goes through the integers of a state in which initialisation has ended. Each lies at a site: a variable with a path into
-// it, in which positions do not count, or a thread's number, or a part of its argument.
+// Goes through the integers of a state in which initialisation has ended. Each lies at a site: a variable with a path
+// into it, in which positions do not count, or a thread's number, or a part of its argument.
 
 import { INTEGER_BOUND } from '../../../isa/identities.js';
 import { Op } from '../../../isa/opcodes.js';

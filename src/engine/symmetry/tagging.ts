@@ -1,3 +1,4 @@
+// Puts one choice of identities in the core, and reads back the conflicts that they meet.
 import { Conflict, ConflictWord, INTEGER_FIELD_BITS, SORT_BITS } from '../../../isa/identities.js';
 import { ListName, Setting } from '../../../isa/protocol.js';
 import { Kind, Tag, UNDEFINED } from '../../../isa/values.js';

@@ -37,7 +37,10 @@ export interface InverseOptions {
   steersChoices: boolean;
 }
 
-/** Statements that set `held` to whether the service, as it stands, lets the call return as it did. They change its state. */
+/**
+ * Statements that set `held` to whether the service, as it stands, lets the call return as it did. They change its
+ * state.
+ */
 function couldReturn(
   { definition, outputPart, result }: ServiceFunction,
   condition: Expression,

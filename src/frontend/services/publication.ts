@@ -1,3 +1,5 @@
+// Under weak memory, a call that lets another return must publish its thread's earlier stores. Each user makes a plain
+// store before its call. While that is not seen, a call that returns must also be able to without that user's input part.
 import { Op, Operator } from '../../../isa/opcodes.js';
 import { blocksOf, type Expression, type Statement } from '../common/ast.js';
 import type { Span } from '../common/source.js';
@@ -69,7 +71,10 @@ export class Publication {
     return this.loadsPass ? [declare(SEEN, name(PUBLISHED))] : [];
   }
 
-  /** `proof` sets the variable that it is given to whether the call could return as it did. `at` is the output condition. */
+  /**
+   * `proof` sets the variable that it is given to whether the call could return as it did. `at` is the output
+   * condition.
+   */
   check(at: Span, proof: (held: string) => Statement[]): Statement {
     const { assign, call, declare, literal, name, operate, when } = this.syntax;
     const [caller, earlier] = [0n, 1n].map((part) => call(name(LATEST), literal(part)));
