@@ -23,7 +23,7 @@ export enum ItemFlag {
   Choice = 16,
   /** The way that a branch on an unknown value is taken to go. */
   Guess = 32,
-  Kinds = 63,
+  Kinds = Load | Store | Assertion | Output | Choice | Guess,
 
   Done = 64,
   /** The item belongs to the same instruction or atomic block as the one before. */

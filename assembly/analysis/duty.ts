@@ -15,6 +15,8 @@ import { Val, Value } from '../values/value';
 const ACTOR_FAMILIES = 2;
 const FIRST_OBLIGATION = ACTOR_FAMILIES << (MEMBER_BITS + 1);
 const MEMBER_MASK = (MAX_MEMBERS - 1) << 1;
+/** The modules' threads have their indexes below this, well clear of the program's. */
+const END_OF_HELPERS = 3 * MAX_THREADS;
 
 /** Fairness owes nothing for an edge with this actor. */
 export const NO_ACTOR = FIRST_OBLIGATION - 2;
@@ -28,7 +30,7 @@ export class Duty {
     if (!ident) return NO_ACTOR;
     if (Val.isIdentity(ident)) return Duty.inFamily(<i32>isBuffer, Identity.member(ident));
     const number = Val.smallOf(ident);
-    return ((number < 0 ? 3 * MAX_THREADS + number : number) * ACTOR_FAMILIES + <i32>isBuffer) << 1;
+    return ((number < 0 ? END_OF_HELPERS + number : number) * ACTOR_FAMILIES + <i32>isBuffer) << 1;
   }
 
   /** The bindings of a property to the identities of one sort share their `number`. Any other has one of its own. */

@@ -84,6 +84,14 @@ export class Context extends Record {
     return this.firstNote >> BADGE_BITS;
   }
 
+  @inline get isRight(): bool {
+    return (this.badges & Badge.Right) !== 0;
+  }
+
+  @inline get isAtomic(): bool {
+    return this.words[Register.AtomicDepth] !== Val.small(0);
+  }
+
   @inline get place(): Value {
     return this.secondNote;
   }
@@ -186,7 +194,7 @@ export function withRegister(handle: Value, register: Register, word: Value): Va
   const start = scratch.length;
   scratch.append(context.words, context.length);
   scratch[start + register] = word;
-  return sealContext(start, context.age, (context.badges & Badge.Right) !== 0);
+  return sealContext(start, context.age, context.isRight);
 }
 
 /** Pushes on `scratch` a context with one frame, in which nothing is stored yet. Returns where it starts. */

@@ -65,7 +65,7 @@ export function spawn(instruction: Instruction): void {
 }
 
 /** The thread at a stop. A program can compare it, so it is the same whatever the reductions. */
-function stoppedContext(): Value {
+function captureStopped(): Value {
   const status = Thread.status;
   const buffer = Thread.words[Register.Buffer];
   dropDeadVariables();
@@ -80,7 +80,7 @@ function stoppedContext(): Value {
 
 /** The thread as a value. */
 function continuation(): Value {
-  const context = stoppedContext();
+  const context = captureStopped();
   return <i32>Context.of(context).depth > MAX_VALUE_DEPTH ? fail(Fault.TooDeep) : context;
 }
 
@@ -98,7 +98,7 @@ function stopForEver(): Value {
   const status = Thread.status;
   if (status & Status.Initialising) return 0;
   Thread.status |= Status.Eternal;
-  const context = Context.of(stoppedContext());
+  const context = Context.of(captureStopped());
   Thread.status = status;
   if (!context.place && !(context.badges & Badge.Waiting)) return 0;
   Model.fence();
@@ -140,7 +140,7 @@ export function go(): void {
   pushWordsOf(stopped.handle);
   scratch.push(operands[1]);
   scratch[base + Register.Status] = Val.small(Val.smallOf(stopped.words[Register.Status]) & ~Status.Stopped);
-  start(sealContext(base, stopped.age + 1, (stopped.badges & Badge.Right) !== 0), stopped.handle);
+  start(sealContext(base, stopped.age + 1, stopped.isRight), stopped.handle);
 }
 
 export function setTrap(): void {

@@ -38,9 +38,7 @@ export class Moved {
 
 function looksAhead(context: Context): bool {
   if (!Model.hasWindow || context.hasStatus(Status.Exclusive | Status.Diverged)) return false;
-  return (
-    context.words[Register.AtomicDepth] === Val.small(0) && (Instruction.at(context.pc).traits & Trait.Break) !== 0
-  );
+  return !context.isAtomic && (Instruction.at(context.pc).traits & Trait.Break) !== 0;
 }
 
 /** Appends the moves that a context may try. */
@@ -56,8 +54,7 @@ export function listMoves(world: u32, handle: Value, manner: u32, moves: Vector<
     for (let choice = 0; choice < options; choice++) moves.push(choice);
   }
   if (context.hasStatus(Status.Exclusive)) return;
-  const isAtomic = context.words[Register.AtomicDepth] !== Val.small(0);
-  const isInOrder = !isAtomic && !context.words[Register.Window];
+  const isInOrder = !context.isAtomic && !context.words[Register.Window];
   if (context.words[Register.Trap] && !context.hasStatus(Status.InterruptsOff) && isInOrder) moves.push(INTERRUPT_MOVE);
   for (let i = 0; looksAhead(context) && i < countEarlyMoves(world, handle, manner); i++) moves.push(DRAIN_MOVE - i);
   const buffer = context.words[Register.Buffer];

@@ -9,7 +9,7 @@ import { Words } from '../memory/words';
 import { intern } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Instruction } from './code';
-import { Badge, Context, internContext, ReturnWord } from './context';
+import { Context, internContext, ReturnWord } from './context';
 
 let storage = changetype<Vector<u32>>(0);
 
@@ -136,7 +136,7 @@ export function abandonStack(status: Status): void {
 export function capture(): Value {
   trimLoops();
   pack();
-  return internContext(Thread.words, Thread.length, Thread.origin.age + 1, (Thread.origin.badges & Badge.Right) !== 0);
+  return internContext(Thread.words, Thread.length, Thread.origin.age + 1, Thread.origin.isRight);
 }
 
 /** The context that the search stores for a context of a replay. */

@@ -6,6 +6,8 @@ import { unwind } from './host';
 import { AtomicWord, CACHE_LINE, halt, Shared } from './layout';
 
 const BLOCK_BYTES: usize = 1 << 16;
+/** A larger request gets lines of its own, so that little of a block goes unused. */
+const MAX_SMALL_BYTES: usize = BLOCK_BYTES / 8;
 
 let next: usize = 0;
 let blockEnd: usize = 0;
@@ -45,7 +47,7 @@ function takeBlock(): void {
 /** `bytes` is a multiple of 4. Small requests come from a block of this worker's own. */
 export function allocate(bytes: usize): usize {
   if (bytes > blockEnd - next) {
-    if (bytes > BLOCK_BYTES / 8) return allocateLines(bytes);
+    if (bytes > MAX_SMALL_BYTES) return allocateLines(bytes);
     takeBlock();
   }
   next += bytes;
@@ -54,7 +56,7 @@ export function allocate(bytes: usize): usize {
 
 /** As `allocate`, for whole cache lines. They come from the far end of the block, so none is wasted on alignment. */
 export function allocateAligned(bytes: usize): usize {
-  if (bytes > BLOCK_BYTES / 8) return allocateLines(bytes);
+  if (bytes > MAX_SMALL_BYTES) return allocateLines(bytes);
   if (bytes > blockEnd - next) takeBlock();
   blockEnd -= bytes;
   return blockEnd;

@@ -18,6 +18,8 @@ import { Words } from './words';
 const SHARD_BITS = 6;
 const SHARDS: usize = 1 << SHARD_BITS;
 const INITIAL_SIZE_BITS: u32 = 4;
+/** A shard grows once this many eighths of it are taken. */
+const MAX_LOAD_EIGHTHS: u32 = 5;
 
 @unmanaged
 class ShardLock {
@@ -104,7 +106,7 @@ export class RecordTable {
   private slotsWithRoom(hash: u32, lock: ShardLock): Slots {
     const old = changetype<Slots>(this.slotsOf(hash).value);
     const exists = old.exists;
-    if (exists && lock.count * 8 < old.mask * 5) return old;
+    if (exists && lock.count * 8 < old.mask * MAX_LOAD_EIGHTHS) return old;
     const sizeBits = exists ? old.sizeBits + 1 : INITIAL_SIZE_BITS;
     const storage = tryAllocateLines((<u64>sizeof<u64>()) << sizeBits);
     if (!storage) {

@@ -11,6 +11,8 @@ import { Val, Value } from '../values/value';
 
 /** Bit 0 stays set, which makes a filter a small integer like any other word of a list. */
 export const EMPTY_FILTER: u32 = 1;
+/** The bits above that one. */
+const FILTER_BITS: u32 = 31;
 
 const FILTER_WORDS: i32 = (offsetof<Footprint>() - offsetof<Record>()) / sizeof<u32>();
 const ACCESS_WORDS = 2;
@@ -44,7 +46,7 @@ export class Footprint extends Record {
 }
 
 function bitFor(address: Value, length: i32): u32 {
-  return 2 << (Hash.ofWords(length, Val.words(address), length) % 31);
+  return 2 << (Hash.ofWords(length, Val.words(address), length) % FILTER_BITS);
 }
 
 function addToFilters(filters: Footprint, address: Value, flags: u32): void {

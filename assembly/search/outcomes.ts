@@ -33,7 +33,7 @@ export class Outcome {
   }
 }
 
-export const OUTCOME_WORDS: i32 = offsetof<Outcome>() / sizeof<u32>();
+const OUTCOME_WORDS: i32 = offsetof<Outcome>() / sizeof<u32>();
 
 /** The outcomes just computed, end to end. */
 export let outcomes = changetype<Vector<u32>>(0);
@@ -86,7 +86,7 @@ function mayFold(world: u32, handle: Value, effects: Value): bool {
   const context = Context.of(handle);
   if (context.hasStatus(Status.Initialising) || effectOf(effects, Effect.Started)) return false;
   // Memory that an atomic block has changed half way stays a state, so that both searches see the same worlds.
-  if (world !== startWorld && context.words[Register.AtomicDepth] !== Val.small(0)) return false;
+  if (world !== startWorld && context.isAtomic) return false;
   return Val.length(context.top) <= MAX_FOLDED_OPTIONS;
 }
 

@@ -105,6 +105,7 @@ export class Successors {
   footprints: Vector<u32>;
 
   static create(isLabelled: bool): Successors {
+    // `allocate` takes whole words.
     const successors = changetype<Successors>(allocate((offsetof<Successors>() + 3) & ~3));
     successors.keys = Vector.create<u64>();
     successors.movers = Vector.create<u32>();

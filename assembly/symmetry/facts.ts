@@ -89,7 +89,7 @@ function meet(identity: Value): u64 {
   return MEMBER_MARK + met.length - 1;
 }
 
-function state(hash: u64): void {
+function addFact(hash: u64): void {
   if (met.length === 1) Facts.own[met[0]] += hash;
   else if (met.length > 1) {
     Facts.hashes.push(hash);
@@ -149,10 +149,10 @@ function describeRoster(path: u64, roster: Value): void {
 
 function describe(from: u64, value: Value): void {
   if (!Val.hasIdentities(value)) {
-    if (met.length > 0) state(Hash.mix(from, contentHash(value)));
+    if (met.length > 0) addFact(Hash.mix(from, contentHash(value)));
   } else if (Val.isIdentity(value)) {
     const depth = met.length;
-    state(Hash.mix(from, meet(value)));
+    addFact(Hash.mix(from, meet(value)));
     met.length = depth;
   } else {
     const record = Record.at(value);

@@ -48,10 +48,10 @@ function lifted(set: Value, other: Value): Value {
 }
 
 /**
- * Whether a reduction such as `any` or `sum` neither fails nor overflows on these words, whatever their order. An
+ * Whether an aggregate such as `any` or `sum` neither fails nor overflows on these words, whatever their order. An
  * identity among them is a conflict of its own sort alone.
  */
-export function reduceInAnyOrder(words: Words, count: i32): bool {
+export function aggregatesInAnyOrder(words: Words, count: i32): bool {
   for (let i = 0; i < count; i++) {
     if (Val.isBool(words[0]) ? !Val.isBool(words[i]) : !Val.isSmall(Identity.plain(words[i]))) return false;
     noteUse(words[i]);
@@ -67,13 +67,13 @@ function valuesAsList(collection: Value): Value {
 
 function ofRoster(operator: Operator, roster: Value): Value {
   if (operator !== Operator.Keys) {
-    const isReduction =
+    const isAggregate =
       operator === Operator.Any ||
       operator === Operator.All ||
       operator === Operator.Sum ||
       operator === Operator.Min ||
       operator === Operator.Max;
-    const isCovered = isReduction && reduceInAnyOrder(Val.words(roster), Roster.size(roster));
+    const isCovered = isAggregate && aggregatesInAnyOrder(Val.words(roster), Roster.size(roster));
     if (operator === Operator.ToSet) return ofOne(operator, valuesAsList(roster));
     return isCovered ? applyUnary(operator, erase(roster)) : NOT_COVERED;
   }
@@ -101,7 +101,7 @@ function ofOne(operator: Operator, operand: Value): Value {
     case Operator.BagSize: {
       if (!Val.is(operand, Kind.Dict)) return NOT_COVERED;
       const counts = valuesAsList(operand);
-      return reduceInAnyOrder(Val.words(counts), Val.length(counts))
+      return aggregatesInAnyOrder(Val.words(counts), Val.length(counts))
         ? applyUnary(operator, erase(operand))
         : NOT_COVERED;
     }

@@ -11,21 +11,21 @@ import { Value } from '../values/value';
 import { automorphisms } from './canonical';
 
 let signatures = changetype<KeyIndex>(0);
-let tallies = changetype<Vector<u32>>(0);
+let entries = changetype<Vector<u32>>(0);
 let bag = changetype<Vector<u32>>(0);
 
 onAttach((): void => {
   signatures = KeyIndex.create();
-  tallies = Vector.create<u32>();
+  entries = Vector.create<u32>();
   bag = Vector.create<u32>();
 });
 
-function fieldOf(tally: usize, field: OrbitField): usize {
-  return tally + <usize>field * sizeof<u64>();
+function fieldOf(entry: usize, field: OrbitField): usize {
+  return entry + <usize>field * sizeof<u64>();
 }
 
-function add(tally: usize, field: OrbitField, amount: u32): void {
-  store<u64>(fieldOf(tally, field), load<u64>(fieldOf(tally, field)) + amount);
+function add(entry: usize, field: OrbitField, amount: u32): void {
+  store<u64>(fieldOf(entry, field), load<u64>(fieldOf(entry, field)) + amount);
 }
 
 export function automorphismsOf(key: u64): Value {
@@ -36,14 +36,14 @@ export function automorphismsOf(key: u64): Value {
 export function weigh(key: u64, transitions: u32): void {
   const factors = automorphismsOf(key);
   const number = signatures.add(factors);
-  if (number === tallies.length) {
-    const tally = allocate(<usize>OrbitField.Count * sizeof<u64>());
-    add(tally, OrbitField.Factors, factors);
-    tallies.push(<u32>tally);
-    KeyList.named(ListName.Orbits).push(tally);
+  if (number === entries.length) {
+    const entry = allocate(<usize>OrbitField.Count * sizeof<u64>());
+    add(entry, OrbitField.Factors, factors);
+    entries.push(<u32>entry);
+    KeyList.named(ListName.Orbits).push(entry);
   }
-  add(tallies[number], OrbitField.States, 1);
-  add(tallies[number], OrbitField.Transitions, transitions);
+  add(entries[number], OrbitField.States, 1);
+  add(entries[number], OrbitField.Transitions, transitions);
 }
 
 export function orbitField(index: u32, field: OrbitField): f64 {

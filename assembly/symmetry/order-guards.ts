@@ -13,7 +13,7 @@ import { Val, Value } from '../values/value';
 import { clash } from './clashes';
 import { giveUp, noteUse } from './conflicts';
 import { hasIdentityKeys } from './identities';
-import { reduceInAnyOrder } from './operators';
+import { aggregatesInAnyOrder } from './operators';
 import { checkOptions } from './sites';
 
 /** The latest collection that this move has gone through in an order that renaming would change, or 0. */
@@ -43,7 +43,7 @@ export function guardOrder(): void {
 /** For the words of which an instruction is about to make a collection. */
 export function guardCollect(instruction: Instruction, words: Words, count: i32): void {
   if (instruction.op === Op.Tuple) {
-    if (instruction.traits & Trait.AnyOrder && !reduceInAnyOrder(words, count)) guardOrder();
+    if (instruction.traits & Trait.AnyOrder && !aggregatesInAnyOrder(words, count)) guardOrder();
     return;
   }
   const stride = instruction.op === Op.Dict ? 2 : 1;

@@ -22,6 +22,8 @@ import { checkOutcomeSites } from './sites';
 const EFFORT_PER_MOVE: u32 = 200;
 const MOVES_PER_PREDICATE = 4;
 const MOVES_PER_THREAD = 40;
+/** A thread that could also go on ends at one in this many chances. */
+const CHANCES_PER_END = 4;
 
 let bag = changetype<Vector<u32>>(0);
 let moves = changetype<Vector<i32>>(0);
@@ -60,7 +62,7 @@ function advance(): bool {
   listMoves(world, bag[position], Manner.PushesIdentities, moves);
   if (moves.length === 0 || !attempt(bag[position], moves[below(moves.length)])) return true;
   // Threads that end at their first chance would seldom meet.
-  if (!Moved.context && moves.length > 1 && below(4) > 0) return true;
+  if (!Moved.context && moves.length > 1 && below(CHANCES_PER_END) > 0) return true;
   world = Moved.world;
   checkOutcomeSites(world, Moved.context, Moved.effects);
   if (!updateBag(bag, position, Moved.context, Moved.effects)) return false;

@@ -1,7 +1,7 @@
 // Applies a permutation of the identities to values, contexts and states.
 
 import { Kind } from '../../isa/values';
-import { Badge, Context, sealContext } from '../machine/context';
+import { Context, sealContext } from '../machine/context';
 import { internWorld, worldNumber, worldRecord } from '../machine/world';
 import { onAttach } from '../memory/attach';
 import { Record } from '../memory/record';
@@ -70,8 +70,7 @@ function rewriteRecord(value: Value): Value {
   }
   if (kind === Kind.Set) return sealSet(start);
   if (kind === Kind.Dict && hasIdentityKeys(value)) return sealDict(start, Duplicate.KeepLast);
-  if (kind === Kind.Context)
-    return sealContext(start, Context.of(value).age, (Context.of(value).badges & Badge.Right) !== 0);
+  if (kind === Kind.Context) return sealContext(start, Context.of(value).age, Context.of(value).isRight);
   if (kind !== Kind.World) return kind === Kind.Internal ? sealInternal(start) : seal(kind, start);
   const world = internWorld(scratch.words.from(start), scratch.length - start);
   scratch.length = start;
@@ -99,6 +98,7 @@ function renameContext(context: Value): Value {
   let packed: u64 = 0;
   for (let i = 0; i < profile.count; i++) packed |= (<u64>images[profile.member(i)]) << (i * PACKED_MEMBER_BITS);
   if (packed === profile.members) return context;
+  // Any mixture of the two will do, since the entry is checked against both.
   const known = changetype<Renamed>(renamed.slot(packed * 0x10000001 + ((<u64>context) << 20)));
   if (known.context !== context || known.images !== packed) {
     known.result = rewrite(context);

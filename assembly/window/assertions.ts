@@ -28,7 +28,7 @@ enum Pass {
   Verify,
 }
 
-enum Trial {
+enum PassEnd {
   Finished,
   /** It met an unknown value that it cannot get round. */
   Unclear,
@@ -70,7 +70,7 @@ function observeCell(pass: Pass, address: Value): Value {
   return observations.last;
 }
 
-function runOnce(pass: Pass): Trial {
+function runOnce(pass: Pass): PassEnd {
   unpack(saved.words, saved.length);
   let guesses = 0;
   do {
@@ -78,45 +78,45 @@ function runOnce(pass: Pass): Trial {
     const op = instruction.op;
     Effects.pc = Thread.pc++;
     if (op === Op.JumpCond && Thread.peek(0) === UNKNOWN) {
-      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return Trial.Unclear;
+      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return PassEnd.Unclear;
       Thread.pop();
       Thread.push(Val.bool((pass === Pass.Survey ? paths : Look.decisions).ask(2) === 1));
     }
     if (op === Op.Load) {
       const address = takeLoadAddress(instruction);
-      if (address === UNKNOWN || address === NONE) return Trial.Unclear;
+      if (address === UNKNOWN || address === NONE) return PassEnd.Unclear;
       const value = address ? observeCell(pass, address) : UNDEFINED;
-      if (address && !value) return Trial.Failed;
-      if (value === MARK) return Trial.Finished;
+      if (address && !value) return PassEnd.Failed;
+      if (value === MARK) return PassEnd.Finished;
       if (value) Thread.push(value);
     } else if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
       seesThreads = true;
       Thread.words[Thread.length - 1] = UNKNOWN;
-    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return Trial.Unclear;
-    else if (!staysWithinThread(instruction)) return Trial.Acts;
-    else if (!executeAhead(instruction)) return Trial.Unclear;
+    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return PassEnd.Unclear;
+    else if (!staysWithinThread(instruction)) return PassEnd.Acts;
+    else if (!executeAhead(instruction)) return PassEnd.Unclear;
   } while (Thread.atomicDepth > 0);
-  return Trial.Finished;
+  return PassEnd.Finished;
 }
 
-function run(pass: Pass): Trial {
+function run(pass: Pass): PassEnd {
   const outcome = runOnce(pass);
   const hasFailed = Failure.raised;
   Failure.clear();
   // A fault ends a path as well as anything, and counts once the thread gets there.
-  return hasFailed ? Trial.Finished : outcome;
+  return hasFailed ? PassEnd.Finished : outcome;
 }
 
-function survey(): Trial {
+function survey(): PassEnd {
   cells.clear();
   seesThreads = false;
   paths.begin(cells.words, 0);
-  let worst = Trial.Finished;
+  let worst = PassEnd.Finished;
   for (let count = 0; count < MAX_SURVEYED_PATHS; count++) {
     worst = max<i32>(worst, run(Pass.Survey));
     if (!paths.advance()) return worst;
   }
-  return max<i32>(worst, Trial.Unclear);
+  return max<i32>(worst, PassEnd.Unclear);
 }
 
 function isDisturbed(index: i32): bool {
@@ -136,20 +136,20 @@ function hasLoadedAll(): bool {
 
 /** `isSurveyed` says that `cells` has all that the assertion may load. */
 function recall(entry: Entry, index: i32, isSurveyed: bool): void {
-  const outcome = isDisturbed(index) ? Trial.Failed : run(Pass.Verify);
-  if (outcome === Trial.Failed) {
+  const outcome = isDisturbed(index) ? PassEnd.Failed : run(Pass.Verify);
+  if (outcome === PassEnd.Failed) {
     for (let i = 0; i < Val.optionalLength(recalled); i += 2)
       Look.report(Event.Undone, entry.pc, Val.word(recalled, i), Val.word(recalled, i + 1));
     return;
   }
   entry.flags |= ItemFlag.Done;
   entry.value = recalled;
-  if (outcome !== Trial.Finished && !(isSurveyed && hasLoadedAll())) entry.notes |= Note.Unverified;
+  if (outcome !== PassEnd.Finished && !(isSurveyed && hasLoadedAll())) entry.notes |= Note.Unverified;
 }
 
 function complete(entry: Entry): void {
   observations.clear();
-  if (run(Pass.Complete) !== Trial.Finished || observations.length === 0) Look.end(Progress.Abandoned);
+  if (run(Pass.Complete) !== PassEnd.Finished || observations.length === 0) Look.end(Progress.Abandoned);
   entry.flags |= ItemFlag.Done;
   entry.value = internalList(observations);
 }
@@ -163,8 +163,8 @@ export function foreseeAssertion(instruction: Instruction): void {
   saved.append(Thread.words, Thread.length);
   const outcome = survey();
   Effects.pc = pc;
-  const isVoid = outcome === Trial.Finished && cells.length === 0 && !seesThreads;
-  if (outcome === Trial.Acts || (isVoid && Entries.count === 0 && Former.isExhausted)) {
+  const isVoid = outcome === PassEnd.Finished && cells.length === 0 && !seesThreads;
+  if (outcome === PassEnd.Acts || (isVoid && Entries.count === 0 && Former.isExhausted)) {
     Look.stop();
     return;
   }
@@ -172,10 +172,10 @@ export function foreseeAssertion(instruction: Instruction): void {
   const index = Entries.count;
   const entry = Look.add(isVoid ? ItemFlag.Assertion | ItemFlag.Done | ItemFlag.Void : ItemFlag.Assertion);
   entry.address = internalList(cells);
-  if (recalled && !isVoid) recall(entry, index, outcome === Trial.Finished);
+  if (recalled && !isVoid) recall(entry, index, outcome === PassEnd.Finished);
   const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
   if (mayComplete && Look.wants(false)) complete(entry);
-  if (outcome !== Trial.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
+  if (outcome !== PassEnd.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
   unpack(saved.words, saved.length);
   Thread.pc = instruction.c;
 }

@@ -16,15 +16,14 @@ export enum Note {
   Exclusive = 8,
   /** Whether there is a store at all depends on an unknown comparison. */
   Undecided = 16,
-  Deletes = 32,
   /** The load has its value from a store of its thread that is not complete. */
-  Forwarded = 64,
+  Forwarded = 32,
   /** An observer's record, which no barrier orders. */
-  Ghostly = 128,
+  Ghostly = 64,
   /** An assertion that has loaded on the strength of a guess. */
-  Unverified = 256,
+  Unverified = 128,
   /** A store that this very look has completed. */
-  JustStored = 512,
+  JustStored = 256,
 }
 
 /** In place of an entry's index. */
