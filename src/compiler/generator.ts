@@ -1,8 +1,7 @@
 import { Op } from '../../isa/opcodes.js';
 import { FALSE, Kind, NONE } from '../../isa/values.js';
 import type { Value } from '../engine/core/exports.js';
-import type { Values } from '../engine/core/values.js';
-import { type RaisedFault, small } from '../engine/core/values.js';
+import { type RaisedFault, small, type Values } from '../engine/core/values.js';
 import type { Expression, Name, Pattern, Statement, StatementOf } from '../frontend/common/ast.js';
 import type { Dialect, Span } from '../frontend/common/source.js';
 import { Assembler } from './assembler.js';

@@ -7,8 +7,8 @@ import { InputError } from '../frontend/common/diagnostic.js';
 import { type Source, textOf } from '../frontend/common/source.js';
 import { older, olderName, spellingOf } from '../frontend/harmony/older.js';
 import type { Generator } from './generator.js';
-import { reachedFrom } from './mistakes/reach.js';
 import type { Program } from './program.js';
+import { reachedFrom } from './reach.js';
 import type { Binding, Scope } from './scope.js';
 
 /** `inf` is the greatest integer, unless the file has a variable of that name. */

@@ -42,7 +42,8 @@ interface Passing {
   places: Place[];
 }
 
-const UNKNOWN = -1;
+/** In place of a depth: the value itself may be an address. */
+const NOT_PLAIN = -1;
 const ARITHMETIC = [Operator.Subtract, Operator.Divide, Operator.Remainder, Operator.Negate, Operator.Not];
 
 const counted = (count: number): string => `${count || 'no'} argument${count === 1 ? '' : 's'}`;
@@ -125,7 +126,7 @@ export class CallChecks {
     for (const uses of [this.pointers, this.sequences])
       for (const parameter of uses) for (const feeder of this.feeders.get(parameter) ?? []) uses.add(feeder);
     const miscounted = this.calls.filter((call) => this.checkCount(call));
-    const isPlain = ([name, keys]: Place): boolean => keys <= (this.plainDepths.get(name) ?? UNKNOWN);
+    const isPlain = ([name, keys]: Place): boolean => keys <= (this.plainDepths.get(name) ?? NOT_PLAIN);
     for (const { at, callee, to, places } of this.passings) {
       if ((to && !this.pointers.has(to)) || !places.some(isPlain)) continue;
       if (miscounted.some((call) => contains(call.at, at))) continue;
@@ -177,11 +178,11 @@ export class CallChecks {
   private noteArgument(argument: Expression, callee: string, to: Parameter | undefined, scope: Scope): void {
     const from = this.parameterIn(argument, scope);
     if (from && !to) this.pointers.add(from);
-    if (from && to)
-      this.feeders
-        .set(to, this.feeders.get(to) ?? [])
-        .get(to)
-        ?.push(from);
+    if (from && to) {
+      const feeders = this.feeders.get(to) ?? [];
+      feeders.push(from);
+      this.feeders.set(to, feeders);
+    }
     if (argument.kind !== 'name' && argument.kind !== 'apply') return;
     const reference = referenceOf(this.generator, argument, scope);
     if (reference.binding?.kind !== 'constant' && reference.binding?.kind !== 'intrinsic')
@@ -189,7 +190,7 @@ export class CallChecks {
   }
 
   private noteContents([name, keys]: Place, scope: Scope, value?: Expression): void {
-    const depth = keys + (value ? this.plainDepth(value, scope) : UNKNOWN);
+    const depth = keys + (value ? this.plainDepth(value, scope) : NOT_PLAIN);
     this.plainDepths.set(name, Math.min(depth, this.plainDepths.get(name) ?? depth));
   }
 
@@ -206,7 +207,7 @@ export class CallChecks {
     const depthOf = (part: Expression): number => this.plainDepth(part, scope);
     switch (value.kind) {
       case 'literal':
-        return value.value === null ? UNKNOWN : 0;
+        return value.value === null ? NOT_PLAIN : 0;
       case 'collection':
       case 'comprehension': {
         const items = value.items.filter((_, i) => value.op !== Op.Dict || i % 2 === 1);
@@ -215,13 +216,13 @@ export class CallChecks {
       }
       case 'operator':
         if (value.operator === Operator.Multiply) return Math.max(0, ...value.operands.slice(0, 2).map(depthOf));
-        return value.operator === Operator.Add || ARITHMETIC.includes(value.operator) ? 0 : UNKNOWN;
+        return value.operator === Operator.Add || ARITHMETIC.includes(value.operator) ? 0 : NOT_PLAIN;
       case 'apply': {
         const { binding, keys } = referenceOf(this.generator, value, scope);
-        return keys.length === 1 && isOwnConstructor(this.generator, methodOf(binding)) ? 0 : UNKNOWN;
+        return keys.length === 1 && isOwnConstructor(this.generator, methodOf(binding)) ? 0 : NOT_PLAIN;
       }
       default:
-        return UNKNOWN;
+        return NOT_PLAIN;
     }
   }
 }

@@ -6,7 +6,7 @@ import type { Source } from '../../frontend/common/source.js';
 import { RESULT_SLOT } from '../assembler.js';
 import type { Generator } from '../generator.js';
 import { type Instruction, isRoutine, type Routine } from '../program.js';
-import { reachedFrom } from './reach.js';
+import { reachedFrom } from '../reach.js';
 
 /** Such as `acquire_rlock` or `cs_exit`. Only their names tell these from the bodies of threads. */
 const LOCK_METHOD = /(?:^|_)(?:acquire|release|enter|exit|lock|unlock)(?:$|_|[A-Z])/;

@@ -6,8 +6,8 @@ import { isOwn } from '../../frontend/common/module-finder.js';
 import { type Span, textOf } from '../../frontend/common/source.js';
 import type { Generator } from '../generator.js';
 import type { Instruction, Routine, SharedVariable } from '../program.js';
+import { reachedAtStart } from '../reach.js';
 import { adviceOnName } from './habits.js';
-import { reachedAtStart } from './reach.js';
 
 /** Each suggestion looks at all of the program's names. */
 const MAX_SUGGESTIONS = 50;

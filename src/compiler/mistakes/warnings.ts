@@ -6,13 +6,13 @@ import { type Diagnostic, diagnose, distinct } from '../../frontend/common/diagn
 import { isOwn } from '../../frontend/common/module-finder.js';
 import { type Source, type Span, textOf } from '../../frontend/common/source.js';
 import type { Generator } from '../generator.js';
+import { reachedFrom } from '../reach.js';
 import type { Reference } from '../references.js';
 import type { Scope } from '../scope.js';
 import { CallChecks } from './calls.js';
 import { CopyChecks } from './copies.js';
 import { adviceOnMethod } from './habits.js';
 import { NameChecks } from './names.js';
-import { reachedFrom } from './reach.js';
 import { checkEarlyClaims, checkThreads } from './threads.js';
 import { checkHeldValue, methodOf } from './uncalled.js';
 import { type AddressTaking, checkVariables } from './variables.js';

@@ -31,7 +31,8 @@ function orderingOf(op: Op, order: Order, memory: MemoryModelName): number {
   if (op === Op.Load || op === Op.Store) return memory === 'riscv' ? bits & ~Strong : bits;
   // A linked load releases, and a conditional store acquires, only to be sequentially consistent.
   const kept = op === Op.LoadLinked ? Acquire : op === Op.StoreConditional ? Release : Acquire | Release;
-  return order === 'seq_cst' ? bits : bits & kept && bits & (kept | Strong);
+  if (order === 'seq_cst') return bits;
+  return bits & kept ? bits & (kept | Strong) : 0;
 }
 
 /** Gives each assertion's `AtomicInc` the address at which it ends, so that a thread can look past it. */

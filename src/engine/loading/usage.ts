@@ -1,5 +1,6 @@
 import { Op } from '../../../isa/opcodes.js';
 import type { Instruction, Program } from '../../compiler/program.js';
+import { reachedFrom } from '../../compiler/reach.js';
 
 /** What a program can come to execute, so that an unused part of a module costs nothing. */
 export class Usage {
@@ -7,8 +8,7 @@ export class Usage {
   private readonly ops: Set<Op>;
 
   constructor(private readonly program: Program) {
-    const reachable = new Set([program.main]);
-    for (const method of reachable) for (const used of method.uses) reachable.add(used);
+    const reachable = reachedFrom(program.main);
     this.instructions = program.code.filter(({ method }) => reachable.has(method));
     this.ops = new Set(this.instructions.map(({ op }) => op));
   }

@@ -3,7 +3,6 @@ import { Op } from '../../../isa/opcodes.js';
 import { ListName } from '../../../isa/protocol.js';
 import { UNDEFINED } from '../../../isa/values.js';
 import type { Instruction } from '../../compiler/program.js';
-import type { Replayer } from '../../trace/replayer.js';
 import type { CoreExports, StateKey, Value } from '../core/exports.js';
 import type { Configuration, Machine } from '../loading/machine.js';
 import type { Cause, Exclusion, Lessons } from './lessons.js';
@@ -16,7 +15,16 @@ import { Tagging } from './tagging.js';
 const MAX_STARTS = 64;
 const PILOT_MOVES = 200;
 const PILOT_MOVES_PER_THREAD = 30;
-const LONG_WALK = 40;
+/** A walk that checks what ended a search is this many times as long. */
+const LONG_WALK_FACTOR = 40;
+
+/** What discovery needs of a replayer: states as keys, and back. */
+interface StateCodec {
+  readonly machine: Machine;
+  exactKeyOf(configuration: Configuration): StateKey;
+  configurationOf(key: StateKey): Configuration;
+  pcOf(context: Value): number;
+}
 
 export interface Symmetry {
   /** Undefined if the search renames nothing. */
@@ -28,16 +36,16 @@ class Discovery {
   private readonly wasm: CoreExports;
 
   constructor(
-    private readonly replayer: Replayer,
+    private readonly codec: StateCodec,
     private readonly starts: Configuration[],
     private readonly survey: Survey,
     private readonly lessons: Lessons,
   ) {
-    this.wasm = replayer.machine.core.wasm;
+    this.wasm = codec.machine.core.wasm;
   }
 
   private get machine(): Machine {
-    return this.replayer.machine;
+    return this.codec.machine;
   }
 
   perform(predicates: Value[]): Symmetry {
@@ -61,15 +69,16 @@ class Discovery {
   }
 
   private addStart(tagging: Tagging, start: Configuration): StateKey {
-    const key = this.replayer.exactKeyOf(tagging.apply(start));
-    this.wasm.addStart(this.replayer.exactKeyOf(start), key);
+    const key = this.codec.exactKeyOf(tagging.apply(start));
+    this.wasm.addStart(this.codec.exactKeyOf(start), key);
     return key;
   }
 
   private walk(predicates: Value[]): void {
     const { lessons, machine, survey, starts } = this;
     const tagging = new Tagging(machine, this.sortsFor('pilot').sorts, survey.quantifiers);
-    const moves = (PILOT_MOVES + PILOT_MOVES_PER_THREAD * starts[0].bag.length) * (lessons.doubted ? LONG_WALK : 1);
+    const moves =
+      (PILOT_MOVES + PILOT_MOVES_PER_THREAD * starts[0].bag.length) * (lessons.doubted ? LONG_WALK_FACTOR : 1);
     const list = machine.core.values.internal(predicates);
     for (const start of starts) this.wasm.pilot(this.addStart(tagging, start), list, Math.ceil(moves / starts.length));
     const sorts = groupSites(survey, lessons).length;
@@ -102,15 +111,15 @@ class Discovery {
 
   private blameStart(key: StateKey, first: number): Cause {
     const { core, program } = this.machine;
-    const { world, bag } = this.replayer.configurationOf(key);
+    const { world, bag } = this.codec.configurationOf(key);
     const cells = core.values.cells(world);
     const variable = cells.findIndex((value, kept) => {
       if (!value || core.wasm.erase(value) === value) return false;
       const alone = core.values.world(cells.map((other, i) => (i === kept ? other : UNDEFINED)));
-      return !core.wasm.isEven(this.replayer.exactKeyOf({ world: alone, bag: [] }), first);
+      return !core.wasm.isEven(this.codec.exactKeyOf({ world: alone, bag: [] }), first);
     });
     if (variable >= 0) return this.blameVariable(variable);
-    const methods = bag.map((context) => this.replayer.pcOf(context));
+    const methods = bag.map((context) => this.codec.pcOf(context));
     const isSpawn = ({ op }: Instruction): boolean => op === Op.Spawn;
     const startsSeveral = ({ callee }: Instruction): boolean => methods.filter((pc) => pc === callee?.start).length > 1;
     const pc = program.code.findIndex((instruction) => isSpawn(instruction) && startsSeveral(instruction));
@@ -135,18 +144,18 @@ class Discovery {
   }
 }
 
-function listStarts(replayer: Replayer): Configuration[] {
-  const { core, initial } = replayer.machine;
+function listStarts(codec: StateCodec): Configuration[] {
+  const { core, initial } = codec.machine;
   const { wasm } = core;
-  if (!wasm.listStarts(replayer.exactKeyOf(initial), MAX_STARTS)) return [];
+  if (!wasm.listStarts(codec.exactKeyOf(initial), MAX_STARTS)) return [];
   return Array.from({ length: wasm.listLength(ListName.Results) }, (_, i) =>
-    replayer.configurationOf(wasm.listItem(ListName.Results, i)),
+    codec.configurationOf(wasm.listItem(ListName.Results, i)),
   );
 }
 
 /** Call just before the search, once its settings are made. It leaves the identities that it finds in the core. */
-export function discoverSymmetry(replayer: Replayer, predicates: Value[], lessons: Lessons): Symmetry {
-  const starts = listStarts(replayer);
-  const survey = new Survey(replayer.machine, starts);
-  return survey.threadSites.length === 0 ? {} : new Discovery(replayer, starts, survey, lessons).perform(predicates);
+export function discoverSymmetry(codec: StateCodec, predicates: Value[], lessons: Lessons): Symmetry {
+  const starts = listStarts(codec);
+  const survey = new Survey(codec.machine, starts);
+  return survey.threadSites.length === 0 ? {} : new Discovery(codec, starts, survey, lessons).perform(predicates);
 }

@@ -7,7 +7,7 @@ import { Kind } from '../../../isa/values.js';
 import type { Instruction, Obligation, Program } from '../../compiler/program.js';
 import { isSmall, smallOf, type Values } from '../core/values.js';
 
-const REDUCTIONS = [Operator.Any, Operator.All, Operator.Sum, Operator.Min, Operator.Max];
+const AGGREGATES = [Operator.Any, Operator.All, Operator.Sum, Operator.Min, Operator.Max];
 const REGISTER_OPS = [Op.Choose, Op.Trap, Op.SetIntLevel, Op.LoadLinked, Op.Save];
 
 /** Constants that the code pushes, which together range over a set of integers. */
@@ -34,9 +34,9 @@ export function markOrderFreeLoops(code: Instruction[]): void {
     const loops = open.pop() ?? [];
     const consumer =
       op === Op.Tuple && code[pc + 1].op === Op.Nary && code[pc + 1].b === 1 ? code[pc + 1].a : undefined;
-    const isReduced = consumer !== undefined && REDUCTIONS.includes(consumer);
-    if (isReduced) instruction.traits |= Trait.AnyOrder;
-    if (op === Op.Set || isReduced || consumer === Operator.Len)
+    const isAggregated = consumer !== undefined && AGGREGATES.includes(consumer);
+    if (isAggregated) instruction.traits |= Trait.AnyOrder;
+    if (op === Op.Set || isAggregated || consumer === Operator.Len)
       for (const loop of loops) loop.traits |= Trait.AnyOrder;
   }
   if (code.some(({ traits }) => traits & Trait.AnyOrder))

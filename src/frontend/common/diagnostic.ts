@@ -61,6 +61,16 @@ export function diagnosticsOf(error: unknown): Diagnostic[] {
   return [{ code: 'internal', message: `internal error: ${error instanceof Error ? error.message : error}`, hint }];
 }
 
+/** The patterns that pick advice backtrack, so a longer line gets none. */
+const MAX_ADVISED_LINE = 200;
+
+/** The line of a syntax error, with a line break put where the parser gave up. */
+export function lineBrokenAt(at: Span): string | undefined {
+  const { line, column } = locationOf(at);
+  const text = at.source.line(line);
+  return text.length > MAX_ADVISED_LINE ? undefined : `${text.slice(0, column - 1)}\n${text.slice(column - 1)}`;
+}
+
 /** A hint that names the closest of `known`, if any is close. */
 export function didYouMean(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;

@@ -1,7 +1,8 @@
 // Recognises Python's syntax, and C's, in a line that does not parse.
 
+import { lineBrokenAt } from './diagnostic.js';
 import type { Token } from './lexer.js';
-import { type Dialect, locationOf } from './source.js';
+import type { Dialect } from './source.js';
 
 /** A shape, the advice for Harmony, and that for CXL if it differs. An empty one means that the dialect has the form. */
 type Form = [shape: RegExp, harmony: string, cxl?: string];
@@ -51,11 +52,8 @@ const forms = (): Form[] => [
 
 /** Advice on a token that the parser did not expect. */
 export function pythonAdvice(token: Token, dialect: Dialect): string | undefined {
-  const { line, column } = locationOf(token);
-  const text = token.source.line(line);
-  // The shapes backtrack.
-  if (text.length > 200) return undefined;
-  const broken = `${text.slice(0, column - 1)}\n${text.slice(column - 1)}`;
+  const broken = lineBrokenAt(token);
+  if (broken === undefined) return undefined;
   const advice = forms().map(
     ([shape, harmony, cxl = harmony]) => shape.test(broken) && (dialect === 'cxl' ? cxl : harmony),
   );

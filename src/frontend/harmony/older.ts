@@ -1,5 +1,6 @@
 // Recognises the Harmony of 2020 to 2022, and says what to write today.
 
+import { lineBrokenAt } from '../common/diagnostic.js';
 import { type Token, tokenize } from '../common/lexer.js';
 import { locationOf, type Source } from '../common/source.js';
 import { Misprints } from '../common/typography.js';
@@ -48,11 +49,8 @@ const OLDER_SYNTAX: OlderForm[] = [
 
 /** Advice on a token that the parser did not expect. */
 export function olderSyntaxAdvice(token: Token): string | undefined {
-  const { line, column } = locationOf(token);
-  const text = token.source.line(line);
-  // The shapes backtrack, and nobody wrote lines as long as this.
-  if (text.length > 200) return undefined;
-  const broken = `${text.slice(0, column - 1)}\n${text.slice(column - 1)}`;
+  const broken = lineBrokenAt(token);
+  if (broken === undefined) return undefined;
   return OLDER_SYNTAX.find(({ shape }) => shape.test(broken))?.advice;
 }
 

@@ -3,8 +3,7 @@
 import { BlockStores, Operator } from '../../../isa/opcodes.js';
 import { conjunctsOf, type Expression, type Name, namesIn, type Pattern, type Statement } from '../common/ast.js';
 import { InputError } from '../common/diagnostic.js';
-import type { Span } from '../common/source.js';
-import { textOf } from '../common/source.js';
+import { type Span, textOf } from '../common/source.js';
 import { Syntax } from '../harmony/syntax.js';
 import { Publication } from './publication.js';
 import { type Definition, functionsOf, isMisshapen, type ServiceFunction } from './service.js';

@@ -1,6 +1,5 @@
 import { Operator } from '../../../isa/opcodes.js';
-import type { Expression, Statement, StatementOf } from '../common/ast.js';
-import { blocksOf, type Name } from '../common/ast.js';
+import { blocksOf, type Expression, type Name, type Statement, type StatementOf } from '../common/ast.js';
 import { InputError } from '../common/diagnostic.js';
 import { textOf } from '../common/source.js';
 

@@ -1,5 +1,6 @@
 // Arithmetic on 64-bit words, without branches or `Operator.If`, since the core takes both for dependencies.
 
+import { INTEGER_BITS } from '../../../../isa/limits.js';
 import { Operator } from '../../../../isa/opcodes.js';
 import type { ThreadBuilder } from '../thread-builder.js';
 import { apply, constant, HALF, high, low, ones, pair, type Term, tuple } from '../words.js';
@@ -44,8 +45,11 @@ export const differ = folding(Operator.NotEqual);
 const select = (bit: Term, ifOne: Term, ifZero: Term): Term =>
   typeof bit === 'bigint' ? (bit ? ifOne : ifZero) : apply(Operator.Index, pair(ifZero, ifOne), bit);
 
+/** 1 for a negative integer, and otherwise 0. */
+const signBit = (integer: Term): Term => and(down(integer, BigInt(INTEGER_BITS - 1)), 1n);
+
 /** 1 for a natural number that is 0, and otherwise 0. */
-export const zeroBit = (natural: Term): Term => and(down(minus(natural, 1n), 59n), 1n);
+export const zeroBit = (natural: Term): Term => signBit(minus(natural, 1n));
 export const anyBits = (word: Term): Term => or(low(word), high(word));
 /** 0 for a number. */
 export const tagIn = (word: Term): Term => down(high(word), 32n);
@@ -156,7 +160,7 @@ export class Arithmetic {
   /** 1 or 0, and meaningless for an address. */
   isLess(a: Term, b: Term, isSigned: boolean): Term {
     const upper = (word: Term): Term => xor(high(word), isSigned ? 1n << 31n : 0n);
-    return this.keep(and(down(plus(minus(upper(a), upper(b)), down(minus(low(a), low(b)), 32n)), 59n), 1n));
+    return this.keep(signBit(plus(minus(upper(a), upper(b)), down(minus(low(a), low(b)), 32n))));
   }
 
   /** In pieces of 16 bits, whose products fit the machine's integers. */

@@ -1,8 +1,8 @@
 // Which methods a program can come to run.
 
-import { Op } from '../../../isa/opcodes.js';
-import type { Assembler } from '../assembler.js';
-import type { Routine } from '../program.js';
+import { Op } from '../../isa/opcodes.js';
+import type { Assembler } from './assembler.js';
+import type { Routine } from './program.js';
 
 /** `first` and the methods that it names, directly or through others. */
 export function reachedFrom(first: Routine, follows = (_from: Routine, _to: Routine): boolean => true): Set<Routine> {
