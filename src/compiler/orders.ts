@@ -7,8 +7,6 @@ import { constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import type { Scope } from './scope.js';
 
-export { ORDERS, type Order };
-
 export function orderFrom(generator: Generator, expression: Expression, scope: Scope): Order {
   const value = constantValue(generator, expression, scope, 'an order');
   const name = generator.values.kind(value) === Kind.Str ? generator.values.text(value) : undefined;
