@@ -68,6 +68,30 @@ test('the state graph goes to the banks even if the table has stayed near', asyn
   assert.equal([verdict, properties[0].status, farBytes > 0], ['ok', 'holds', true]);
 });
 
+test('a vector is cleared in every bank that it lies in', () => {
+  const options = {
+    file: `${ROOT}examples/harmony/cssynch.hny`,
+    modules: { synch: 'ticket' },
+    constants: { NTHREADS: 3 },
+    starvation: 'acquire',
+    reduce: false,
+    symmetry: false,
+    workers: 1,
+    memoryPlan: { ...TINY_PLAN, bankBits: 11, nearStates: Infinity },
+  };
+  return withRun(options, async (run) => {
+    const [{ verdict, states }] = await checkRun(run, options);
+    const { wasm, allowance } = run.machine.core;
+    const contents = () => allowance.banks.memories.map(({ buffer }) => new Uint8Array(buffer, 0, 2 ** 11).join());
+    const before = contents();
+    // This clears the last claim's marks, a byte for each state.
+    wasm.beginClaim(0);
+    const changed = contents().filter((bytes, bank) => bytes !== before[bank]);
+    assert.is(verdict, 'ok');
+    assert.ok(states > 2 ** 11 && changed.length >= 2);
+  });
+});
+
 test('indexes pass 2^32 unharmed', async () => {
   const memoryPlan = { ...TINY_PLAN, firstIndex: 2 ** 32 - 1000 };
   assert.is((await expectVerdict(checkFar({ ...SPINLOCK, ...SHARED, memoryPlan }), 'ok')).states, SPINLOCK_STATES);

@@ -47,7 +47,7 @@ let compiled: WebAssembly.Module | undefined;
 export function reserveBanks(bytes: number, bankBytes: number): Banks | undefined {
   const count = Math.min(Math.ceil(bytes / bankBytes), Math.floor(platform.addressable() / GUARDED_BYTES));
   // `assembly/bank.ts` says what the spare page is for.
-  const pages = bankBytes / PAGE_BYTES + 1;
+  const pages = Math.ceil(bankBytes / PAGE_BYTES) + 1;
   const memories: WebAssembly.Memory[] = [];
   try {
     while (memories.length < count)
