@@ -16,6 +16,7 @@ import { State, unpackBag, viewOf } from '../search/state';
 import { scratch } from '../values/intern';
 import { sortScratch } from '../values/order';
 import { Val, Value } from '../values/value';
+import { forgetEarlyMoves } from '../window/early-moves';
 import { checkOutcomeSites } from './sites';
 
 /** Jumps and calls that the walk may spend on a move, on average. */
@@ -100,4 +101,5 @@ export function pilot(start: u64, predicates: Value, length: i32): void {
   // The search must find these out for itself.
   RecordTable.named(TableName.Milestones).clear();
   clearTally(Tally.BufferBoundReached);
+  forgetEarlyMoves();
 }

@@ -22,6 +22,7 @@ const MAX_LOOKS = 20_000;
 let answers = changetype<Vector<u32>>(0);
 let ends = changetype<Vector<i32>>(0);
 let listedFor: u64 = 0;
+let listedManner: u32 = 0;
 
 onAttach((): void => {
   Look.decisions = Decisions.create();
@@ -31,6 +32,11 @@ onAttach((): void => {
   listedFor = 0;
 });
 
+/** For when the bounds and blind spots that the latest list met have been forgotten, and must be met again. */
+export function forgetEarlyMoves(): void {
+  listedFor = 0;
+}
+
 function isMove(): bool {
   const isChanged = Look.hasStored || Thread.words[Register.Window] !== Thread.origin.words[Register.Window];
   return Look.progress === Progress.Stopped && Look.hasCompleted && isChanged;
@@ -38,13 +44,15 @@ function isMove(): bool {
 
 /** This makes moves, so it must not be called within one. */
 export function countEarlyMoves(world: u32, context: Value, manner: u32): i32 {
-  if (listedFor === Hash.pair(world, context)) return ends.length;
+  const pushesIdentities = manner & Manner.PushesIdentities;
+  if (listedFor === Hash.pair(world, context) && listedManner === pushesIdentities) return ends.length;
+  listedManner = pushesIdentities;
   answers.clear();
   ends.clear();
   Look.decisions.begin(answers.words, 0);
   let looks = 0;
   do {
-    beginMove(world, context, 0, 0, manner & Manner.PushesIdentities);
+    beginMove(world, context, 0, 0, pushesIdentities);
     lookAhead(false);
     if (isMove()) {
       answers.append(Look.decisions.answers.words, Look.decisions.answers.length);
