@@ -91,16 +91,10 @@ function markDoomed(run: Run, nodes: StateNode[]): void {
 
 /** `cycle` has the configurations of a lasso's cycle, which count as bad. */
 export function walkStateGraph(run: Run, result: CheckResult, cycle: Configuration[]): StateNode[] {
-  if (result.verdict === 'incomplete' || result.states > MAX_DRAWN_STATES) {
-    const size =
-      result.verdict === 'incomplete' ? 'the search was cut short' : `the program has ${count(result.states)} states`;
-    const hint = 'Make it smaller with -c, or try --reduce.';
-    throw new InputError(
-      'limit',
-      `no graph is drawn: ${size}, and more than ${MAX_DRAWN_STATES} cannot be read`,
-      undefined,
-      hint,
-    );
+  if (result.verdict === 'incomplete') throw new InputError('limit', 'no graph is drawn: the search was cut short');
+  if (result.states > MAX_DRAWN_STATES) {
+    const message = `no graph is drawn: the program has ${count(result.states)} states, and more than ${MAX_DRAWN_STATES} cannot be read`;
+    throw new InputError('limit', message, undefined, 'Make it smaller with -c, or try --reduce.');
   }
   const nodes = walk(run, result);
   if (result.verdict === 'non-terminating' && run.search.isComplete && !run.options.blocking) markDoomed(run, nodes);

@@ -45,7 +45,9 @@ export function assignment(text: string, earlier: Assignments = {}): Assignments
 }
 
 export function number(text: string): number {
-  if (!/^\d[\d_,]*(?:\.\d+)?(?:e\d+)?$/.test(text)) throw new InvalidArgumentError('Write a number.');
+  // `2,3` is meant as a list, and `0,5` as a half, so a comma may only set off thousands.
+  if (!/^(?:\d[\d_]*|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?(?:e\d+)?$/.test(text))
+    throw new InvalidArgumentError('Write one number, such as 3, 0.5 or 10,000.');
   return Number(text.replace(/[_,]/g, ''));
 }
 

@@ -8,7 +8,7 @@ import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
 import { MAX_CORES } from '../checks/simulate/simulator.js';
 import { count } from '../frontend/common/numbers.js';
 import { comparisonCsv, comparisonLines, comparisonTable } from '../report/comparison.js';
-import { simulationColumns, simulationMethod, simulationTable } from '../report/measurements.js';
+import { simulationColumns, simulationMethod, simulationTable } from '../report/simulation.js';
 import { csv, type Table, tableLines } from '../report/table.js';
 import {
   addExamples,

@@ -78,8 +78,10 @@ async function runStep(file: string, flags: CommonFlags & { trace?: string }): P
   const traceFile = isTrace ? file : flags.trace;
   const saved = traceFile === undefined ? undefined : readSavedTrace(readSource(traceFile, traceFile, MAX_DATA_BYTES));
   const given = Object.fromEntries(Object.entries(programOptions(flags)).filter(([, value]) => value !== undefined));
+  const constants = { ...saved?.program.constants, ...flags.const };
+  const modules = { ...saved?.program.modules, ...flags.module };
   const options: RunOptions = saved
-    ? optionsFor({ ...saved.program, ...given, ...(isTrace ? {} : { file }) })
+    ? optionsFor({ ...saved.program, ...given, constants, modules, ...(isTrace ? {} : { file }) })
     : { ...given, file };
   await withMachine({ ...options, strict: flags.strict, reduce: false }, (machine) => {
     printDiagnostics(machine.program.warnings, 'warning');

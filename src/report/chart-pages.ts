@@ -9,8 +9,8 @@ import { count } from '../frontend/common/numbers.js';
 import { failureLines, failureTitle, smallestFailures } from './comparison.js';
 import { filmOf } from './film.js';
 import { escaped, page, paragraphs, playerFrame, text } from './html.js';
-import { simulationMethod, simulationTable } from './measurements.js';
 import type { Chart } from './page/data.js';
+import { simulationMethod, simulationTable } from './simulation.js';
 import type { Table } from './table.js';
 import { render } from './text.js';
 

@@ -83,8 +83,11 @@ export function noteLines({ results, modules, others, timeout }: CheckedFiles): 
 export function summaryLines(checked: CheckedFiles): Line[] {
   const { results } = checked;
   const tallies = VERDICTS.flatMap((verdict) => {
-    const number = results.filter((result) => result.verdict === verdict).length;
-    return number > 0 ? [`${count(number)} ${verdict}`] : [];
+    const alike = results.filter((result) => result.verdict === verdict);
+    const warned = verdict === 'ok' ? alike.filter((result) => reservations(result).length > 0).length : 0;
+    return alike.length > 0
+      ? [`${count(alike.length)} ${verdict}${warned > 0 ? ` (${count(warned)} with warnings)` : ''}`]
+      : [];
   });
   return [
     '',

@@ -33,9 +33,11 @@ export function simulationColumns(rows: SimulationRow[]): Column<SimulationRow>[
 
 export function simulationMethod({ rows, seed }: Simulation): string[] {
   const hasLocks = rows.some((row) => row.perAcquisition);
+  const totals = new Set(rows.flatMap(({ subject, perAcquisition }) => (perAcquisition ? [] : subject)));
   return [
     `One run each, not a check: a random core takes each step (seed ${seed}). MESI caches, a line for each cell.`,
     ...(hasLocks ? ['Traffic is per acquisition. Fairness is 1 when all cores got the lock equally often.'] : []),
+    ...(hasLocks && totals.size > 0 ? [`For ${[...totals].join(', ')} it is that of the whole run.`] : []),
   ];
 }
 

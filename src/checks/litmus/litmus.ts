@@ -61,7 +61,7 @@ function finalStates({ machine: { core, program } }: Run): FinalState[] {
   });
 }
 
-export function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
+export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, reduce = true } = options;
   validateOptions(options);
   const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));

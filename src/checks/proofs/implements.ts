@@ -149,6 +149,6 @@ export async function performImplements(
   ];
 }
 
-export function checkImplements(options: ImplementsOptions): Promise<ImplementsResult> {
+export async function checkImplements(options: ImplementsOptions): Promise<ImplementsResult> {
   return withRun(programZ(options), async (run) => (await performImplements(run, options))[0]);
 }

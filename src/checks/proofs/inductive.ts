@@ -196,7 +196,7 @@ async function induct(run: Run, options: InductiveOptions): Promise<InductiveRes
 }
 
 /** Steps are those of the unreduced machine, and each thread has a number, so that its contexts are its own. */
-export function checkInductive(options: InductiveOptions): Promise<InductiveResult> {
+export async function checkInductive(options: InductiveOptions): Promise<InductiveResult> {
   const givenValues = Object.entries(options.domain ?? {}).map(([name, text]): [string, string] => [
     `--domain ${name}`,
     text,

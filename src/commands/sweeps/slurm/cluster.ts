@@ -3,6 +3,7 @@
 import { type Cell, INTERRUPTED } from '../../../checks/sweeps/cell.js';
 import type { Runner } from '../../../checks/sweeps/sweep.js';
 import { diagnosticsOf, InputError } from '../../../frontend/common/diagnostic.js';
+import { counted } from '../../../frontend/common/numbers.js';
 import { assetPath } from '../../../platform/node/assets.js';
 import { reasonOf } from '../../../platform/node/files.js';
 import { printAside } from '../../output/console.js';
@@ -12,7 +13,7 @@ import type { ResultsFolder } from '../results-folder.js';
 import { cancelTasks, largestArray, queueOf, type Request, submit } from './client.js';
 import { isActive } from './endings.js';
 import { JobFolder, type Plan } from './job-folder.js';
-import { counted, release, Watch } from './watch.js';
+import { release, Watch } from './watch.js';
 
 /** Most files take less time than Slurm does to start a task, so many files go in groups. */
 const MOST_FILES_IN_TASK = 10;

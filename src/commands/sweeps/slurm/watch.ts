@@ -5,7 +5,7 @@ import { platform } from '#platform';
 import { type Cause, type Cell, type CellResult, withoutSearch } from '../../../checks/sweeps/cell.js';
 import type { Sweep } from '../../../checks/sweeps/sweep.js';
 import { diagnosticsOf } from '../../../frontend/common/diagnostic.js';
-import { count } from '../../../frontend/common/numbers.js';
+import { count, counted } from '../../../frontend/common/numbers.js';
 import { printDiagnostics, showStatus } from '../../output/console.js';
 import type { ResultsFolder } from '../results-folder.js';
 import { cancelJob, type Queue, queueOf, type TaskState } from './client.js';
@@ -21,8 +21,6 @@ const VISIBLE_MS = 70_000;
 const SILENT_CONTROLLER_MS = 10 * 60_000;
 /** The reasons for a wait that only an administrator or another request would end. */
 const STUCK = /^Partition|^BadConstraints|^Invalid|held|PerJob/i;
-
-export const counted = (number: number, noun: string): string => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
 
 const warn = (message: string, hint?: string): void => printDiagnostics([{ code: 'usage', message, hint }], 'warning');
 
