@@ -6,7 +6,8 @@ import { workers as pools } from '../../dist/src/platform/node/workers.js';
 import { harmony, ROOT } from '../support/run.js';
 
 const example = (name) => join(ROOT, 'examples', name);
-const stable = ({ seconds, serialSeconds, bytes, ...rest }) => rest;
+/** Advice rests on a sample of the log, whose order within a level is the workers'. */
+const stable = ({ seconds, serialSeconds, bytes, cutShort, ...rest }) => ({ ...rest, reason: cutShort?.reason });
 
 const CASES = {
   'a search that outgrows its table': { file: example('cxl/spinlock.cxl'), constants: { N: 11 } },
