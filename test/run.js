@@ -12,10 +12,15 @@ const LONG = /\b(?:agreement|build|docs|examples|fences|limits|package|pages|reo
 /** The oracles make much short-lived garbage. */
 const NODE_FLAGS = ['--min-semi-space-size=16'];
 
+/** These spend their time in other tools: npm, the compilers and Slurm. They run in CI, and when they are named. */
+const ON_REQUEST = /\b(?:build|package|slurm|spin)\.test/;
+
 const [wanted = ''] = process.argv.slice(2);
-const files = readdirSync(join(ROOT, 'test'), { recursive: true })
+const matching = readdirSync(join(ROOT, 'test'), { recursive: true })
   .filter((file) => file.endsWith('.test.js') && file.includes(wanted))
   .sort();
+const leftOut = wanted || process.env.INTERLOCK_SKIP_NOTHING ? [] : matching.filter((file) => ON_REQUEST.test(file));
+const files = matching.filter((file) => !leftOut.includes(file));
 const isLong = (file) => LONG.test(file);
 const waiting = [...files.filter(isLong), ...files.filter((file) => !isLong(file))];
 const failed = [];
@@ -38,5 +43,6 @@ async function work() {
 
 await Promise.all(Array.from({ length: Math.min(availableParallelism(), 4) }, work));
 console.log(`${files.length - failed.length} of ${files.length} suites passed.`);
+if (leftOut.length > 0) console.log(`SKIPPED: ${leftOut.join(', ')}. 'npm test -- .test' runs these too, as CI does.`);
 for (const file of failed) console.log(`FAILED: ${file}`);
 if (failed.length > 0 || files.length === 0) process.exitCode = 1;
