@@ -4,9 +4,11 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { withSnapshot } from '../../dist/src/checks/sweeps/cell.js';
 import { reusing, saving } from '../../dist/src/checks/sweeps/keeping.js';
 import { oneByOne } from '../../dist/src/checks/sweeps/sweep.js';
 import { currentBuild } from '../../dist/src/commands/sweeps/build-id.js';
+import { changesSince } from '../../dist/src/commands/sweeps/changes.js';
 import { ResultsFolder } from '../../dist/src/commands/sweeps/results-folder.js';
 import { check, checkFiles, compare } from '../../dist/src/index.js';
 import { folderWith, interlock, ROOT, refusal } from '../support/run.js';
@@ -60,7 +62,9 @@ test('a result is redone for other flags, another specification or another build
   const folder = folderWith({ 'main.hny': 'const N = 1\nprint N\n' });
   await mark(folder);
   const flags = { constants: { N: 2 }, memory: 'tso', reduce: false, races: false, maxStates: 99, strict: true };
-  for (const [name, value] of Object.entries(flags)) assert.is(await mark(folder, { [name]: value }), 'ok', name);
+  const others = { unfold: true, spuriousFailures: true, busyWaiting: false, symmetry: false, bufferSize: 1 };
+  for (const [name, value] of Object.entries({ ...flags, ...others }))
+    assert.is(await mark(folder, { [name]: value }), 'ok', name);
   assert.is(await mark(folder, {}, { build: 'another' }), 'ok');
   assert.is(await mark(folder, { workers: 2, timeout: 99, maxMemory: 2 ** 26 }), 'ok again');
   const specification = join(folder, 'spec.hfa');
@@ -79,6 +83,20 @@ test('a source that changes before its cell runs does not reach the result', asy
   const folder = folderWith({ 'main.hny': 'import inner\n', 'inner.hny': BAD });
   assert.is(await mark(folder, {}, { before: () => writeFileSync(join(folder, 'inner.hny'), GOOD) }), 'safety');
   assert.is(await mark(folder), 'ok');
+});
+
+test('a source that is edited, removed or hidden after it was read is named once', async () => {
+  const folder = folderWith({ 'main.hny': 'import edited\nimport removed\nimport list\nimport atomics\n' });
+  const at = (name) => join(folder, `${name}.hny`);
+  for (const name of ['edited', 'removed']) writeFileSync(at(name), GOOD);
+  const cell = await withSnapshot({ kind: 'file', task: { file: at('main') } });
+  assert.equal(changesSince([cell]), []);
+  for (const name of ['edited', 'list', 'atomics']) writeFileSync(at(name), BAD);
+  rmSync(at('removed'));
+  assert.equal(
+    changesSince([cell, cell]).map((message) => /\w+(?=\.hny)/.exec(message)[0]),
+    ['edited', 'removed', 'list', 'atomics'],
+  );
 });
 
 test('a search that time, memory or an abort cut short is not saved, and one at its limit on states is', async () => {

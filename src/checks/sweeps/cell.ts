@@ -11,7 +11,7 @@ import {
   refused,
   unchecked,
 } from '../many/check-file.js';
-import type { SearchOptions } from '../options.js';
+import type { RunOptions, SearchOptions } from '../options.js';
 import type { CutReason, CutShort } from '../result.js';
 import { diskOf, type Snapshot, takeSnapshot } from './snapshot.js';
 
@@ -39,10 +39,13 @@ export const refusalOf = ({ kind, task }: Cell, diagnostics: Diagnostic[]): Cell
 export const withoutSearch = ({ kind, task }: Cell, cause: Cause): CellResult =>
   kind === 'file' ? unchecked(task.file, cause) : unmeasured(task, cause);
 
+/** Those of the cell's first search. */
+export const optionsOf = ({ kind, task }: Cell): RunOptions =>
+  kind === 'file' ? fileOptions(task) : countingOptions(task);
+
 /** Bad input throws an `InputError`. */
 export async function withSnapshot(cell: Cell): Promise<Cell> {
-  const options = cell.kind === 'file' ? fileOptions(cell.task) : countingOptions(cell.task);
-  return { ...cell, snapshot: await takeSnapshot(options) };
+  return { ...cell, snapshot: await takeSnapshot(optionsOf(cell)) };
 }
 
 /** Bad input is the verdict `error`. */

@@ -45,6 +45,12 @@ export function diskOf({ texts, imports }: Snapshot, real?: Disk): Disk {
   };
 }
 
+export const importsIn = ({ imports }: Snapshot): { name: string; importer: Source; path?: string }[] =>
+  Object.entries(imports).map(([question, path]) => {
+    const [from, name]: string[] = JSON.parse(question);
+    return { name, importer: new Source(from, '', from || undefined), path: path ?? undefined };
+  });
+
 /** Compiles a program to learn what it reads. Bad input throws an `InputError`. */
 export function takeSnapshot(options: RunOptions): Promise<Snapshot> {
   const snapshot = { texts: {}, imports: {} };
