@@ -1,6 +1,6 @@
 // `--results`: what is reused, and above all what is not.
 
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -126,6 +126,14 @@ test('a comparison reuses its rows, and takes its ratios anew', async () => {
   assert.is(await rowsRun(['ticket', mine], [2, 3]), '2 3 3');
   writeFileSync(mine, 'def Lock(): result = 0\ndef acquire(lk): pass\ndef release(lk): pass\n');
   assert.is(await rowsRun([mine, 'ticket'], [3]), '3');
+});
+
+test('a comparison outlives the file of its lock', async () => {
+  const folder = folderWith({ 'mine.hny': 'from spinlock import Lock, acquire, release\n' });
+  const mine = join(folder, 'mine.hny');
+  const { runner } = keeper(folder, { before: () => rmSync(mine) });
+  const { rows } = await compare({ locks: [mine], threads: [2], workers: 1, runner });
+  assert.equal([rows[0].verdict, existsSync(mine)], ['ok', false]);
 });
 
 test('a damaged or foreign file is neither trusted nor destroyed', async () => {

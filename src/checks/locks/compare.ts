@@ -97,9 +97,10 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
   const { shares, warnings } = await shareConstants(paths, threads[0], options);
   if (options.strict) refuseWarnings(warnings);
   const contenders = locks.map((lock, i) => ({ lock, path: paths[i], constants: shares[i] }));
+  // This reads the locks, which may be gone by the end of a long run.
+  const spare = constants.MAX_THREADS ? 0 : Math.max(...paths.map((path) => spareTickets(path, memory)));
   const rows = await measureAll(contenders, threads, options);
   const kind = hasBothKinds(rows) ? 'as each row says' : kindOf(rows[0]);
-  const spare = constants?.MAX_THREADS ? 0 : Math.max(...locks.map((lock) => spareTickets(locateLock(lock), memory)));
   const method = [
     'Each thread, as often as it likes: acquire, check and mark the critical section, release.',
     `Counts: ${reduce ? 'reduced' : 'unreduced'} states, threads ${kind}, ${memory.toUpperCase()} memory.`,
