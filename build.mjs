@@ -29,7 +29,7 @@ const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
 const BANK = join('dist', 'bank.wasm');
 const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
-const BYTECODE = join('dist', 'command.cache');
+const BYTECODE = ['check.cache', 'command.cache'].map((name) => join('dist', name));
 const SITE = join('dist', 'playground');
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
@@ -160,15 +160,24 @@ async function bundle(options) {
   });
 }
 
-/** Runs the command on a program of each dialect, and keeps the bytecode of the functions that this took. */
+/** Runs some commands, and after each keeps the bytecode of all the functions that have run so far. */
 const REHEARSAL = `
   const { readFileSync, writeFileSync } = require('node:fs');
   const script = new (require('node:vm').Script)(readFileSync('dist/command.js', 'latin1'));
-  const commands = ['compare ticket mcs --threads 2', 'dist/src/stdlib/cxl/synch.cxl', 'dist/src/stdlib/harmony/synch.hny'];
+  const rehearsals = [
+    ['check.cache', 'examples/cxl/peterson.cxl'],
+    ['check.cache', 'examples/harmony/cssynch.hny -m synch=mcs'],
+    ['check.cache', 'examples/hardware/peterson_unfenced.hny'],
+    ['command.cache', 'compare ticket mcs --threads 2'],
+  ];
+  let cache;
   process.exit = () => {};
   process.on('beforeExit', () => {
-    if (commands.length === 0) return writeFileSync('dist/command.cache', script.createCachedData());
-    process.argv = [process.execPath, 'interlock', ...commands.pop().split(' ')];
+    if (cache) writeFileSync('dist/' + cache, script.createCachedData());
+    if (rehearsals.length === 0) return;
+    let command;
+    [cache, command] = rehearsals.shift();
+    process.argv = [process.execPath, 'interlock', ...command.split(' ')];
     setImmediate(script.runInThisContext(), require, require('node:path').resolve('dist/interlock.cjs'));
   });`;
 
@@ -244,7 +253,7 @@ async function buildHost() {
       entryPoints: ['src/commands/sweeps/lane.ts'],
       outfile: 'dist/lane.cjs',
       external: ['piscina'],
-      minifyWhitespace: true,
+      minify: true,
       define: { 'import.meta.url': 'moduleUrl' },
       banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
     }),
@@ -254,7 +263,7 @@ async function buildHost() {
       outfile: 'dist/command.js',
       external: ['piscina', '@viz-js/viz'],
       supported: { 'dynamic-import': false },
-      minifyWhitespace: true,
+      minify: true,
       plugins: [lazyChildProcess],
       define: { 'import.meta.url': 'moduleUrl' },
       banner: {
@@ -289,7 +298,7 @@ const stale = [
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
     outputs: () =>
-      filesAt('dist').filter((file) => ![CORE, BANK, EMBEDDED, BYTECODE].includes(file) && !file.startsWith(SITE)),
+      filesAt('dist').filter((file) => ![CORE, BANK, EMBEDDED, ...BYTECODE].includes(file) && !file.startsWith(SITE)),
     make: buildHost,
   },
 ].filter(isStale);
@@ -313,7 +322,7 @@ const lastStages = [
     name: 'bytecode',
     isQuick: true,
     inputs: ['build.mjs', join('dist', 'command.js')],
-    outputs: () => filesAt(BYTECODE),
+    outputs: () => BYTECODE.flatMap(filesAt),
     make: cacheBytecode,
   },
   playground,

@@ -7,10 +7,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
+// A small check is over so soon that the other commands' bytecode would be a good part of its time.
+const cache = /^(?!check$)[a-z]+$/.test(process.argv[2]) ? 'command.cache' : 'check.cache';
 // The bundle is ASCII but for its licence notices, and Latin-1 needs no decoding.
 const filename = join(__dirname, 'command.js');
 const script = new Script(readFileSync(filename, 'latin1'), {
   filename,
-  cachedData: readFileSync(join(__dirname, 'command.cache')),
+  cachedData: readFileSync(join(__dirname, cache)),
 });
 script.runInThisContext()(require, __filename);

@@ -2,21 +2,34 @@ import { existsSync, readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { type Diagnostic, diagnosticsOf, didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { assetPath } from '../platform/node/assets.js';
-import { defineCheck } from './check.js';
-import { defineExamples } from './examples.js';
-import { defineFences } from './fences.js';
 import { addExamples, requireValues } from './flags.js';
-import { defineIsa } from './isa.js';
-import { defineLitmus } from './litmus.js';
-import { defineCompare, defineSimulate } from './measure.js';
 import { Exit, printDiagnostics, printJson, printText } from './output/console.js';
-import { definePlayground } from './playground.js';
-import { defineImplements, defineInductive } from './prove.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
-import { defineStep } from './step.js';
-import { defineSlurmTask } from './sweeps/task-command.js';
 
-function defineProgram(): Command {
+/** In the order of the help. Each is loaded only if the arguments may need it. */
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['check', async () => (await import('./check.js')).defineCheck],
+  ['compare', async () => (await import('./measure.js')).defineCompare],
+  ['fences', async () => (await import('./fences.js')).defineFences],
+  ['simulate', async () => (await import('./measure.js')).defineSimulate],
+  ['litmus', async () => (await import('./litmus.js')).defineLitmus],
+  ['implements', async () => (await import('./prove.js')).defineImplements],
+  ['inductive', async () => (await import('./prove.js')).defineInductive],
+  ['step', async () => (await import('./step.js')).defineStep],
+  ['isa', async () => (await import('./isa.js')).defineIsa],
+  ['examples', async () => (await import('./examples.js')).defineExamples],
+  ['playground', async () => (await import('./playground.js')).definePlayground],
+  ['slurm-task', async () => (await import('./sweeps/task-command.js')).defineSlurmTask],
+]);
+
+function commandsFor(args: string[]): string[] {
+  if (COMMANDS.has(args[0])) return [args[0]];
+  const mayNeedOthers =
+    args.length === 0 || args.some((word) => COMMANDS.has(word) || /^(?:-h|(?:--)?help)$/.test(word));
+  return mayNeedOthers ? [...COMMANDS.keys()] : ['check'];
+}
+
+async function defineProgram(names: string[]): Promise<Command> {
   const program = new Command('interlock')
     .description('A concurrency simulator and model checker for atomic primitives.')
     .usage('[command] [options] FILE...')
@@ -27,22 +40,7 @@ function defineProgram(): Command {
     })
     .exitOverride()
     .configureOutput({ writeOut: printText, outputError: () => {} });
-  for (const define of [
-    defineCheck,
-    defineCompare,
-    defineFences,
-    defineSimulate,
-    defineLitmus,
-    defineImplements,
-    defineInductive,
-    defineStep,
-    defineIsa,
-    defineExamples,
-    definePlayground,
-    defineSlurmTask,
-  ]) {
-    define(program);
-  }
+  for (const [name, load] of COMMANDS) if (names.includes(name)) (await load())(program);
   addExamples(
     program,
     ['examples/cxl/peterson.cxl', 'check a program'],
@@ -70,13 +68,12 @@ function usageDiagnostics(error: CommanderError, command: string): Diagnostic[] 
 
 async function main(args: string[]): Promise<void> {
   if (needsRelaunch() && (await relaunch())) return;
-  const program = defineProgram();
-  const names = program.commands.map((command) => command.name());
-  const name = names.includes(args[0]) ? args[0] : 'check';
+  const program = await defineProgram(commandsFor(args));
+  const name = COMMANDS.has(args[0]) ? args[0] : 'check';
   try {
     if (args.length === 0) program.help();
-    refuseMistyped(args[0], names);
-    requireValues(program.commands[names.indexOf(name)], args);
+    refuseMistyped(args[0], [...COMMANDS.keys()]);
+    for (const command of program.commands) if (command.name() === name) requireValues(command, args);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === Exit.Ok) return;
