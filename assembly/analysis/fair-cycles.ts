@@ -55,7 +55,7 @@ function nameMembers(component: i32): void {
   for (let head = 0; queue.length < size; head++) {
     pollSometimes();
     const node = queue[head];
-    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
       const target = graph.follow(node, edge);
       if (components.of(target) !== component || namings[target] !== UNNAMED) continue;
       namings[target] = Permutation.carry(namings[node], graph.permutationOf(node, edge));
@@ -77,14 +77,17 @@ function findExchanges(component: i32): void {
   for (let name = 0; name < exchanged.length; name++) exchanged[name] = name;
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
     const node = components.members[i];
+    const names = namings[node];
     pollSometimes();
-    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
       const target = graph.follow(node, edge);
       const permutation = graph.permutationOf(node, edge);
-      if (components.of(target) !== component || (!permutation && namings[target] === namings[node])) continue;
+      if (components.of(target) !== component) continue;
+      const namesThere = namings[target];
+      if (!permutation && namesThere === names) continue;
       for (let member = 0; member < exchanged.length; member++) {
-        const before = Permutation.image(namings[node], member);
-        const after = Permutation.image(namings[target], Permutation.image(permutation, member));
+        const before = Permutation.image(names, member);
+        const after = Permutation.image(namesThere, Permutation.image(permutation, member));
         if (before !== after) exchanged[rootOf(before)] = rootOf(after);
       }
     }
@@ -115,7 +118,7 @@ function isEndless(component: i32): bool {
   const components = Fairness.components;
   if (components.endMember(component) - components.firstMember(component) > 1) return true;
   const node = components.members[components.firstMember(component)];
-  for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+  for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
     if (graph.follow(node, edge) === node) return true;
   }
   return graph.firstEdge(node) === graph.endEdge(node);
@@ -141,7 +144,7 @@ function isFair(component: i32, recurring: Value): bool {
     const node = components.members[i];
     pollSometimes();
     if (node !== first) ledger.visit(node, namesAt(node));
-    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++) {
+    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
       if (components.of(graph.follow(node, edge)) === component) ledger.take(node, edge, namesAt(node));
     }
   }

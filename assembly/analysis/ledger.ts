@@ -45,7 +45,7 @@ export class Ledger {
     const graph = this.graph;
     const pending = graph.obligationsAt(node);
     this.round++;
-    for (let edge = graph.firstEdge(node); edge < graph.endEdge(node); edge++)
+    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++)
       this.see(Duty.renamed(graph.actorOf(node, edge), names));
     for (let i = 0; i < Val.optionalLength(pending); i++) this.see(Duty.renamed(Duty.at(pending, i), names));
     let kept = 0;

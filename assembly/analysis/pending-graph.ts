@@ -110,7 +110,7 @@ export class PendingGraph {
     for (this.stack.push(start); this.stack.length > 0; ) {
       pollSometimes();
       const node = this.stack.pop();
-      for (let edge = this.firstEdge(node); edge < this.endEdge(node); edge++) {
+      for (let edge = this.firstEdge(node), end = this.endEdge(node); edge < end; edge++) {
         const target = this.follow(node, edge);
         if (this.isPending[target] || this.markAt(target) !== Mark.LeavesUnmet) continue;
         this.isPending[target] = 1;

@@ -1,5 +1,5 @@
 import { allocateBulk, outgrowNumbers } from './bulk';
-import { Address, Far } from './far';
+import { Address, FAR_START, Far } from './far';
 import { allocate } from './heap';
 import { pollSometimes } from './host';
 
@@ -11,6 +11,8 @@ const SHORT_FILL = 32;
 @unmanaged
 export class BulkVector<T> {
   private data: Address;
+  /** The same, if it is near, and else 0. Most vectors are, and 32-bit addresses are quicker. */
+  private near: usize;
   length: i32;
   private capacity: i32;
 
@@ -26,10 +28,19 @@ export class BulkVector<T> {
   }
 
   @inline @operator('[]') get(index: i32): T {
-    return Far.load<T>(this.data + <u64>(<u32>index) * sizeof<T>());
+    return this.near ? load<T>(this.near + <usize>index * sizeof<T>()) : this.getFar(index);
   }
 
   @inline @operator('[]=') set(index: i32, item: T): void {
+    if (this.near) store<T>(this.near + <usize>index * sizeof<T>(), item);
+    else this.setFar(index, item);
+  }
+
+  private getFar(index: i32): T {
+    return Far.load<T>(this.data + <u64>(<u32>index) * sizeof<T>());
+  }
+
+  private setFar(index: i32, item: T): void {
     Far.store<T>(this.data + <u64>(<u32>index) * sizeof<T>(), item);
   }
 
@@ -80,6 +91,7 @@ export class BulkVector<T> {
       Far.store<u64>(data + offset, Far.load<u64>(this.data + offset));
     }
     this.data = data;
+    this.near = data < FAR_START ? <usize>data : 0;
     this.capacity = <i32>capacity;
   }
 }
