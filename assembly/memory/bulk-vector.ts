@@ -2,10 +2,9 @@ import { allocateBulk, outgrowNumbers } from './bulk';
 import { Address, FAR_START, Far } from './far';
 import { allocate } from './heap';
 import { pollSometimes } from './host';
+import { SHORT_FILL } from './vector';
 
 const INITIAL_CAPACITY = 16;
-/** `memory.fill` leaves WebAssembly, which costs more than storing this many items. */
-const SHORT_FILL = 32;
 
 /** As `Vector`, for an item for each state or edge. It may lie in the banks. */
 @unmanaged

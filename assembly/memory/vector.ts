@@ -3,7 +3,7 @@ import { Words } from './words';
 
 const INITIAL_CAPACITY = 64;
 /** `memory.fill` leaves WebAssembly, which costs more than storing this many items. */
-const SHORT_FILL = 32;
+export const SHORT_FILL = 32;
 
 /** A growing array that belongs to one worker. Growth leaves the old storage readable. */
 @unmanaged
