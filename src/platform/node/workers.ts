@@ -31,17 +31,17 @@ export const workers: Workers = {
   async start(threads, task, onLoss) {
     const pool = await takePool(threads);
     // A thread that has had banks would keep their memory from the next search.
-    let isWhole = task.banks === undefined;
+    let isReusable = task.banks === undefined;
     const lose = (): void => {
-      isWhole = false;
+      isReusable = false;
       onLoss();
     };
     pool.removeAllListeners('error').on('error', lose);
     const runs = Array.from({ length: threads }, () => pool.run(task).catch(lose));
     return {
       async destroy() {
-        if (keepers > 0 && isWhole) await Promise.all(runs);
-        if (keepers > 0 && isWhole) waiting.push(pool);
+        if (keepers > 0 && isReusable) await Promise.all(runs);
+        if (keepers > 0 && isReusable) waiting.push(pool);
         else await pool.destroy();
       },
     };
