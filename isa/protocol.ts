@@ -52,6 +52,9 @@ export enum Setting {
   /** Bulk goes to the banks if it is this large, and would take near memory beyond that much. */
   LeastFarBytes,
   NearBulkBytes,
+  /** How many workers may have a backlog, and how many keys fill one: see `search/backlog.ts`. */
+  Backlogs,
+  BacklogKeys,
   /** The predicate and the domain of an induction: see `analysis/induction.ts`. */
   Conjecture,
   Domain,

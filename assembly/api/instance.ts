@@ -58,7 +58,7 @@ export function resizeNearTable(slots: u32): void {
   limitHeap();
 }
 
-/** The first far table must be filled from the log, and the shards of a later one regrown. */
+/** The shards must then be regrown, and the first far table filled from the log. */
 export function resizeFarTable(shards: u32, rows: u32): void {
   AtomicWord.of(Shared.Shards).value = shards;
   AtomicWord.of(Shared.FormerRows).value = AtomicWord.of(Shared.Rows).value;

@@ -14,7 +14,7 @@ import { FarTable } from '../search/far-table';
 import { NO_LEVEL, setFindingLevel } from '../search/findings';
 import { NearTable } from '../search/near-table';
 import { State } from '../search/state';
-import { locateTable, readmit, rehash, stateLog } from '../search/state-store';
+import { admitBacklog, locateTable, readmit, rehash, rehashBacklog, stateLog } from '../search/state-store';
 import { weigh } from '../symmetry/orbits';
 
 /** A call returns after this many jumps of the interpreter, so that the host stays responsive. */
@@ -72,6 +72,12 @@ export function work(job: Job, first: f64, end: f64, level: i32, finding: Findin
     return <f64>index;
   }
   return end;
+}
+
+/** Each worker must call this once it finds no more of a job to take. */
+export function leaveJob(job: Job): void {
+  if (job === Job.Rehash) rehashBacklog();
+  else admitBacklog();
 }
 
 /** Builds a little more of the region's graph, and says whether there is more to come. */

@@ -28,6 +28,8 @@ export enum Shared {
   Shards,
   Rows,
   FormerRows,
+  /** How much of the near table's room the backlogs have taken. */
+  BacklogBytes,
 
   // The rest have 64 bits.
   /** The table is crowded once the log is longer than this. */

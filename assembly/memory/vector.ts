@@ -24,6 +24,19 @@ export class Vector<T> {
     return vector;
   }
 
+  /** An empty vector in memory that is there already. */
+  static within<T>(data: usize, capacity: i32): Vector<T> {
+    const vector = Vector.create<T>();
+    vector.data = data;
+    vector.capacity = capacity;
+    return vector;
+  }
+
+  /** The address after its storage. */
+  @inline get end(): usize {
+    return this.data + <usize>this.capacity * sizeof<T>();
+  }
+
   @inline @operator('[]') get(index: i32): T {
     return load<T>(this.data + <usize>index * sizeof<T>());
   }

@@ -7,13 +7,14 @@ import { KeyList } from '../memory/key-list';
 import { addToTally, Settings, TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
 import { Vector } from '../memory/vector';
+import { BATCH } from '../memory/warming';
 import { weigh } from '../symmetry/orbits';
 import { Activity, demand, judgeEnding } from './endings';
 import { record } from './findings';
 import { hasRace } from './races';
 import { soloState } from './solo';
 import { State, unpackBag } from './state';
-import { admit, BATCH, publishStates, stateLog } from './state-store';
+import { admit, publishStates, stateLog } from './state-store';
 import { flushSoloCandidates, StepFlag } from './step-cache';
 import { Successors, stepOf } from './successors';
 

@@ -13,12 +13,23 @@ import { Address, FAR_START, Far } from '../memory/far';
 import { Hash } from '../memory/hash';
 import { AtomicLong, AtomicWord, Settings, Shared } from '../memory/layout';
 import { Vector } from '../memory/vector';
-import { warmFar } from '../memory/warming';
+import { warmNeighbours, warmScattered } from '../memory/warming';
+
+/** The table's addresses fall into at most this many stretches of equal length. */
+export const ZONES = 1024;
+
+export enum Insertion {
+  Known,
+  New,
+  NoRoom,
+}
 
 let end: Address = 0;
+let zoneBits: u64 = 0;
 let shards: u64 = 0;
 let rows: u64 = 0;
 let pieceBits: u64 = 0;
+/** Where the probe for each key of a batch starts. */
 let homes = changetype<Vector<Address>>(0);
 /** While a shard grows: its keys, the slot at which each one's probe starts, and a number for each slot. */
 let moving = changetype<Vector<u64>>(0);
@@ -42,6 +53,7 @@ export class FarTable {
     shards = AtomicWord.of(Shared.Shards).value;
     rows = AtomicWord.of(Shared.Rows).value;
     pieceBits = Settings.get(Setting.PieceBits);
+    zoneBits = 64 - clz(AtomicLong.of(Shared.FarTableBytes).value / ZONES);
   }
 
   static get slots(): u64 {
@@ -69,12 +81,15 @@ export class FarTable {
     return FarTable.addressOf(((hash >> 32) * shards) >> 32, FarTable.startOf(hash));
   }
 
-  /** As `NearTable.warmUp`. `insert` and `slotOf` then take the keys by their positions. */
-  static warmUp(keys: Vector<u64>): u64 {
-    const count = keys.length;
-    homes.resize(count);
-    for (let i = 0; i < count; i++) homes[i] = FarTable.homeOf(keys[i]);
-    return warmFar(homes, end);
+  /** The zone in which a key's probe starts. */
+  @inline static zoneOf(key: u64): i32 {
+    return <i32>((end - 1 - FarTable.homeOf(key)) >> zoneBits);
+  }
+
+  private static findHomes(keys: Vector<u64>, first: i32, count: i32): void {
+    const found = homes;
+    found.resize(count);
+    for (let i = 0; i < count; i++) found[i] = FarTable.homeOf(keys[first + i]);
   }
 
   /** The address of the key's slot, with `NEWLY_SETTLED` if it was not there before. 0 if its shard is full. */
@@ -101,14 +116,30 @@ export class FarTable {
     return 0;
   }
 
-  @inline static insert(key: u64, position: i32): Insertion {
-    const slot = FarTable.settle(key, homes[position]);
-    return !slot ? Insertion.NoRoom : slot & NEWLY_SETTLED ? Insertion.New : Insertion.Known;
+  /** Inserts a batch of keys that are in the order of their zones. Their `Insertion`s get the same positions. */
+  static insert(keys: Vector<u64>, first: i32, count: i32, insertions: Vector<u8>): void {
+    FarTable.findHomes(keys, first, count);
+    const found = homes;
+    warmNeighbours(found);
+    for (let i = 0; i < count; i++) {
+      const slot = FarTable.settle(keys[first + i], found[i]);
+      // Whether a key is new cannot be predicted, so this does not branch on it.
+      const placed = select<Insertion>(Insertion.New, Insertion.Known, (slot & NEWLY_SETTLED) !== 0);
+      insertions[first + i] = <u8>(slot ? placed : Insertion.NoRoom);
+    }
   }
 
-  /** The number of the slot of a key that is in the table. */
-  static slotOf(key: u64, position: i32): u64 {
-    return (end - 1 - FarTable.settle(key, homes[position])) / sizeof<u64>();
+  /** Fills `slots` with the number of each key's slot. All must be in the table. */
+  static findSlots(keys: Vector<u64>, slots: Vector<u32>): void {
+    FarTable.findHomes(keys, 0, keys.length);
+    warmScattered(homes, end);
+    for (let i = 0; i < keys.length; i++)
+      slots[i] = <u32>((end - 1 - FarTable.settle(keys[i], homes[i])) / sizeof<u64>());
+  }
+
+  /** Writing first maps each page with one fault, where a probe's read and then its write take two. */
+  private static touch(shard: u64): void {
+    for (let row: u64 = 0; row < rows; row++) Far.clear(FarTable.piece(row, shard), FarTable.pieceBytes);
   }
 
   private static takeKeys(shard: u64): void {
@@ -133,10 +164,14 @@ export class FarTable {
   }
 
   /**
-   * Spreads a shard's keys over the rows that it has now. Counting how many start at each slot tells where each will end up,
-   * without the probes, whose lengths no processor can predict.
+   * Spreads a shard's keys over the rows that it has now. Counting how many start at each slot tells where each will end
+   * up, without the probes, whose lengths no processor can predict.
    */
   static regrow(shard: u64): void {
+    if (AtomicWord.of(Shared.FormerRows).value === 0) {
+      FarTable.touch(shard);
+      return;
+    }
     FarTable.takeKeys(shard);
     const keys = moving;
     const count = keys.length;
@@ -164,10 +199,4 @@ export class FarTable {
     }
     for (let i = 0; i < wrapping; i++) FarTable.settle(keys[i], FarTable.homeOf(keys[i]));
   }
-}
-
-export enum Insertion {
-  Known,
-  New,
-  NoRoom,
 }

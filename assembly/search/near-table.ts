@@ -4,6 +4,7 @@
 import { Hash } from '../memory/hash';
 import { AtomicWord, Shared } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { warmNear } from '../memory/warming';
 import { Words } from '../memory/words';
 
 let table: usize = 0;
@@ -17,18 +18,24 @@ export class NearTable {
     table = tableEnd - tableSlots * sizeof<u64>();
   }
 
+  @inline static get start(): usize {
+    return table;
+  }
+
+  @inline static get bytes(): u32 {
+    return <u32>(tableEnd - table);
+  }
+
   @inline private static after(slot: usize): usize {
     return slot + sizeof<u64>() === tableEnd ? table : slot + sizeof<u64>();
   }
 
-  /** Finds where each key's probe starts, and loads that. WebAssembly has no prefetch, but independent loads in a tight loop do the same. */
-  static warmUp(keys: Vector<u64>, homes: Words): u64 {
+  /** Finds where each key's probe starts, and brings that into the cache. */
+  static warmUp(keys: Vector<u64>, homes: Words): void {
     const count = keys.length;
     for (let i = 0; i < count; i++)
       homes[i] = <u32>table + <u32>((<u64>Hash.ofKey(keys[i]) * tableSlots) >> 32) * sizeof<u64>();
-    let sum: u64 = 0;
-    for (let i = 0; i < count; i++) sum += load<u64>(homes[i]);
-    return sum;
+    warmNear(homes, count);
   }
 
   /** Whether the key was new. A slot changes once, from 0, so an ordinary load that finds a key can be trusted. */

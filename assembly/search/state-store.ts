@@ -1,6 +1,6 @@
-// The states seen so far, twice: in a log, in the order of the search, and in a table, near or far. Each holds the 64-bit key
-// itself. The table grows between jobs. States that arrive while it is crowded wait in a list, unless the search is over its
-// limit on states.
+// The states seen so far, twice: in a log, in the order of the search, and in a table, near or far. Each holds the 64-bit
+// key itself. The table grows between jobs. States that arrive while it is crowded wait in a list, unless the search is
+// over its limit on states.
 
 import { ListName } from '../../isa/protocol';
 import { onAttach } from '../memory/attach';
@@ -9,12 +9,12 @@ import { allocateLines } from '../memory/heap';
 import { KeyList } from '../memory/key-list';
 import { AtomicLong, AtomicWord, Shared } from '../memory/layout';
 import { Vector } from '../memory/vector';
+import { BATCH } from '../memory/warming';
 import { Words } from '../memory/words';
-import { FarTable, Insertion } from './far-table';
+import { Backlog } from './backlog';
+import { FarTable } from './far-table';
 import { NearTable } from './near-table';
 
-/** Keys are probed this many at a time, so that their cache misses overlap. */
-export const BATCH = 256;
 /** A worker adds at most this many states beyond one batch before the others know. */
 const UNPUBLISHED = 512;
 /** Most repeated states were seen a moment ago, and this cache of the worker's own answers for them. */
@@ -25,8 +25,6 @@ let recent: usize = 0;
 let homes = Words.at(0);
 let fresh = changetype<Vector<u64>>(0);
 let pending = changetype<Vector<u64>>(0);
-/** Keeps compilers from removing loads that serve only to warm the cache. */
-export let warmth: u64 = 0;
 
 onAttach((): void => {
   recent = allocateLines(sizeof<u64>() << RECENT_BITS);
@@ -54,33 +52,48 @@ export function isCrowded(): bool {
   return stateLog().length > AtomicLong.of(Shared.TableCapacity).value;
 }
 
-/** Moves the pending keys to the table, and those that are new to `fresh` too. Leaves any for which a shard has no room. */
+function isOverLimit(): bool {
+  return stateLog().length > AtomicLong.of(Shared.MaxStates).settled;
+}
+
+/** Moves the pending keys to the near table, and those that are new to `fresh` too. */
 function insertPending(): void {
   const keys = pending;
-  let left = 0;
-  if (FarTable.exists) {
-    warmth += FarTable.warmUp(keys);
-    for (let i = 0; i < keys.length; i++) {
-      const insertion = FarTable.insert(keys[i], i);
-      if (insertion === Insertion.New) fresh.push(keys[i]);
-      else if (insertion === Insertion.NoRoom) keys[left++] = keys[i];
-    }
-    if (left > 0) AtomicLong.of(Shared.TableCapacity).value = 0;
-  } else {
-    warmth += NearTable.warmUp(keys, homes);
-    for (let i = 0; i < keys.length; i++) if (NearTable.insert(keys[i], homes[i])) fresh.push(keys[i]);
+  NearTable.warmUp(keys, homes);
+  for (let i = 0; i < keys.length; i++) if (NearTable.insert(keys[i], homes[i])) fresh.push(keys[i]);
+  keys.clear();
+}
+
+/** A shard that is full makes the whole table crowded. The keys that it has refused are then pending. */
+function insertBacklog(): void {
+  Backlog.insert(pending);
+  if (pending.length > 0) AtomicLong.of(Shared.TableCapacity).value = 0;
+}
+
+/** Call when this worker leaves a job in which it may have admitted keys. */
+export function admitBacklog(): void {
+  const overflow = KeyList.named(ListName.Overflow);
+  if (Backlog.keys.length === 0 || isOverLimit()) Backlog.keys.clear();
+  else if (isCrowded()) overflow.absorb(Backlog.keys);
+  else {
+    insertBacklog();
+    stateLog().absorb(Backlog.keys);
+    overflow.absorb(pending);
   }
-  keys.length = left;
 }
 
 function admitPending(): void {
-  if (stateLog().length > AtomicLong.of(Shared.MaxStates).settled) pending.clear();
+  if (FarTable.exists) {
+    if (Backlog.absorb(pending)) admitBacklog();
+    return;
+  }
+  if (isOverLimit()) pending.clear();
   else if (!isCrowded()) insertPending();
   KeyList.named(ListName.Overflow).absorb(pending);
   if (fresh.length >= UNPUBLISHED) stateLog().absorb(fresh);
 }
 
-/** Adds the keys that are new. Some may wait for `publishStates`. */
+/** Adds the keys that are new. Some may wait for `publishStates`, and then for `admitBacklog`. */
 export function admit(keys: Vector<u64>): void {
   const seen = recent;
   const batch = pending;
@@ -116,21 +129,26 @@ export function readmit(from: u64, to: u64): void {
 /** Replaces the contents of `slots` by the slot of each key, all of which must be in the table. */
 export function findSlots(keys: Vector<u64>, slots: Vector<u32>): void {
   slots.resize(keys.length);
-  if (FarTable.exists) {
-    warmth += FarTable.warmUp(keys);
-    for (let i = 0; i < keys.length; i++) slots[i] = <u32>FarTable.slotOf(keys[i], i);
-  } else {
-    warmth += NearTable.warmUp(keys, slots.words);
+  if (FarTable.exists) FarTable.findSlots(keys, slots);
+  else {
+    NearTable.warmUp(keys, slots.words);
     for (let i = 0; i < keys.length; i++) slots[i] = NearTable.slotOf(keys[i], slots[i]);
   }
+}
+
+/** Call when this worker leaves a job in which it may have rehashed keys. */
+export function rehashBacklog(): void {
+  if (Backlog.keys.length > 0) insertBacklog();
+  Backlog.keys.clear();
+  pending.clear();
 }
 
 /** Puts a stretch of the log in the table. If that is crowded afterwards, some keys may be missing. */
 export function rehash(from: u64, to: u64): void {
   for (let start = from; start < to; start += BATCH) {
     for (let i = start; i < min(start + BATCH, to); i++) pending.push(stateLog()[i]);
-    insertPending();
-    pending.clear();
+    if (!FarTable.exists) insertPending();
+    else if (Backlog.absorb(pending)) rehashBacklog();
     fresh.clear();
   }
 }

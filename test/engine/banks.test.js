@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { ListName } from '../../dist/isa/protocol.js';
 import { checkRun } from '../../dist/src/checks/check.js';
 import { withRun } from '../../dist/src/checks/run.js';
 import { USUAL_PLAN } from '../../dist/src/engine/core/banks.js';
@@ -42,6 +43,35 @@ test('no state is lost or stored twice as the table moves and grows', async () =
     assert.equal([verdict, states], ['ok', SPINLOCK_STATES]);
     assert.ok(farBytes > 16 * states);
   }
+});
+
+test('no state is lost in a backlog that outlasts many chunks, overfills the table, or fills its own room', async () => {
+  const larger = { ...SPINLOCK, constants: { N: 7 } };
+  for (const backlogShare of [1 / 4, 1000]) {
+    const memoryPlan = {
+      ...TINY_PLAN,
+      bankBits: 22,
+      farBytes: 2 ** 25,
+      shardBytes: 2 ** 18,
+      pieceBits: 4,
+      backlogShare,
+    };
+    for (const crew of [{}, SHARED]) {
+      const { verdict, states } = await checkFar({ ...larger, ...crew, memoryPlan });
+      assert.equal([verdict, states], ['ok', 9 ** 2 * 4 ** 6 + 1]);
+    }
+  }
+});
+
+test('a backlog leaves the log in the order that it has in one memory', async () => {
+  const logUnder = (memoryPlan) =>
+    withRun({ ...SPINLOCK, memoryPlan }, async (run) => {
+      await checkRun(run, {});
+      const { wasm } = run.machine.core;
+      return Array.from({ length: run.search.states }, (_, i) => wasm.listItem(ListName.States, i));
+    });
+  const memoryPlan = { ...TINY_PLAN, bankBits: 22, farBytes: 2 ** 25, shardBytes: 2 ** 21, pieceBits: 9 };
+  assert.equal(await logUnder({ ...memoryPlan, backlogShare: 1000 }), await logUnder(USUAL_PLAN));
 });
 
 test('a failure and a lasso get the traces that they get in one memory', async () => {

@@ -23,12 +23,12 @@ export const TINY_PLAN = {
   farBytes: 2 ** 20,
 };
 
-/** Room for the largest cases, in one shard or many, with pieces of one slot or of a whole page. */
+/** Room for the largest cases: in one shard or many, in pieces of one slot or of a page, with short backlogs or long. */
 const ROOMY_PLANS = [
-  { pieceBits: 1, shardBytes: 2 ** 21 },
-  { pieceBits: 0, shardBytes: 2 ** 17, leastFarBytes: 0 },
+  { pieceBits: 1, shardBytes: 2 ** 21, backlogShare: 0 },
+  { pieceBits: 0, shardBytes: 2 ** 17, leastFarBytes: 0, backlogShare: 1000 },
   { pieceBits: 9, shardBytes: 2 ** 30, nearStates: 1 },
-  { pieceBits: 4, shardBytes: 2 ** 20, nearStates: 100 },
+  { pieceBits: 4, shardBytes: 2 ** 20, nearStates: 100, backlogShare: 1 },
 ].map((shape) => ({ ...TINY_PLAN, bankBits: 22, farBytes: 2 ** 25, ...shape }));
 const PLANS = [TINY_PLAN, ...ROOMY_PLANS];
 

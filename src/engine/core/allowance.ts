@@ -13,7 +13,7 @@ const WARY_BYTES = 32 * 2 ** 20;
 const WARY_INTERVAL_MS = 20;
 /** A search plans to leave this much more than it must, so that it ends by its own count, with room for a trace. */
 const PLANNED_SHARE = 0.97;
-/** Memory counts as full at this share. Moving to banks strands the near table, which is about the rest. */
+/** Memory counts as full at this share. The room of a table that has moved to the banks is about the rest. */
 const FULL_SHARE = 0.9;
 /** With banks, states take less than the rest of the core's own memory. */
 const VALUES_SHARE = 0.6;

@@ -15,6 +15,8 @@ export interface MemoryPlan {
   pieceBits: number;
   /** With all the memory full, a shard of the far table is about this large. A worker holds one as the table grows. */
   shardBytes: number;
+  /** The backlogs together hold keys for this share of the far table's slots, and can take it that far beyond its load. */
+  backlogShare: number;
   /** Less than this stays near. */
   leastFarBytes: number;
   /** The table goes far at this share of the core's memory, and the rest when that much of it is taken. */
@@ -32,6 +34,7 @@ export const USUAL_PLAN: MemoryPlan = {
   bankBits: 31,
   pieceBits: 10,
   shardBytes: 2 ** 22,
+  backlogShare: 1 / 64,
   leastFarBytes: 2 ** 16,
   tableShare: 1 / 6,
   bulkShare: 5 / 8,

@@ -59,6 +59,7 @@ export interface CoreExports {
 
   addInitialState(key: StateKey, index: number, maxStates: number): void;
   work(job: Job, from: number, to: number, level: number, finding: Finding): number;
+  leaveJob(job: Job): void;
   isCrowded(): Flag;
   listLength(name: ListName): number;
   listItem(name: ListName, index: number): StateKey;

@@ -99,13 +99,20 @@ export class Board {
   workOnce(wasm: CoreExports): boolean {
     const { words } = this;
     const job: Job = words[Word.Job];
-    if (this.from === this.to) {
-      if ((job === Job.Expand || job === Job.Readmit) && wasm.isCrowded()) return false;
-      const from = Atomics.add(words, Word.Next, words[Word.Chunk]);
-      if (from >= words[Word.End]) return false;
-      [this.from, this.to] = [this.base[0] + from, this.base[0] + Math.min(from + words[Word.Chunk], words[Word.End])];
+    if (this.from === this.to && !this.takeChunk(wasm, job)) {
+      wasm.leaveJob(job);
+      return false;
     }
     this.from = wasm.work(job, this.from, this.to, words[Word.Level], words[Word.Finding]);
+    return true;
+  }
+
+  private takeChunk(wasm: CoreExports, job: Job): boolean {
+    const { words } = this;
+    if ((job === Job.Expand || job === Job.Readmit) && wasm.isCrowded()) return false;
+    const from = Atomics.add(words, Word.Next, words[Word.Chunk]);
+    if (from >= words[Word.End]) return false;
+    [this.from, this.to] = [this.base[0] + from, this.base[0] + Math.min(from + words[Word.Chunk], words[Word.End])];
     return true;
   }
 

@@ -1,6 +1,6 @@
 // Decides how large the table of states is, and when it moves from the core's own memory to the banks.
 
-import { Halt, Job, ListName } from '../../../isa/protocol.js';
+import { Halt, Job, ListName, Setting } from '../../../isa/protocol.js';
 import type { Allowance } from '../core/allowance.js';
 import type { Core } from '../core/core.js';
 import type { CoreExports } from '../core/exports.js';
@@ -23,6 +23,8 @@ const ROOMY_STATES = 2 ** 28;
 const ROOMY_BYTES = 32;
 /** With fewer rows, some shard is full well before the table is. */
 const MIN_ROWS = 8;
+/** A worker answers to no Ctrl-C while it sorts its backlog, and this many keys take it a fraction of a second. */
+const MAX_BACKLOG = 2 ** 24;
 
 export class StateTable {
   private readonly wasm: CoreExports;
@@ -105,6 +107,7 @@ export class StateTable {
 
   private async moveFar(): Promise<void> {
     this.shards = Math.max(1, Math.floor(this.wasm.roomInBanks() / 2 / this.allowance.plan.shardBytes));
+    this.wasm.configure(Setting.Backlogs, this.crew.workers);
     do {
       await this.growFar();
       await this.refill();
@@ -123,6 +126,8 @@ export class StateTable {
     if (this.rows <= formerRows || this.rows * rowSlots * load <= this.stored) this.runOutOfMemory();
     wasm.resizeFarTable(shards, this.rows);
     this.setCapacity(this.rows * rowSlots * load);
-    if (formerRows > 0) await this.crew.run({ job: Job.RegrowShards, from: 0, to: shards });
+    const backlog = (this.rows * rowSlots * this.allowance.plan.backlogShare) / this.crew.workers;
+    wasm.configure(Setting.BacklogKeys, Math.min(backlog, MAX_BACKLOG));
+    await this.crew.run({ job: Job.RegrowShards, from: 0, to: shards });
   }
 }
