@@ -5,6 +5,7 @@ import type { MachineOptions, ReplayOptions } from '../engine/loading/machine.js
 import { DRIVERS_WINDOW_SIZE, hasWindow, MEMORY_MODELS } from '../engine/loading/memory-models.js';
 import { type CrewOptions, MAX_WORKERS } from '../engine/search/crew.js';
 import { InputError, suggest } from '../frontend/common/diagnostic.js';
+import type { TicketOptions } from './locks/tickets.js';
 import type { Progress } from './result.js';
 
 export interface SearchOptions extends CrewOptions, MemoryOptions {
@@ -15,7 +16,12 @@ export interface SearchOptions extends CrewOptions, MemoryOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-export type RunOptions = ProgramOptions & DriverOptions & MachineOptions & ReplayOptions & SearchOptions;
+export type RunOptions = ProgramOptions &
+  DriverOptions &
+  TicketOptions &
+  MachineOptions &
+  ReplayOptions &
+  SearchOptions;
 
 export const MAX_BUFFER_SIZE = 1000;
 /** Seconds for each of several files, so that an endless search does not keep the rest waiting. */

@@ -1,6 +1,5 @@
 import { platform } from '#platform';
 import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
-import { compileProgram } from '../compiler/compile.js';
 import type { Program, Routine } from '../compiler/program.js';
 import { Core } from '../engine/core/core.js';
 import type { Value } from '../engine/core/exports.js';
@@ -17,6 +16,7 @@ import type { Source } from '../frontend/common/source.js';
 import { Inspector } from '../trace/inspector.js';
 import { Narrator } from '../trace/narrator.js';
 import { Replayer } from '../trace/replayer.js';
+import { compileWithTickets } from './locks/tickets.js';
 import { type RunOptions, validateOptions } from './options.js';
 import type { CheckResult } from './result.js';
 import { SymmetricSearch } from './symmetric-search.js';
@@ -163,7 +163,7 @@ export async function withMachine<T>(
   await Core.reclaim();
   const core = Core.acquire(options);
   try {
-    return await use(loadProgram(core, options.compile?.(core) ?? compileProgram(core, options), options));
+    return await use(loadProgram(core, options.compile?.(core) ?? compileWithTickets(core, options), options));
   } catch (error) {
     if (error instanceof Halted)
       throw new InputError('limit', 'the program and its values do not fit in the memory allowed');

@@ -121,6 +121,8 @@ export interface Program {
   givenValues: Value[];
   /** The value of `threads.MAX_THREADS`, if that module is imported. */
   threadBound?: number;
+  /** By how much that exceeds the number of a lock's threads: see `checks/locks/tickets.ts`. */
+  spareTickets?: number;
   /** The constants that `-c` can set. */
   constantNames: Set<string>;
   warnings: Diagnostic[];

@@ -8,7 +8,6 @@ import { type Diagnostic, diagnose, InputError } from '../../frontend/common/dia
 import { locationOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
 import { interlockName } from '../../trace/window.js';
-import { spareTickets } from '../locks/contention.js';
 import { validateOptions } from '../options.js';
 import { withMachine } from '../run.js';
 import { Judge, type StageTrial, Unsettled } from './judge.js';
@@ -153,7 +152,7 @@ export class FenceFinder {
       .map((file) => ({ source: file.source, text: file.rewrite(choice).text }))
       .filter(({ source, text }) => source.path === subject.path || text !== source.text)
       .map(({ source, text }) => ({ file: source.name, text: text.replaceAll('\n', source.lineEnd) }));
-    return this.result({ verdict: 'ok', barriers, relaxed, holdsFor: this.scopeOf(choice, trials), files });
+    return this.result({ verdict: 'ok', barriers, relaxed, holdsFor: this.scopeOf(trials), files });
   }
 
   private describe(file: EditableFile, site: Site, choice: Choice): OrderedAccess {
@@ -170,19 +169,18 @@ export class FenceFinder {
     };
   }
 
-  private scopeOf(choice: Choice, trials: StageTrial[]): Scope {
-    const { subject, judge, options } = this;
+  private scopeOf(trials: StageTrial[]): Scope {
+    const { subject, judge } = this;
     const bound = {
       bufferSize: bufferSizeOf(trials[0].options),
       bufferBoundReached: trials.some(({ result }) => result.bufferBoundReached),
     };
     if (!subject.isLock) return bound;
     const threads = judge.stages.flatMap(({ threads, isStarvation }) => (isStarvation ? [] : (threads ?? [])));
-    const isSet = options.constants?.MAX_THREADS !== undefined;
     return {
       threads,
       starvationFree: judge.stages.length === 2 * threads.length,
-      spareTickets: isSet ? 0 : spareTickets(subject.path, options.memory, judge.textsOf(choice)),
+      spareTickets: trials[0].spareTickets,
       ...bound,
     };
   }

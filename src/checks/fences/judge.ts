@@ -53,7 +53,7 @@ export class Judge {
     return (platform.now() - this.started) / 1000;
   }
 
-  textsOf(choice: Choice): Texts {
+  private textsOf(choice: Choice): Texts {
     return Object.fromEntries(this.files.map((file) => [file.source.path, file.rewrite(choice).text]));
   }
 

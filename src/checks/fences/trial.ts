@@ -26,6 +26,7 @@ export interface Overtaking {
 
 export interface Trial {
   result: Checked;
+  spareTickets: number;
   /** Those that led to the failure, as far as that can be told. */
   overtakings: Overtaking[];
   /** For a data race: its two accesses. An order also exempts an access from the check. */
@@ -64,7 +65,8 @@ function overtakingsOf({ inspector, machine }: Run, transitions: Transition[]): 
 export function runTrial(options: TrialOptions): Promise<Trial> {
   return withRun(options, async (run) => {
     const [result, execution] = await checkRun(run, options);
-    const trial: Trial = { result, overtakings: [], racers: [] };
+    const { spareTickets = 0 } = run.machine.program;
+    const trial: Trial = { result, spareTickets, overtakings: [], racers: [] };
     await run.attempt(async () => {
       if (!execution) return;
       const transitions = run.narrator.perform(execution);

@@ -8,7 +8,6 @@ import { requireWhole, validateOptions } from '../options.js';
 import type { RowResult } from '../sweeps/cell.js';
 import { inOrder, oneByOne, type SweepOptions } from '../sweeps/sweep.js';
 import { type Constants, shareConstants } from './constants.js';
-import { spareTickets } from './contention.js';
 import { locateLock } from './locks.js';
 import { kindOf, withRatios } from './ratios.js';
 import { type CompareRow, type Contender, type RowOptions, rowTask } from './row.js';
@@ -94,11 +93,9 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
   for (const count of threads) requireWhole('the number of threads', count, 1, MAX_THREADS);
   validateOptions({ ...options, starvation: undefined, onProgress: undefined });
   const paths = locks.map(locateLock);
-  const { shares, warnings } = await shareConstants(paths, threads[0], options);
+  const { shares, warnings, spareTickets: spare } = await shareConstants(paths, threads[0], options);
   if (options.strict) refuseWarnings(warnings);
   const contenders = locks.map((lock, i) => ({ lock, path: paths[i], constants: shares[i] }));
-  // This reads the locks, which may be gone by the end of a long run.
-  const spare = constants.MAX_THREADS ? 0 : Math.max(...paths.map((path) => spareTickets(path, memory)));
   const rows = await measureAll(contenders, threads, options);
   const kind = hasBothKinds(rows) ? 'as each row says' : kindOf(rows[0]);
   const method = [

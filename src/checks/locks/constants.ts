@@ -1,6 +1,8 @@
 // Shares out the constants of a comparison among its locks.
 
 import type { ProgramOptions } from '../../compiler/compile.js';
+import type { Program } from '../../compiler/program.js';
+import type { MachineOptions } from '../../engine/loading/machine.js';
 import { type Diagnostic, distinct, InputError, suggest } from '../../frontend/common/diagnostic.js';
 import { withMachine } from '../run.js';
 import { contention } from './contention.js';
@@ -9,21 +11,23 @@ export type Constants = NonNullable<ProgramOptions['constants']>;
 
 /**
  * For each lock, those of the constants that it has. This compiles every lock, so a fault in a later one does not wait
- * for the searches before it, and it yields their warnings too.
+ * for the searches before it, and it yields their warnings and the most spare tickets that any gets.
  */
 export async function shareConstants(
   paths: string[],
   threads: number,
-  { constants = {}, spuriousFailures }: Pick<ProgramOptions, 'constants' | 'spuriousFailures'>,
-): Promise<{ shares: Constants[]; warnings: Diagnostic[] }> {
-  const warnings: Diagnostic[] = [];
-  const names: Set<string>[] = [];
+  {
+    constants = {},
+    spuriousFailures,
+    memory,
+  }: Pick<ProgramOptions & MachineOptions, 'constants' | 'spuriousFailures' | 'memory'>,
+): Promise<{ shares: Constants[]; warnings: Diagnostic[]; spareTickets: number }> {
+  const programs: Program[] = [];
   for (const path of paths) {
-    const options = { ...contention(path, threads), constants, spuriousFailures, ignoresOtherConstants: true };
-    const program = await withMachine(options, (machine) => machine.program);
-    names.push(program.constantNames);
-    warnings.push(...program.warnings);
+    const options = { ...contention(path, threads, memory), constants, spuriousFailures, ignoresOtherConstants: true };
+    programs.push(await withMachine(options, (machine) => machine.program));
   }
+  const names = programs.map(({ constantNames }) => constantNames);
   const known = new Set(names.flatMap((own) => [...own]));
   const unknown = Object.keys(constants).find((name) => !known.has(name));
   if (unknown !== undefined) {
@@ -31,5 +35,6 @@ export async function shareConstants(
     throw new InputError('usage', message, undefined, suggest(unknown, known, 'constants'));
   }
   const shares = names.map((own) => Object.fromEntries(Object.entries(constants).filter(([name]) => own.has(name))));
-  return { shares, warnings: distinct(warnings) };
+  const spareTickets = Math.max(...programs.map((program) => program.spareTickets ?? 0));
+  return { shares, warnings: distinct(programs.flatMap(({ warnings }) => warnings)), spareTickets };
 }

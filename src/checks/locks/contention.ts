@@ -2,9 +2,10 @@
 
 import type { DriverOptions, ProgramOptions } from '../../compiler/compile.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
-import { DEFAULT_BUFFER_SIZE, isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
-import { readModule, type Texts } from '../../frontend/common/read.js';
+import { isWeak, type MemoryModelName } from '../../engine/loading/memory-models.js';
+import type { Texts } from '../../frontend/common/read.js';
 import { driving } from './locks.js';
+import { TICKETS_AHEAD, type TicketOptions } from './tickets.js';
 
 /** The critical section uses plain stores, so that a weak memory can reorder them with the release. */
 const DRIVER = {
@@ -99,22 +100,6 @@ const LAST_STORE = /^( +)occupied = False(;?)$/m;
 const withLastLoad = (driver: string): string =>
   driver.replace(LAST_STORE, '$&\n$1assert not occupied, "the next thread has entered the critical section"$2');
 
-/** How many releases a thread can have incomplete, within the default bound, while it draws further tickets. */
-const TICKETS_AHEAD: Partial<Record<MemoryModelName, number>> = { pso: DEFAULT_BUFFER_SIZE, arm: 2, riscv: 2 };
-
-/**
- * Where stores pass each other, an increment that does not release lets a thread draw its next ticket before its
- * release is complete, so tickets that wrap at the number of threads are too few. A real counter has room to spare, and
- * this is how much the lock gets.
- */
-export function spareTickets(path: string, memory: MemoryModelName = 'sc', texts?: Texts): number {
-  const ahead = TICKETS_AHEAD[memory];
-  return ahead &&
-    /^[^#\n]*\bfetch_and_increment\b[^#\n]*\.(relaxed|acquire)\b/m.test(readModule(path, path, texts).text)
-    ? ahead
-    : 0;
-}
-
 /** The program for the lock at `path`. `starvation` names the method that must not hold a thread, such as `PASSAGE`. */
 export function contention(
   path: string,
@@ -122,9 +107,8 @@ export function contention(
   memory?: MemoryModelName,
   starvation?: string,
   texts?: Texts,
-): ProgramOptions & DriverOptions & MachineOptions {
+): ProgramOptions & DriverOptions & TicketOptions & MachineOptions {
   const { harmony, cxl } = starvation === undefined ? DRIVER : PASSAGE_DRIVER;
   const driver = isWeak(memory) ? { harmony: withLastLoad(harmony), cxl: withLastLoad(cxl) } : { harmony, cxl };
-  const threadBound = threads + spareTickets(path, memory, texts);
-  return { ...driving(path, threads, driver), threadBound, starvation, texts };
+  return { ...driving(path, threads, driver), ticketsAhead: memory && TICKETS_AHEAD[memory], starvation, texts };
 }
