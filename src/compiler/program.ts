@@ -1,5 +1,5 @@
 import type { Order } from '../../isa/counterparts.js';
-import type { Op } from '../../isa/opcodes.js';
+import { Op } from '../../isa/opcodes.js';
 import type { Value } from '../engine/core/exports.js';
 import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Dialect, Span } from '../frontend/common/source.js';
@@ -127,5 +127,9 @@ export interface Program {
   constantNames: Set<string>;
   warnings: Diagnostic[];
 }
+
+/** Whether an instruction loads a variable that only the top level stores to. */
+export const loadsConstant = ({ globals }: Program, { op, global }: Instruction): boolean =>
+  op === Op.Load && global !== undefined && !globals[global].isMutable;
 
 export const isRoutine = (target: Target): target is Routine => 'slots' in target;

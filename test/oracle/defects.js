@@ -35,8 +35,8 @@ export const DEFECTS = [
     'flat',
     'verdict',
     'src/engine/loading/traits.ts',
-    '!program.globals[global].isMutable && ',
-    '',
+    'loadsConstant(program, instruction)',
+    'instruction.global !== undefined',
   ),
   defect(
     'the store buffer does not forward',

@@ -2,7 +2,7 @@
 // could have stopped it. Wrong candidates fail early in their search, so only the answer costs a whole one.
 
 import { Op } from '../../../isa/opcodes.js';
-import type { Program } from '../../compiler/program.js';
+import { loadsConstant, type Program } from '../../compiler/program.js';
 import { cheapestChoice, type Refutation, refutes, totalCost } from './cheapest.js';
 import { Flow } from './flow.js';
 import type { Judge, StageTrial } from './judge.js';
@@ -73,13 +73,14 @@ export class BarrierSearch {
 
   /** The sites at which a stronger order could have kept two accesses in order. */
   sitesAlong({ earlier, later, between }: Overtaking): Site[] {
-    const { code, globals } = this.program;
+    const { program } = this;
     const passed = new Set([earlier, later, ...between].map((landmark) => this.pcOf(landmark)));
     // A thread that had come by any other access would have it among those between.
     const isWall = (pc: number): boolean => {
-      const { op, subject, global } = code[pc];
-      const isConstant = op === Op.Load && global !== undefined && !globals[global].isMutable;
-      return subject !== undefined && op !== Op.Fence && !isConstant && !passed.has(pc);
+      const access = program.code[pc];
+      return (
+        access.subject !== undefined && access.op !== Op.Fence && !loadsConstant(program, access) && !passed.has(pc)
+      );
     };
     const path = new Set(
       earlier < 0 || later < 0 ? [] : this.flow.between(this.pcOf(earlier), this.pcOf(later), isWall),

@@ -2,7 +2,7 @@
 
 import { Op } from '../../../isa/opcodes.js';
 import { parserFor } from '../../compiler/compile.js';
-import type { Instruction, Program } from '../../compiler/program.js';
+import { type Instruction, loadsConstant, type Program } from '../../compiler/program.js';
 import { isInterlock } from '../../engine/loading/traits.js';
 import { Usage } from '../../engine/loading/usage.js';
 import type { Statement } from '../../frontend/common/ast.js';
@@ -87,8 +87,9 @@ export class EditableFile {
   }
 
   /** Whether other threads can see an instruction, or something that it calls. */
-  private isShared({ op, global, callee }: Instruction): boolean {
-    if (op === Op.Load) return global === undefined || this.program.globals[global].isMutable;
+  private isShared(instruction: Instruction): boolean {
+    const { op, callee } = instruction;
+    if (op === Op.Load) return !loadsConstant(this.program, instruction);
     return op === Op.Apply ? callee !== undefined : [Op.Store, Op.Del, Op.Print].includes(op) || isInterlock(op);
   }
 

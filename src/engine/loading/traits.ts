@@ -1,7 +1,7 @@
 // Where steps end, and what other threads can see of an instruction. docs/reduction.md gives the reasons.
 
 import { Op, Trait } from '../../../isa/opcodes.js';
-import { type Instruction, isRoutine, type Program, type Target } from '../../compiler/program.js';
+import { type Instruction, isRoutine, loadsConstant, type Program, type Target } from '../../compiler/program.js';
 
 const INTERLOCKS = [
   Op.TestAndSet,
@@ -31,12 +31,12 @@ interface TraitRules {
 }
 
 export function traitsOf(instruction: Instruction, { program, uses, isWeak, hasWindow, watched }: TraitRules): number {
-  const { op, global, method } = instruction;
+  const { op, method } = instruction;
   const shared = Trait.Break | Trait.Visible;
   const isHarmony = program.dialect === 'harmony';
   if (op === Op.Load) {
     // A saved context could run the top level's stores later.
-    const isConstant = global !== undefined && !program.globals[global].isMutable && !uses(Op.Save, Op.Stop);
+    const isConstant = loadsConstant(program, instruction) && !uses(Op.Save, Op.Stop);
     return isConstant ? Trait.Break | Trait.Foldable : shared;
   }
   if (op === Op.AtomicInc) return Trait.Break | Trait.Foldable;
