@@ -106,7 +106,7 @@ export function cutShort(run: Run, reason: CutReason): CutShort {
     advice.push(...unlessHalted(() => sourcesOfStates(run)));
     advice.push(
       run.machine.isReduced
-        ? '--reduce is on already; try smaller constants or fewer threads.'
+        ? 'The search is reduced already; try smaller constants or fewer threads.'
         : '--reduce would give the same verdict from fewer states.',
     );
   }

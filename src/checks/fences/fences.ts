@@ -92,8 +92,7 @@ export class FenceFinder {
     } catch (error) {
       if (!(error instanceof Unsettled)) throw error;
       const { stage, cutShort, issue } = error;
-      const advice = cutShort.advice.map((line) => line.replace('--reduce is on already; try', 'Try'));
-      return this.result({ verdict: 'incomplete', threads: stage.threads, issue, cutShort: { ...cutShort, advice } });
+      return this.result({ verdict: 'incomplete', threads: stage.threads, issue, cutShort });
     }
   }
 
