@@ -21,7 +21,8 @@ const POOL_SHARE = 1 / 8;
 const CHUNKS_PER_WORKER = 16;
 const MIN_CHUNK = 4;
 const MAX_CHUNK = 2048;
-const MAX_CHUNKS: Partial<Record<Job, number>> = { [Job.ClearTable]: 1 << 17, [Job.RegrowShards]: MIN_CHUNK };
+/** For the jobs whose items take far less time than a state does, or far more. */
+const MAX_CHUNK_BY_JOB: Partial<Record<Job, number>> = { [Job.ClearTable]: 1 << 17, [Job.RegrowShards]: MIN_CHUNK };
 
 export interface CrewOptions {
   /** The default is one for each core, within a container's quota. The main thread is one of them. */
@@ -78,7 +79,7 @@ export class Crew {
     const { board, core } = this;
     const size = order.to - order.from;
     const isWide = size >= (this.options.eagerWorkers ? 2 : 8 * MIN_CHUNK);
-    const largest = MAX_CHUNKS[order.job] ?? MAX_CHUNK;
+    const largest = MAX_CHUNK_BY_JOB[order.job] ?? MAX_CHUNK;
     const chunk = Math.min(
       largest,
       Math.max(Math.ceil(size / (this.workers * CHUNKS_PER_WORKER)), this.options.eagerWorkers ? 1 : MIN_CHUNK),

@@ -15,6 +15,14 @@ const LAST_RESORT_LOAD = 0.92;
 const SLOTS_PER_WORKER = 1 << 14;
 /** Growing means inserting every state again, so a table takes big steps while they are cheap. */
 const SMALL_TABLE = 1 << 22;
+const SMALL_GROWTH = 4;
+const LARGE_GROWTH = 2;
+/** A step that makes room for fewer further states than this is not worth it. */
+const LEAST_GROWTH = 1.05;
+/** However fast the heap has grown, the table may take this share of the room that is left. */
+const ASSURED_SHARE = 1 / 4;
+/** At `LAST_RESORT_LOAD`, the free slots of a table with this many for each worker still hold what the workers add. */
+const FILLABLE_SLOTS_PER_WORKER = 16 * SLOTS_PER_WORKER;
 /** The far table's greatest load, and by how much it then grows. It favours speed while it is small, and then space. */
 const ROOMY = { load: 0.8, growth: 1.4 };
 const DENSE = { load: 0.88, growth: 1.125 };
@@ -80,7 +88,7 @@ export class StateTable {
     const { wasm, allowance } = this;
     const { tableShare, bulkShare } = allowance.plan;
     const slots = wasm.tableSlots();
-    const wanted = slots * (slots <= SMALL_TABLE ? 4 : 2);
+    const wanted = slots * (slots <= SMALL_TABLE ? SMALL_GROWTH : LARGE_GROWTH);
     const [usable, wantedBytes] = [wasm.usableBytes(), wanted * SLOT_BYTES];
     const isTight = wantedBytes > usable * tableShare || wasm.heapBytes() + wantedBytes > usable * bulkShare;
     if (isTight && allowance.openBanks()) return this.moveFar();
@@ -88,10 +96,11 @@ export class StateTable {
     const bytesPerState = wasm.heapBytes() / this.stored;
     const balanced = usable / (SLOT_BYTES + bytesPerState * LAST_RESORT_LOAD);
     const fitting = (usable - wasm.heapBytes()) / SLOT_BYTES;
-    const next = Math.floor(Math.min(wanted, Math.max(balanced, Math.min(2 * slots, fitting / 4)), fitting));
+    const modest = Math.min(LARGE_GROWTH * slots, fitting * ASSURED_SHARE);
+    const next = Math.floor(Math.min(wanted, Math.max(balanced, modest), fitting));
     const mayFillUp =
-      this.capacity < Math.floor(slots * LAST_RESORT_LOAD) && slots > 16 * SLOTS_PER_WORKER * this.crew.workers;
-    if (next * LOAD > this.stored * 1.05) await this.resizeNear(next);
+      this.capacity < Math.floor(slots * LAST_RESORT_LOAD) && slots > FILLABLE_SLOTS_PER_WORKER * this.crew.workers;
+    if (next * LOAD > this.stored * LEAST_GROWTH) await this.resizeNear(next);
     else if (mayFillUp) this.setCapacity(slots * LAST_RESORT_LOAD);
     else this.runOutOfMemory();
   }
