@@ -127,6 +127,17 @@ function browserTests() {
     assert.is(await report().locator('.figures td').first().textContent(), 'editor.hny');
   });
 
+  test("a result has the warnings about the editor's lock, and says if that got spare tickets", async () => {
+    const ticket = readFileSync(join(ROOT, 'src', 'stdlib', 'gallery', 'ticket.hny'), 'utf8');
+    await type(`${ticket.replace('next, MAX_THREADS', '$&, .relaxed')}    lk == None\n`);
+    await run();
+    await shows('#notes .warning', 'no effect');
+    await page.selectOption('#memory', 'pso');
+    await press('[value=check]');
+    await run();
+    await shows('#notes .note', 'MAX_THREADS was 4 more');
+  });
+
   test('it shows an error while it is typed', async () => {
     await page.selectOption('#program', 'blank');
     await type('x = 1\ny = (x +\n');

@@ -10,6 +10,7 @@ import { isBareLock, locateLock, parseFile } from '../../checks/locks/locks.js';
 import { driversBufferSize, requireWhole } from '../../checks/options.js';
 import type { Progress } from '../../checks/result.js';
 import { withRun } from '../../checks/run.js';
+import type { Program } from '../../compiler/program.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
 import { count, counted } from '../../frontend/common/numbers.js';
 import { comparisonPage } from '../../report/chart-pages.js';
@@ -55,6 +56,12 @@ function underDriver(work: Work, options: CheckOptions): [CheckOptions, Mark[]] 
   ];
 }
 
+function ticketNotes({ spareTickets }: Program): Mark[] {
+  if (!spareTickets) return [];
+  const message = `MAX_THREADS was ${spareTickets} more than the threads`;
+  return [{ kind: 'note', message, hint: 'A thread can draw a ticket here before its release is complete.' }];
+}
+
 async function checkProgram(work: Work, control: Control): Promise<Outcome> {
   const given: CheckOptions = {
     file: fileOf(work),
@@ -65,9 +72,10 @@ async function checkProgram(work: Work, control: Control): Promise<Outcome> {
     signal: control.signal,
     onProgress: (progress) => control.report(describe(progress)),
   };
-  const [options, notes] = holdsLock(work) ? underDriver(work, given) : [given, []];
+  const [options, notes]: [CheckOptions, Mark[]] = holdsLock(work) ? underDriver(work, given) : [given, []];
   return withRun(options, async (run) => {
     const [result, execution] = await checkRun(run, options);
+    notes.push(...ticketNotes(run.machine.program));
     return {
       summary: `${HEADINGS[result.verdict]}.`,
       marks: [...marksOf('failure', [result.issue]), ...marksOf('warning', result.warnings), ...notes],
@@ -86,14 +94,12 @@ async function compareLocks(work: Work, { signal, report }: Control): Promise<Ou
     onProgress: (progress) => report(`${progress.lock}, ${progress.threads} threads: ${describe(progress)}`),
   });
   const failures = smallestFailures(comparison.rows);
+  const inEditor = failures.map(({ failure }) => (failure?.file === fileOf(work) ? failure : undefined));
   const isCut = comparison.rows.some(({ limit }) => limit);
   const findings = [...(isCut ? [HEADINGS.incomplete] : []), ...failures.map(failureTitle)];
   return {
     summary: `${findings.join('. ') || HEADINGS.ok}.`,
-    marks: marksOf(
-      'failure',
-      failures.map(({ failure }) => (failure?.file === fileOf(work) ? failure : undefined)),
-    ),
+    marks: [...marksOf('failure', inEditor), ...marksOf('warning', comparison.warnings)],
     page: await comparisonPage(comparison, comparisonTable(comparison)),
   };
 }
