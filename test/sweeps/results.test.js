@@ -188,6 +188,16 @@ test('any change to the code is another build', () => {
   assert.is(new ResultsFolder(folderWith()).build, currentBuild(join(ROOT, 'dist')));
 });
 
+test('an edit of the specification is a change too', async () => {
+  const folder = folderWith({ 'a.hny': 'print 1', 'spec.hfa': 'as it was read' });
+  const specification = join(folder, 'spec.hfa');
+  const task = { file: join(folder, 'a.hny'), specification, specificationSource: 'as it was read' };
+  const cell = await withSnapshot({ kind: 'file', task });
+  assert.equal(changesSince([cell]), []);
+  writeFileSync(specification, 'as it is now');
+  assert.equal(changesSince([cell, cell]), [`${specification} has changed, and the results are for its earlier text`]);
+});
+
 test('the command prints what it prints without the flag, and says how much it reused', () => {
   const cwd = folderWith({ 'a.hny': GOOD, 'b.hny': BAD });
   const many = interlock('. --results .', { cwd });
