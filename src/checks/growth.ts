@@ -60,6 +60,8 @@ class Survey {
   readonly others = new Map<string, Holder>();
   private readonly values: Values;
   private readonly quantities: Quantity[] = [];
+  /** Those that an earlier stretch had. */
+  private readonly measured = new Set<Quantity>();
   private readonly contexts = new Set<Value>();
   private readonly worlds = new Set<number>();
   private readonly nestings = new Map<Value, number>();
@@ -84,7 +86,10 @@ class Survey {
       this.visitWorld(world);
       for (const context of bag) this.visitThread(context);
     }
-    for (const quantity of this.quantities) quantity.ranges[stretch] = quantity.most - quantity.least;
+    for (const quantity of this.quantities) {
+      quantity.ranges[stretch] = quantity.most - quantity.least;
+      this.measured.add(quantity);
+    }
   }
 
   private other(name: string, method?: Routine): Holder {
@@ -167,7 +172,8 @@ class Survey {
       quantities.set(measure, quantity);
       this.quantities.push(quantity);
     }
-    quantity.least = Math.min(quantity.least, amount);
+    // A value can run away downwards, but what shrinks comes to an end. Its least stays that of its first stretch.
+    if (measure === 'value' || !this.measured.has(quantity)) quantity.least = Math.min(quantity.least, amount);
     quantity.most = Math.max(quantity.most, amount);
   }
 }

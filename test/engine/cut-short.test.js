@@ -27,6 +27,12 @@ test('the limit on states is exact, and comes with advice', async () => {
   await expectCut(harmony(finite, { maxStates: 6 }), 'states');
 });
 
+test('what only shrinks is not said to grow', async () => {
+  const draining = 'jobs = [ 0, ] * 200\ndef f():\n    while jobs != []: del jobs[0]\nspawn f()';
+  const { cutShort } = await expectCut(harmony(draining, { maxStates: 200 }), 'states');
+  assert.match(cutShort.advice[0], 'No variable was seen to keep growing');
+});
+
 test('time', () => expectCut(harmony(ENDLESS, { timeout: 0.2 }), 'time'));
 
 test('time, within one long step', async () => {
