@@ -6,6 +6,24 @@ import { SHORT_FILL } from './vector';
 
 const INITIAL_CAPACITY = 16;
 
+// These two serve every size of item, which makes them too large to be inlined. Inlined, they would triple the code of
+// the loops over a graph, and a small search would wait for V8 to compile that.
+
+function getFar(data: Address, index: u32, itemBytes: usize): u64 {
+  const address = data + <u64>index * itemBytes;
+  if (itemBytes === sizeof<u32>()) return Far.load<u32>(address);
+  if (itemBytes === sizeof<u8>()) return Far.load<u8>(address);
+  return itemBytes === sizeof<u16>() ? Far.load<u16>(address) : Far.load<u64>(address);
+}
+
+function setFar(data: Address, index: u32, itemBytes: usize, item: u64): void {
+  const address = data + <u64>index * itemBytes;
+  if (itemBytes === sizeof<u32>()) Far.store<u32>(address, <u32>item);
+  else if (itemBytes === sizeof<u8>()) Far.store<u8>(address, <u8>item);
+  else if (itemBytes === sizeof<u16>()) Far.store<u16>(address, <u16>item);
+  else Far.store<u64>(address, item);
+}
+
 /** As `Vector`, for an item for each state or edge. It may lie in the banks. */
 @unmanaged
 export class BulkVector<T> {
@@ -27,20 +45,12 @@ export class BulkVector<T> {
   }
 
   @inline @operator('[]') get(index: i32): T {
-    return this.near ? load<T>(this.near + <usize>index * sizeof<T>()) : this.getFar(index);
+    return this.near ? load<T>(this.near + <usize>index * sizeof<T>()) : <T>getFar(this.data, index, sizeof<T>());
   }
 
   @inline @operator('[]=') set(index: i32, item: T): void {
     if (this.near) store<T>(this.near + <usize>index * sizeof<T>(), item);
-    else this.setFar(index, item);
-  }
-
-  private getFar(index: i32): T {
-    return Far.load<T>(this.data + <u64>(<u32>index) * sizeof<T>());
-  }
-
-  private setFar(index: i32, item: T): void {
-    Far.store<T>(this.data + <u64>(<u32>index) * sizeof<T>(), item);
+    else setFar(this.data, index, sizeof<T>(), <u64>item);
   }
 
   @inline get last(): T {
