@@ -5,6 +5,8 @@ import { allocate } from '../memory/heap';
 import { pollSometimes } from '../memory/host';
 import { Graph } from './graph';
 
+const NO_EDGE = -1;
+
 /** Components are numbered so that no edge leads to a higher one. */
 @unmanaged
 export class Components {
@@ -70,18 +72,14 @@ export class Components {
     let edge = graph.firstEdge(node);
     let position = this.enter(node);
     for (;;) {
-      if (edge < graph.endEdge(node)) {
-        const target = graph.follow(node, edge++);
-        if (links[target] < 0 || !graph.contains(target)) continue;
-        if (links[target]) links[node] = min(links[node], links[target]);
-        else {
-          this.path.push(node);
-          this.path.push(edge);
-          this.path.push(position);
-          node = target;
-          edge = graph.firstEdge(node);
-          position = this.enter(node);
-        }
+      edge = this.passSeen<G>(graph, node, edge);
+      if (edge !== NO_EDGE) {
+        this.path.push(node);
+        this.path.push(edge + 1);
+        this.path.push(position);
+        node = graph.follow(node, edge);
+        edge = graph.firstEdge(node);
+        position = this.enter(node);
         continue;
       }
       if (links[node] === position) this.close(position);
@@ -92,6 +90,25 @@ export class Components {
       node = this.path.pop();
       if (low > 0) links[node] = min(links[node], low);
     }
+  }
+
+  /**
+   * Returns the first edge from `start` on that leads to a new node, and lowers the node's link by those before it. This
+   * is apart from `search`, because V8 optimises a function only for its next call, and one search can be the whole graph.
+   */
+  private passSeen<G>(graph: G, node: i32, start: i32): i32 {
+    const links = this.links;
+    const end = graph.endEdge(node);
+    let low = links[node];
+    let edge = start;
+    for (; edge < end; edge++) {
+      const target = graph.follow(node, edge);
+      const link = links[target];
+      if (link > 0) low = min(low, link);
+      else if (link === 0 && graph.contains(target)) break;
+    }
+    links[node] = low;
+    return edge < end ? edge : NO_EDGE;
   }
 
   @inline private enter(node: i32): i32 {
