@@ -28,6 +28,9 @@ let namings = changetype<BulkVector<u32>>(0);
 let queue = changetype<BulkVector<i32>>(0);
 /** A union-find forest of names. */
 let exchanged = changetype<Vector<i32>>(0);
+/** For each name, whether it has a duty that is still owed; and the members that go by those names at one node. */
+let isOwed = changetype<Vector<u8>>(0);
+let creditors = changetype<Vector<i32>>(0);
 
 export function beginFairCycles(): void {
   Fairness.graph = PendingGraph.create();
@@ -37,6 +40,8 @@ export function beginFairCycles(): void {
   namings = BulkVector.create<u32>();
   queue = BulkVector.create<i32>();
   exchanged = Vector.create<i32>();
+  isOwed = Vector.create<u8>();
+  creditors = Vector.create<i32>();
 }
 
 function namesAt(node: i32): Value {
@@ -70,27 +75,39 @@ function rootOf(name: i32): i32 {
   return root;
 }
 
-function findExchanges(component: i32): void {
+function exchangeAt(node: i32, component: i32): void {
   const graph = Fairness.graph;
+  const names = namings[node];
+  creditors.clear();
+  for (let member = 0; member < isOwed.length; member++)
+    if (isOwed[Permutation.image(names, member)]) creditors.push(member);
+  for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
+    const target = graph.follow(node, edge);
+    if (Fairness.components.of(target) !== component) continue;
+    const permutation = graph.permutationOf(node, edge);
+    const namesThere = namings[target];
+    for (let i = 0; i < creditors.length; i++) {
+      const before = Permutation.image(names, creditors[i]);
+      const after = Permutation.image(namesThere, Permutation.image(permutation, creditors[i]));
+      if (before !== after) exchanged[rootOf(before)] = rootOf(after);
+    }
+  }
+}
+
+/**
+ * Follows only the names that are owed something. That is enough: each edge permutes the names, so a chain of exchanges
+ * leads from a name to any that it can change places with, and `sharesDues` wants only the first that is not owed.
+ */
+function findExchanges(component: i32): void {
   const components = Fairness.components;
+  const owed = Fairness.ledger.owed;
   exchanged.resize(Identities.count);
   for (let name = 0; name < exchanged.length; name++) exchanged[name] = name;
+  isOwed.zero(Identities.count);
+  for (let i = 0; i < owed.length; i++) isOwed[Duty.member(owed[i])] = 1;
   for (let i = components.firstMember(component); i < components.endMember(component); i++) {
-    const node = components.members[i];
-    const names = namings[node];
     pollSometimes();
-    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
-      const target = graph.follow(node, edge);
-      const permutation = graph.permutationOf(node, edge);
-      if (components.of(target) !== component) continue;
-      const namesThere = namings[target];
-      if (!permutation && namesThere === names) continue;
-      for (let member = 0; member < exchanged.length; member++) {
-        const before = Permutation.image(names, member);
-        const after = Permutation.image(namesThere, Permutation.image(permutation, member));
-        if (before !== after) exchanged[rootOf(before)] = rootOf(after);
-      }
-    }
+    exchangeAt(components.members[i], component);
   }
 }
 
@@ -132,8 +149,17 @@ export function openNodeIn(component: i32): i32 {
   return components.members[i];
 }
 
-function isFair(component: i32, recurring: Value): bool {
+/** Few steps are still owed, and asking that costs less than following an edge. */
+function takeOwedSteps(node: i32, names: Value, component: i32): void {
   const graph = Fairness.graph;
+  const ledger = Fairness.ledger;
+  for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
+    if (!ledger.owes(Duty.renamed(graph.moverOf(node, edge), names))) continue;
+    if (Fairness.components.of(graph.follow(node, edge)) === component) ledger.take(node, edge, names);
+  }
+}
+
+function isFair(component: i32, recurring: Value): bool {
   const components = Fairness.components;
   const ledger = Fairness.ledger;
   if (!isEndless(component)) return false;
@@ -142,11 +168,10 @@ function isFair(component: i32, recurring: Value): bool {
   ledger.open(first, namesAt(first), recurring);
   for (let i = components.firstMember(component); i < components.endMember(component) && ledger.owed.length > 0; i++) {
     const node = components.members[i];
+    const names = namesAt(node);
     pollSometimes();
-    if (node !== first) ledger.visit(node, namesAt(node));
-    for (let edge = graph.firstEdge(node), end = graph.endEdge(node); edge < end; edge++) {
-      if (components.of(graph.follow(node, edge)) === component) ledger.take(node, edge, namesAt(node));
-    }
+    if (node !== first) ledger.visit(node, names);
+    takeOwedSteps(node, names, component);
   }
   return ledger.owed.length === 0 || sharesDues(component);
 }

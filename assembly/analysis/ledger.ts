@@ -63,7 +63,7 @@ export class Ledger {
     this.owed.pop();
   }
 
-  owes(duty: i32): bool {
+  @inline owes(duty: i32): bool {
     return this.owed.words.find(duty, this.owed.length) >= 0;
   }
 

@@ -70,7 +70,8 @@ export class PendingGraph {
 
   /** The actor, if it takes a step. */
   @inline moverOf(node: i32, edge: i32): i32 {
-    return this.labelOf(node, edge) & WAITING ? NO_ACTOR : this.labelOf(node, edge);
+    const label = this.labelOf(node, edge);
+    return label & WAITING ? NO_ACTOR : label;
   }
 
   @inline private labelOf(node: i32, edge: i32): i32 {
@@ -94,8 +95,9 @@ export class PendingGraph {
     this.isPending.zero(timesLanes(Obligations.graph.size));
     let carriesOver = false;
     for (let node = 0; node < this.size; node++) {
-      this.isPending[node] = <u8>(this.markAt(node) === Mark.Opens);
-      if (this.markAt(node) === Mark.LeavesUnmet) carriesOver = true;
+      const mark = this.markAt(node);
+      this.isPending[node] = <u8>(mark === Mark.Opens);
+      if (mark === Mark.LeavesUnmet) carriesOver = true;
     }
     for (let node = 0; carriesOver && node < this.size; node++)
       if (this.markAt(node) === Mark.Opens) this.spreadFrom(node);
