@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Core } from '../../dist/src/engine/core/core.js';
+import { BOARD_BYTES, Board } from '../../dist/src/engine/search/board.js';
 import { check, checkInductive } from '../../dist/src/index.js';
 import { workers as pools } from '../../dist/src/platform/node/workers.js';
 import { harmony, ROOT } from '../support/run.js';
@@ -44,6 +46,21 @@ test('so does a failed induction', async () => {
     stable(await checkInductive({ ...options, workers: 1 })),
   );
 });
+
+test('threads that start too late for one search help the next, in the same memory', () =>
+  pools.keeping(async () => {
+    const options = CASES['a search that outgrows its table'];
+    const alone = stable(await check({ ...options, workers: 1 }));
+    const core = Core.acquire();
+    const board = new Board(pools.share(BOARD_BYTES));
+    board.dismiss();
+    const task = { module: core.module, memory: core.memory, board: board.buffer };
+    await (await pools.start(3, task, () => {})).destroy();
+    assert.ok(pools.areWaiting());
+    core.release();
+    assert.equal(stable(await check({ ...options, workers: 4, eagerWorkers: true })), alone);
+    assert.is(board.readyWorkers, 3);
+  }));
 
 test('one state can have more successors than the table has room for', async () => {
   assert.is((await harmony('x = choose { 1 .. 200000 }', { workers: 2, eagerWorkers: true })).states, 200_002);

@@ -37,10 +37,10 @@ export const workers: Workers = {
       onLoss();
     };
     pool.removeAllListeners('error').on('error', lose);
-    const runs = Array.from({ length: threads }, () => pool.run(task).catch(lose));
+    for (let thread = 0; thread < threads; thread++) pool.run(task).catch(lose);
     return {
       async destroy() {
-        if (keepers > 0 && isReusable) await Promise.all(runs);
+        // A thread that is still starting will find its board dismissed, so the next search need not wait for that.
         if (keepers > 0 && isReusable) waiting.push(pool);
         else await pool.destroy();
       },
