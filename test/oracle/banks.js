@@ -33,6 +33,8 @@ const ROOMY_PLANS = [
 const PLANS = [TINY_PLAN, ...ROOMY_PLANS];
 
 const MAX_STATES = 5000;
+/** A program's outputs can need much memory in few states. What fits here also fits the plans above, with workers. */
+const ONE_MEMORY = { ...USUAL_PLAN, nearBytes: TINY_PLAN.nearBytes / 2, farBytes: 0 };
 const COMPARED = ['verdict', 'states', 'exactStates', 'transitions', 'properties', 'outputs', 'issue', 'trace'];
 
 /** Only `check`'s cases are sure to fit the tiny plan. */
@@ -55,7 +57,7 @@ export async function compareInBanks({ count, seed, workersEvery }) {
     const options = isReordered
       ? reorderingOptions(richProgram(seed, number), { memory: number % 2 ? 'arm' : 'riscv' })
       : symmetryOptions(programOf(seed * count + number));
-    const near = await check({ ...options, maxStates: MAX_STATES });
+    const near = await check({ ...options, maxStates: MAX_STATES, memoryPlan: ONE_MEMORY });
     if (near.cutShort) continue;
     const crew = number % workersEvery === 0 ? { workers: 3, eagerWorkers: true } : {};
     const variant = { ...crew, memoryPlan: ROOMY_PLANS[number % ROOMY_PLANS.length] };
