@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { harmony } from '../support/run.js';
 
 const MOST_THREADS = 5;
+const MOST_BEATS = 3;
 
 /** What a player does out of turn, and a claim that fails if and only if all can go on playing in turn. */
 const DUTIES = {
@@ -15,8 +16,11 @@ const DUTIES = {
   },
 };
 
-/** Threads fill the teams as they arrive. One that has played rests until `rest` others of its team have. */
-const game = (teams, { outOfTurn, claim }) => `
+/**
+ * Threads fill the teams as they arrive. One that has played rests until `rest` others of its team have. With more
+ * `beats` than one, the cycle passes through several orbits, in which the threads go by different names.
+ */
+const game = ({ teams, beats }, { outOfTurn, claim }) => `
 const SIZES = [ ${teams.map(({ size }) => size)}, ]
 const RESTS = [ ${teams.map(({ rest }) => rest)}, ]
 const THREADS = { 1 .. sum(SIZES) }
@@ -34,7 +38,9 @@ def player(self):
             else:
                 benches[team] += [ self, ]
                 if len(benches[team]) > RESTS[team]: del benches[team][0]
+                beat[team] = (beat[team] + 1) % ${beats}
 joined = [ 0 for _ in SIZES ]
+beat = [ 0 for _ in SIZES ]
 benches = [ [] for _ in SIZES ]
 slipped = False
 ${claim}
@@ -46,15 +52,16 @@ const LINE_UPS = [
   ...TEAMS.filter(({ size }) => size > 1).map((team) => [team]),
   ...TEAMS.flatMap((one) => TEAMS.filter(({ size }) => one.size + size <= MOST_THREADS).map((other) => [one, other])),
 ];
+const GAMES = LINE_UPS.flatMap((teams) => upTo(MOST_BEATS).map((beats) => ({ teams, beats })));
 
 const moversInCycle = ({ turns }) => new Set(turns.filter(({ inCycle }) => inCycle).map(({ thread }) => thread));
 
 for (const [name, duty] of Object.entries(DUTIES))
   test(`a thread that is owed ${name} gets it by changing places, but only within its team`, async () => {
-    for (const teams of LINE_UPS) {
-      const label = JSON.stringify(teams);
-      const result = await harmony(game(teams, duty), { workers: 1 });
-      const goesOn = teams.every(({ size, rest }) => size > rest);
+    for (const rules of GAMES) {
+      const label = JSON.stringify(rules);
+      const result = await harmony(game(rules, duty), { workers: 1 });
+      const goesOn = rules.teams.every(({ size, rest }) => size > rest);
       assert.ok(result.symmetric, `${label}: ${result.symmetryBrokenBy?.message}`);
       assert.is(result.verdict, goesOn ? 'liveness' : 'ok', label);
       if (goesOn) assert.is(moversInCycle(result.trace).size, result.trace.threads.length - 1, label);
