@@ -37,6 +37,21 @@ function expectOutput(session, cwd) {
   assert.ok(new RegExp(`^${pattern}$`).test(printed), `${command} prints:\n${printed}`);
 }
 
+/** The anchors that GitHub gives to a page's headings. */
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+function leadsSomewhere(link, page) {
+  const [path, anchor] = link.split('#');
+  const target = path ? join(dirname(page), path) : page;
+  return existsSync(join(ROOT, target)) && (anchor === undefined || anchorsOf(target).includes(anchor));
+}
+
 for (const page of pages) {
   const blocks = [...read(page).matchAll(/^```(?:console|\w+ title=(\S+))\n([\s\S]*?)^```/gm)];
   if (blocks.length > 0) {
@@ -51,9 +66,9 @@ for (const page of pages) {
   }
 
   test(`the links in ${page} lead somewhere`, () => {
-    const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
+    const links = [...read(page).matchAll(/\]\((?!https?:)([^)]+)/g)].map(([, link]) => link);
     assert.equal(
-      targets.filter((target) => !existsSync(join(ROOT, dirname(page), target))),
+      links.filter((link) => !leadsSomewhere(link, page)),
       [],
     );
   });
