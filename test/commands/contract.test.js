@@ -68,11 +68,10 @@ test('bad usage is explained, and never with a stack trace', () => {
 });
 
 test('every command has help with examples', () => {
-  const overview = run('--help').stdout;
-  for (const command of ['check', 'compare', 'simulate', 'litmus', 'implements', 'inductive', 'step', 'isa']) {
-    assert.match(overview, `\n  ${command} `);
-    assert.match(run(`${command} --help`).stdout, 'Examples:\n  interlock ');
-  }
+  const listed = [...run('--help').stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(([, command]) => command);
+  const commands = 'check compare fences simulate litmus implements inductive step isa examples playground'.split(' ');
+  assert.equal(listed, commands);
+  for (const command of commands) assert.match(run(`${command} --help`).stdout, 'Examples:\n  interlock ');
 });
 
 test('a closed pipe is no error', async () => {
