@@ -5,6 +5,11 @@ import { pollSometimes } from './host';
 import { SHORT_FILL } from './vector';
 
 const INITIAL_CAPACITY = 16;
+/**
+ * New memory is zeros, but a page that is read before it is written faults twice. So up to this many items are filled
+ * all the same. More would keep Ctrl-C waiting.
+ */
+const LONG_FILL = 1 << 24;
 
 // These two serve every size of item, which makes them too large to be inlined. Inlined, they would triple the code of
 // the loops over a graph, and a small search would wait for V8 to compile that.
@@ -84,11 +89,11 @@ export class BulkVector<T> {
 
   /** Replaces the contents by `count` zeros. */
   zero(count: i32): void {
+    const isNew = count > this.capacity;
     this.length = 0;
-    if (count > this.capacity) this.grow(count);
-    else if (count > SHORT_FILL) Far.clear(this.data, <u64>count * sizeof<T>());
-    else for (let i = 0; i < count; i++) this[i] = <T>0;
-    this.length = count;
+    this.resize(count);
+    if (count <= SHORT_FILL) for (let i = 0; i < count; i++) this[i] = <T>0;
+    else if (count <= LONG_FILL || !isNew) Far.clear(this.data, <u64>count * sizeof<T>());
   }
 
   private grow(needed: i64): void {

@@ -26,8 +26,9 @@ export class Cache {
   }
 
   clear(): void {
-    if (this.entries) memory.fill(this.entries, 0, this.entryBytes << this.bits);
-    else this.entries = allocateLines(this.entryBytes << this.bits);
+    if (!this.entries) this.entries = allocateLines(this.entryBytes << this.bits);
+    // New memory is filled too, because a page that is read before it is written faults twice.
+    memory.fill(this.entries, 0, this.entryBytes << this.bits);
     this.validFor = Settings.get(Setting.Members);
   }
 }
