@@ -14,7 +14,7 @@ import { hasIdentityKeys, Identities, Identity, Roster } from './identities';
 
 export const PACKED_MEMBER_BITS = 16;
 const MAX_PACKED = 64 / PACKED_MEMBER_BITS;
-const PROFILE_BITS: u32 = 12;
+const PROFILE_BITS: u32 = 13;
 /** Goes into a hash in place of a member, plus its position in the fact. */
 const MEMBER_MARK: u64 = 1 << 40;
 const COLLECTION_MARK: u64 = 1 << 41;
