@@ -2,12 +2,12 @@
 
 import { compareRaces } from './checks/harmony-races.js';
 import { compareWithHerd } from './checks/litmus/herd.js';
+import { plantDefects } from './defects/planting.js';
 import { checkAnswers } from './fences/answers.js';
 import { checkRewriting } from './fences/rewriting.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { checkInBanks, compareInBanks } from './oracle/banks.js';
 import { fuzz } from './oracle/fuzzer.js';
-import { plantDefects } from './oracle/planted-defects.js';
 import { checkReorderings } from './reordering/agreement.js';
 import { loopFreeProgram } from './reordering/generator.js';
 import { compareReorderingsWithHerd } from './reordering/herd.js';
@@ -16,7 +16,7 @@ import { checkWrittenGallery } from './stdlib/written-locks.js';
 import { SEED } from './support/run.js';
 import { checkSymmetry } from './symmetry/agreement.js';
 
-const [name, count, seedText] = process.argv.slice(2);
+const [name, count, seedText, only] = process.argv.slice(2);
 const seed = Number(seedText ?? SEED);
 
 const SOAKS = {
@@ -30,7 +30,7 @@ const SOAKS = {
       await compareInBanks({ count: Math.ceil(count / 4), seed, workersEvery: 25 }),
     ),
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
-  defects: (count = 2000) => plantDefects({ count, seed }, console.log),
+  defects: (count = 2000) => plantDefects({ count, seed, only }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
   herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
   reordering: async (count = 2000) => {

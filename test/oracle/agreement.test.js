@@ -3,8 +3,6 @@ import * as assert from 'uvu/assert';
 import { workers } from '../../dist/src/platform/node/workers.js';
 import { SEED } from '../support/run.js';
 import { checkAgreement, KINDS } from './agreement.js';
-import { DEFECTS } from './defects.js';
-import { damagedText } from './planted-defects.js';
 
 const each = (prefix, names) => names.split(', ').map((name) => `${prefix} ${name}`);
 
@@ -57,10 +55,5 @@ test('implements judges generated services as the oracle does', () =>
     ...each('service', 'unsafe, safe and live, safe but not live'),
     ...each('service', 'counter, counter that chooses, pool, pool that chooses'),
   ]));
-
-test('every defect of the soak can still be planted', () => {
-  for (const defect of DEFECTS)
-    assert.not.throws(() => damagedText(defect), `defects.js is out of date: ${defect.name}`);
-});
 
 test.run();

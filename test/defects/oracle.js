@@ -1,21 +1,30 @@
-// The defects that `planted-defects.js` plants. Each names the cases to try, which are a kind or a family of programs,
-// the answer that must come to differ, a file, and pairs of a text in that file and its replacement.
+// The defects that the naive oracle must catch.
 
-const defect = (name, cases, subject, file, ...edits) => ({ name, cases, subject, file, edits });
+import { checkAgreement, Disagreement, KINDS } from '../oracle/agreement.js';
+import { FAMILIES } from '../oracle/generator.js';
+import { defect } from './defect.js';
 
-export const DEFECTS = [
+/** `cases` are a kind or a family of programs, and `subject` is the answer that must come to differ. */
+const byOracle = (cases, subject) => async (run) => {
+  try {
+    await checkAgreement({ ...run, subject, kinds: [KINDS[cases] ?? { ...KINDS.check, cases: FAMILIES[cases][1] }] });
+  } catch (error) {
+    if (!(error.cause instanceof Disagreement)) throw error;
+    return { number: error.number, answer: error.cause.message };
+  }
+};
+
+export const ORACLE_DEFECTS = [
   defect(
     'the state store takes a similar key for the same',
-    'flat',
-    'counts',
+    byOracle('flat', 'counts'),
     'assembly/search/state-store.ts',
     'load<u64>(slot) !== key',
     '(load<u64>(slot) !== key && key % 251 !== 0)',
   ),
   defect(
     'a half ignores which context was added',
-    'flat',
-    'counts',
+    byOracle('flat', 'counts'),
     'assembly/search/state.ts',
     ' || known.added !== added',
     '',
@@ -24,32 +33,28 @@ export const DEFECTS = [
   ),
   defect(
     'the reduction folds a visible atomic block',
-    'flat',
-    'verdict',
+    byOracle('flat', 'verdict'),
     'assembly/machine/breaks.ts',
     'if (traits & (Trait.Visible | Trait.Watched)) abandonTrial();',
     '',
   ),
   defect(
     'the reduction folds a load of a variable that changes',
-    'flat',
-    'verdict',
+    byOracle('flat', 'verdict'),
     'src/engine/loading/traits.ts',
     'loadsConstant(program, instruction)',
     'instruction.global !== undefined',
   ),
   defect(
     'the store buffer does not forward',
-    'flat',
-    'counts',
+    byOracle('flat', 'counts'),
     'assembly/machine/store-buffer.ts',
     'if (Val.word(address, 0) !== variable) continue;',
     'if (i >= 0) continue;',
   ),
   defect(
     'a TSO buffer drains out of order',
-    'messages',
-    'verdict',
+    byOracle('messages', 'verdict'),
     'assembly/models/tso.ts',
     'position === 0',
     'position <= 1',
@@ -57,32 +62,28 @@ export const DEFECTS = [
 
   defect(
     'races: a store to a part always commutes with a load of the whole',
-    'partAgainstWhole',
-    'verdict',
+    byOracle('partAgainstWhole', 'verdict'),
     'assembly/search/commutation.ts',
     '!hasFailed && world === oneWorld && secondEnding === aEnding && firstEnding === bEnding',
     '!hasFailed',
   ),
   defect(
     'races: dead variables keep two steps from commuting',
-    'partAgainstWhole',
-    'verdict',
+    byOracle('partAgainstWhole', 'verdict'),
     'assembly/search/commutation.ts',
     ' | Manner.DropsDeadVariables',
     '',
   ),
   defect(
     'races: a buffered store does not count',
-    'messages',
-    'verdict',
+    byOracle('messages', 'verdict'),
     'assembly/machine/store-buffer.ts',
     'noteAccess(Val.words(address)',
     'if (i < 0) noteAccess(Val.words(address)',
   ),
   defect(
     'races: growing a list is a store to one element',
-    'shiftingLists',
-    'verdict',
+    byOracle('shiftingLists', 'verdict'),
     'assembly/machine/cells.ts',
     'AccessFlag.Write | AccessFlag.Grows',
     'AccessFlag.Write',
@@ -90,16 +91,14 @@ export const DEFECTS = [
 
   defect(
     'busy waiting: the other threads are not seen',
-    'lookouts',
-    'verdict',
+    byOracle('lookouts', 'verdict'),
     'assembly/search/solo.ts',
     '!Settings.on(Setting.HasObservers)',
     'position >= 0',
   ),
   defect(
     'busy waiting: the test for a quiet loop is reversed',
-    'handshakes',
-    'verdict',
+    byOracle('handshakes', 'verdict'),
     'assembly/analysis/busy-waiting.ts',
     '=== quiet.of(node)) return;',
     '!== quiet.of(node)) return;',
@@ -107,48 +106,42 @@ export const DEFECTS = [
 
   defect(
     'leads-to: a cycle need not give each thread a turn',
-    'leadsTo',
-    'verdict',
+    byOracle('leadsTo', 'verdict'),
     'assembly/analysis/ledger.ts',
     'this.owed.push(actor);',
     'this.see(actor);',
   ),
   defect(
     'leads-to: a premise is forgotten once it is false',
-    'leadsTo',
-    'verdict',
+    byOracle('leadsTo', 'verdict'),
     'assembly/analysis/pending-graph.ts',
     'carriesOver = true',
     'carriesOver = false',
   ),
   defect(
     'leads-to: unmet conditions go unnoticed',
-    'leadsTo',
-    'properties',
+    byOracle('leadsTo', 'properties'),
     'assembly/analysis/viability.ts',
     'viableStates[state] && ',
     '',
   ),
   defect(
     'leads-to: a lasso leaves out a thread',
-    'leadsTo',
-    'trace',
+    byOracle('leadsTo', 'trace'),
     'assembly/analysis/lasso.ts',
     'while (Fairness.ledger.owed.length > 0) walk(Goal.Due);',
     '',
   ),
   defect(
     'starvation: a thread is not seen outside between two calls',
-    'starving',
-    'verdict',
+    byOracle('starving', 'verdict'),
     'assembly/machine/breaks.ts',
     'Thread.status |= Status.LeftWatched',
     'Thread.status |= 0',
   ),
   defect(
     'starvation: a thread that stops for ever has left',
-    'starving',
-    'verdict',
+    byOracle('starving', 'verdict'),
     'assembly/machine/lifecycle.ts',
     '!context.place && !(context.badges & Badge.Waiting)',
     '!context.place',
@@ -156,16 +149,14 @@ export const DEFECTS = [
 
   defect(
     'inductive: the domain is not closed',
-    'inductive',
-    'inductive',
+    byOracle('inductive', 'inductive'),
     'assembly/analysis/induction.ts',
     'listParts(state);',
     '',
   ),
   defect(
     'inductive: --domain adds nothing',
-    'inductive',
-    'inductive',
+    byOracle('inductive', 'inductive'),
     'src/checks/proofs/domain.ts',
     '[...seen, ...(this.given.get(name) ?? [])]',
     'seen',
@@ -173,40 +164,35 @@ export const DEFECTS = [
 
   defect(
     'implements: a guarded store need not reach memory',
-    'lock',
-    'implements',
+    byOracle('lock', 'implements'),
     'src/frontend/services/inverse.ts',
     '= options.checksPublication',
     '= false',
   ),
   defect(
     "implements: the service's records are a fence",
-    'lock',
-    'implements',
+    byOracle('lock', 'implements'),
     'src/frontend/services/inverse.ts',
     '[publishing.publish(at)]',
     '[atomic(BlockStores.Fenced, [publishing.publish(at)])]',
   ),
   defect(
     'implements: any result passes for a choice',
-    'service',
-    'implements',
+    byOracle('service', 'implements'),
     'src/frontend/services/steering.ts',
     'whenFalse: operate(Operator.Min, options)',
     'whenFalse: returned',
   ),
   defect(
     'implements: a parameter is drawn from an empty set',
-    'service',
-    'implements',
+    byOracle('service', 'implements'),
     'src/frontend/services/inverse.ts',
     'when(operate(Operator.NotEqual, name(OPTIONS), set()), [',
     'when(literal(true), [',
   ),
   defect(
     "implements: a semaphore's progress is not asked for",
-    'semaphore',
-    'implements',
+    byOracle('semaphore', 'implements'),
     'src/stdlib/services/semaphore_service.hny',
     'on(i, P) ~> not on(i, P)',
     'on(i, P) ~> on(i, P)',

@@ -1,0 +1,3 @@
+import { ORACLE_DEFECTS } from './oracle.js';
+
+export const DEFECTS = [...ORACLE_DEFECTS];
