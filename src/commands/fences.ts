@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { FenceFinder } from '../checks/fences/fences.js';
@@ -8,6 +8,7 @@ import { DEFAULT_THREADS } from '../checks/fences/subject.js';
 import { galleryLocks } from '../checks/locks/locks.js';
 import { isWeak, MEMORY_MODELS, type MemoryModelName } from '../engine/loading/memory-models.js';
 import { InputError } from '../frontend/common/diagnostic.js';
+import { encode } from '../frontend/common/encodings.js';
 import { extensionOf } from '../frontend/common/file-names.js';
 import { fencesLines } from '../report/fences.js';
 import {
@@ -34,17 +35,23 @@ interface Flags extends CommonFlags {
   starvation?: string;
 }
 
+const holds = (path: string, bytes: Uint8Array): boolean => statSync(path).isFile() && readFileSync(path).equals(bytes);
+
 /** An import finds a module beside the importing file first, so that is where one with new barriers goes. */
 function writeFiles(output: string, [main, ...modules]: FencesResult['files']): void {
-  const neighbours = modules.map(({ file, text }) => ({ file, text, path: join(dirname(output), basename(file)) }));
-  for (const { file, text, path } of neighbours) {
-    const isTaken = resolve(path) === resolve(output) || (existsSync(path) && readFileSync(path, 'utf8') !== text);
+  const neighbours = modules.map(({ file, text, encoding }) => ({
+    file,
+    bytes: encode(text, encoding),
+    path: join(dirname(output), basename(file)),
+  }));
+  for (const { file, bytes, path } of neighbours) {
+    const isTaken = resolve(path) === resolve(output) || (existsSync(path) && !holds(path, bytes));
     if (!isTaken && !isStream(output)) continue;
     const message = `${output} is not written: ${file} needs barriers too, and there is no room for it beside that`;
     throw new InputError('file', message, undefined, 'Name a file in another folder.');
   }
-  for (const { text, path } of neighbours) writeWhole(path, text);
-  writeWhole(output, main.text);
+  for (const { bytes, path } of neighbours) writeWhole(path, bytes);
+  writeWhole(output, encode(main.text, main.encoding));
   printDiagnostics(
     neighbours.map(({ file, path }) => ({
       code: 'file',

@@ -34,10 +34,31 @@ export class EditedText {
   readonly text: string;
   private readonly edits: Edit[];
 
-  constructor(original: string, edits: Edit[]) {
+  constructor(
+    private readonly source: Source,
+    edits: Edit[],
+  ) {
     this.edits = edits.toSorted((a, b) => a.start - b.start || a.rank - b.rank);
-    const pieces = this.edits.map(({ start, text }, i) => original.slice(this.edits[i - 1]?.end ?? 0, start) + text);
-    this.text = pieces.join('') + original.slice(this.edits.at(-1)?.end ?? 0);
+    this.text = this.pieces.map(({ text }) => text).join('');
+  }
+
+  /** With the file's byte-order mark, and each line's own end. A new line ends like the one that it is put into. */
+  get saved(): string {
+    const { source } = this;
+    const lineEnds = source.saved.match(/\r\n?|\n/g) ?? ['\n'];
+    const pieces = this.pieces.map(({ start, end, text }) => {
+      let line = source.locate(start).line;
+      const lastLine = Math.min(source.locate(end).line, lineEnds.length);
+      return text.replaceAll('\n', () => lineEnds[Math.min(line++, lastLine) - 1]);
+    });
+    return (/^\uFEFF+/.exec(source.saved)?.[0] ?? '') + pieces.join('');
+  }
+
+  /** The edits, and what stays between them. */
+  private get pieces(): Omit<Edit, 'rank'>[] {
+    const { edits, source } = this;
+    const kept = (start = 0, end = source.text.length) => ({ start, end, text: source.text.slice(start, end) });
+    return [...edits.flatMap((edit, i) => [kept(edits[i - 1]?.end, edit.start), edit]), kept(edits.at(-1)?.end)];
   }
 
   /** The line that has the first visible character of an edit. */

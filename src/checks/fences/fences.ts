@@ -148,9 +148,13 @@ export class FenceFinder {
     const blindSpots = trials.flatMap(({ result }) => result.warnings.filter(({ code }) => code === 'limit'));
     this.warnings.push(...new Map(blindSpots.map((warning) => [`${warning.file}:${warning.line}`, warning])).values());
     const files = judge.files
-      .map((file) => ({ source: file.source, text: file.rewrite(choice).text }))
-      .filter(({ source, text }) => source.path === subject.path || text !== source.text)
-      .map(({ source, text }) => ({ file: source.name, text: text.replaceAll('\n', source.lineEnd) }));
+      .map((file) => ({ source: file.source, text: file.rewrite(choice).saved }))
+      .filter(({ source, text }) => source.path === subject.path || text !== source.saved)
+      .map(({ source: { name, path, encoding }, text }) => ({
+        file: name,
+        text,
+        encoding: path === subject.path ? (subject.encoding ?? encoding) : encoding,
+      }));
     return this.result({ verdict: 'ok', barriers, relaxed, holdsFor: this.scopeOf(trials), files });
   }
 

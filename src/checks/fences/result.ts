@@ -1,5 +1,6 @@
 import type { ProgramOptions } from '../../compiler/compile.js';
 import type { Diagnostic } from '../../frontend/common/diagnostic.js';
+import type { Encoding } from '../../frontend/common/encodings.js';
 import type { Issue, SourceLine, Trace } from '../../trace/trace.js';
 import type { CheckOptions } from '../check.js';
 import type { SearchOptions } from '../options.js';
@@ -76,7 +77,7 @@ export interface FencesResult extends FailedCheck {
   relaxed: OrderedAccess[];
   holdsFor?: Scope;
   /** The subject with the barriers in place, and then each module that had to change. */
-  files: { file: string; text: string }[];
+  files: { file: string; text: string; encoding: Encoding }[];
   /** For a failure: `sc`, or `memory` if even the strongest barriers leave it. */
   failsUnder?: 'sc' | WeakModel;
   cutShort?: CutShort;

@@ -74,7 +74,7 @@ export class EditableFile {
   rewrite(choice: Choice): EditedText {
     const imports = new Imports(this.tokens, this.statements, this.code, this.program);
     const edits = this.sites.flatMap((site) => site.edits(choice, imports.name));
-    return new EditedText(this.source.text, [...edits, ...imports.edits()]);
+    return new EditedText(this.source, [...edits, ...imports.edits()]);
   }
 
   /** A site's line in the rewritten text. */

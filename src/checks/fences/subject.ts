@@ -6,6 +6,7 @@ import { parserFor } from '../../compiler/compile.js';
 import type { Program } from '../../compiler/program.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
+import type { Encoding } from '../../frontend/common/encodings.js';
 import { extensionOf } from '../../frontend/common/file-names.js';
 import { dialectOf, isStandard } from '../../frontend/common/module-finder.js';
 import { readSource, type Texts } from '../../frontend/common/read.js';
@@ -32,6 +33,8 @@ export interface Subject {
   isLock: boolean;
   /** The lock's or the program's own file. */
   path: string;
+  /** That of a program's file, which the compiler gets as text. */
+  encoding?: Encoding;
   /** Cheapest first. */
   stages: Stage[];
   optionsFor(stage: Stage, memory: MemoryModelName, texts: Texts): TrialOptions;
@@ -81,7 +84,7 @@ function lockSubject(path: string, options: FencesOptions): Subject {
   };
 }
 
-function programSubject({ text, lineEnd }: Source, options: FencesOptions): Subject {
+function programSubject({ saved, encoding }: Source, options: FencesOptions): Subject {
   const { subject: file, constants, modules, spuriousFailures, bufferSize } = options;
   const { races, busyWaiting, starvation, specification } = options;
   if (options.threads !== undefined)
@@ -93,12 +96,12 @@ function programSubject({ text, lineEnd }: Source, options: FencesOptions): Subj
     );
   const program = { file, constants, modules, spuriousFailures, bufferSize };
   const fixed = { ...program, races, busyWaiting, starvation, specification };
-  const original = text.replaceAll('\n', lineEnd);
   return {
     isLock: false,
     path: file,
+    encoding,
     stages: [{}],
-    optionsFor: (_, memory, texts) => ({ ...fixed, source: texts[file] ?? original, texts, memory, reduce: true }),
+    optionsFor: (_, memory, texts) => ({ ...fixed, source: texts[file] ?? saved, texts, memory, reduce: true }),
     sourcesOf: ownSources,
   };
 }

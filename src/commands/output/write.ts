@@ -6,6 +6,8 @@ import { type Destination, destinationOf, isSameFile } from './destination.js';
 
 const RETRY_MS = 1;
 
+type Content = string | Uint8Array;
+
 function refuse(file: string, reason: string): never {
   throw new InputError('file', `cannot write ${file || "''"}: ${reason}`);
 }
@@ -19,10 +21,10 @@ function attempt<T>(file: string, action: () => T): T {
 }
 
 /** Lends a new file beside `path`. Its name is short, because that of `path` may be as long as a name can be. */
-function withDraft(path: string, text: string, use?: (draft: string) => void): void {
+function withDraft(path: string, content: Content, use?: (draft: string) => void): void {
   const draft = join(dirname(path), `.interlock-${process.pid}-${Math.random().toString(36).slice(2)}`);
   try {
-    writeFileSync(draft, text, { flag: 'wx' });
+    writeFileSync(draft, content, { flag: 'wx' });
     use?.(draft);
   } finally {
     rmSync(draft, { force: true });
@@ -64,8 +66,8 @@ export function requireExtension(flag: string, file: string | undefined, extensi
 }
 
 /** Waits for a slow reader. One that has seen enough, such as `head`, is no error. */
-export function writeToDescriptor(descriptor: number, text: string): void {
-  for (let rest = Buffer.from(text); rest.length > 0; ) {
+export function writeToDescriptor(descriptor: number, content: Content): void {
+  for (let rest = Buffer.from(content); rest.length > 0; ) {
     try {
       rest = rest.subarray(writeSync(descriptor, rest));
     } catch (error) {
@@ -78,16 +80,16 @@ export function writeToDescriptor(descriptor: number, text: string): void {
 }
 
 /**
- * Writes a file whole or not at all: the text goes to a neighbour, which then takes the file's place. A stream that
+ * Writes a file whole or not at all: the content goes to a neighbour, which then takes the file's place. A stream that
  * is open already is written where it stands, so that it keeps what it has.
  */
-export function writeWhole(file: string, text: string): void {
+export function writeWhole(file: string, content: Content): void {
   attempt(file, () => {
     const destination = destinationOf(file);
-    if (destination.kind === 'descriptor') return writeToDescriptor(destination.descriptor, text);
+    if (destination.kind === 'descriptor') return writeToDescriptor(destination.descriptor, content);
     const { kind, path, existing } = destination;
-    if (kind === 'device') return writeFileSync(path, text);
-    withDraft(path, text, (draft) => {
+    if (kind === 'device') return writeFileSync(path, content);
+    withDraft(path, content, (draft) => {
       if (existing) chmodSync(draft, Number(existing.mode) & 0o777);
       renameSync(draft, path);
     });

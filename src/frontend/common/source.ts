@@ -1,3 +1,5 @@
+import type { Encoding } from './encodings.js';
+
 export type Dialect = 'cxl' | 'harmony';
 
 /** A place in a file, counted from 1. */
@@ -8,19 +10,18 @@ export interface Location {
 }
 
 export class Source {
+  /** With line feeds, and without a byte-order mark. `saved` has the line ends and the mark of the file. */
   readonly text: string;
-  /** As the file has it. `text` has line feeds. */
-  readonly lineEnd: string;
   private lineStarts?: number[];
 
   /** `name` is what messages call the source; `path` is where it lies, if it is a file. */
   constructor(
     readonly name: string,
-    text: string,
+    readonly saved: string,
     readonly path?: string,
+    readonly encoding: Encoding = 'utf-8',
   ) {
-    this.lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
-    this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+    this.text = saved.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
   }
 
   locate(offset: number): Location {
