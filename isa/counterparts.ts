@@ -34,12 +34,10 @@ function modification(x86: string, arm: string[], riscv: string[], note = ''): C
 }
 
 const exclusive = (arm: string, riscv: string): Counterparts => on('none', arm, riscv);
-const fenced = (arm: string, riscv: string): Counterparts =>
-  exclusive(`DMB ISH; ${arm}; DMB ISH`, `fence rw,rw; ${riscv}; fence rw,rw`);
 
 export const COUNTERPARTS: Partial<Record<Op, CounterpartsByOrder>> = {
-  [Op.Load]: { none: on('mov', 'LDR', 'lw'), acquire: on('mov', 'LDAR', 'lw.aq') },
-  [Op.Store]: { none: on('mov', 'STR', 'sw'), release: on('mov', 'STLR', 'sw.rl') },
+  [Op.Load]: { none: on('mov', 'LDR', 'lw'), acquire: on('mov', 'LDAR', 'lw; fence r,rw') },
+  [Op.Store]: { none: on('mov', 'STR', 'sw'), release: on('mov', 'STLR', 'fence rw,w; sw') },
   [Op.TestAndSet]: modification('lock bts or xchg', ['LDSET', 'SWP'], ['amoor.w', 'amoswap.w']),
   [Op.FetchAndIncrement]: modification('lock xadd', ['LDADD'], ['amoadd.w'], ', with 1'),
   [Op.FetchAndAdd]: modification('lock xadd', ['LDADD'], ['amoadd.w']),
@@ -50,7 +48,8 @@ export const COUNTERPARTS: Partial<Record<Op, CounterpartsByOrder>> = {
     none: on('lock cmpxchg', 'DMB ISH; CASAL', 'fence rw,rw; amocas.w.aqrl'),
   },
   [Op.LoadLinked]: {
-    none: fenced('LDXR', 'lr.w'),
+    // A fence between the two would forfeit the promise that the store succeeds in the end.
+    none: exclusive('DMB ISH; LDAXR', 'lr.w.aqrl'),
     relaxed: exclusive('LDXR', 'lr.w'),
     acquire: exclusive('LDAXR', 'lr.w.aq'),
     release: exclusive('LDXR', 'lr.w'),
@@ -58,7 +57,8 @@ export const COUNTERPARTS: Partial<Record<Op, CounterpartsByOrder>> = {
     seq_cst: exclusive('LDAXR', 'lr.w.aqrl'),
   },
   [Op.StoreConditional]: {
-    none: fenced('STXR', 'sc.w'),
+    // A store that fails orders nothing, so the fence does it.
+    none: exclusive('STLXR; DMB ISH', 'sc.w.rl; fence rw,rw'),
     relaxed: exclusive('STXR', 'sc.w'),
     acquire: exclusive('STXR', 'sc.w'),
     release: exclusive('STLXR', 'sc.w.rl'),

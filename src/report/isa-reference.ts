@@ -124,8 +124,11 @@ ${sections.join('\n\n')}
 instruction takes its order as a last argument, and without one is a full barrier. A listing shows the order, and its row
 of this table.
 
-\`amocas.w\` needs RISC-V's extension Zacas, and \`lw.aq\` and \`sw.rl\` are those of its memory model, where a load-acquire
-may pass an earlier store-release. On Arm it may not.
+On RISC-V, a load-acquire and a store-release are a plain access with a fence, as compilers write them. That load may pass
+an earlier store-release, and on Arm it may not. \`amocas.w\` needs RISC-V's extension Zacas.
+
+No fence stands between a \`LoadLinked\` and its \`StoreConditional\`, because the store might then fail for ever. In a loop
+that tries again, put the fences before and after the whole loop.
 
 ${table(['Instruction', ...HARDWARE_TITLES], counterparts)}
 `;

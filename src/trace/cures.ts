@@ -3,6 +3,7 @@
 import { counterpartsOf, type Order } from '../../isa/counterparts.js';
 import { BlockStores, Op } from '../../isa/opcodes.js';
 import { ItemFlag } from '../../isa/window.js';
+import { linkedCode } from '../compiler/linked-code.js';
 import type { Instruction } from '../compiler/program.js';
 import { isLitmusFile } from '../frontend/common/file-names.js';
 import type { Inspector } from './inspector.js';
@@ -52,16 +53,21 @@ export function curesFor(inspector: Inspector, earlier: WindowItem, later: Windo
   };
   const [storesFirst, storesSecond] = [earlier, later].map(({ flags }) => (flags & ItemFlag.Store) !== 0);
 
+  const linked = linkedCode(inspector.program);
+  // RISC-V orders a load or a store with a fence.
+  const mayOrder = ({ pc }: WindowItem): boolean => isArm || !linked.has(pc);
+
   const cures: string[] = [];
-  if (first.op === Op.Load) cures.push(acquire(earlier));
+  if (first.op === Op.Load && mayOrder(earlier)) cures.push(acquire(earlier));
   if (interlockName(first.op)) cures.push(reorder(earlier, orderHoldingLater(first, storesFirst, isArm)));
-  if (second.op === Op.Store) cures.push(release(later));
+  if (second.op === Op.Store && mayOrder(later)) cures.push(release(later));
   if (interlockName(second.op)) cures.push(reorder(later, orderAwaitingEarlier(second, storesSecond, isArm)));
   // Arm keeps a release ahead of a later acquire, and RISC-V does not.
   if (isArm && first.op === Op.Store && second.op === Op.Load) {
     const missing = [...(first.order ? [] : [release(earlier)]), ...(second.order ? [] : [acquire(later)])];
     cures.push(missing.join(' together with '));
   }
+  if (first.op !== Op.StoreConditional && linked.has(earlier.pc + 1) && linked.has(later.pc)) return cures;
   const order = !storesFirst ? 'acquire' : storesSecond ? 'release' : undefined;
   return [...cures, `fence(${order ? `.${order}` : ''}) between the two (${hardware(Op.Fence, order)})`];
 }

@@ -65,6 +65,35 @@ test('the subject is never overwritten', () => {
   assert.is(readFileSync(join(cwd, 'message.hny'), 'utf8'), source);
 });
 
+/** Store buffering. The first thread runs `body`, in which `passing()` stores and then loads. */
+const buffering = (body) => `from atomics import *
+sequential x, y
+x, y, cell, seen = 0, 0, 0, [1, 1]
+finally seen != [0, 0]
+def link(): load_linked(?cell, .relaxed)
+def commit(): store_conditional(?cell, 1, .relaxed)
+def passing():
+    x = 1
+    seen[0] = y
+def first():
+    ${body}
+def second():
+    y = 1
+    seen[1] = x
+spawn first()
+spawn second()
+`;
+
+test('no fence is put between a load_linked and its store_conditional, even through calls', async () => {
+  const answer = (body, memory = 'riscv') => fences({ subject: 'test.hny', source: buffering(body), memory });
+  const linked = await answer('link(); passing(); commit()');
+  assert.equal([linked.verdict, linked.failsUnder], ['safety', 'riscv']);
+  assert.match(linked.warnings[0].message, 'between a load_linked and its store_conditional');
+  for (const body of ['passing(); link(); commit()', 'link(); commit(); passing(); link(); commit()'])
+    assert.is((await answer(body)).barriers.filter(({ added }) => added).length, 2, body);
+  assert.is((await answer('link(); passing(); commit()', 'arm')).verdict, 'ok');
+});
+
 test('options that do not fit the subject are refused', async () => {
   const program = { subject: 'test.hny', source: 'x = 1\n', memory: 'arm' };
   assert.match((await refusal(fences({ ...program, memory: 'sc' }))).message, 'weak memory model');

@@ -18,7 +18,7 @@ const FENCES = {
 };
 const MARKS = {
   arm: [/^LDAX?R|^(LDSET|LDADD|SWP|CAS)A/, /^STLX?R|^(LDSET|LDADD|SWP|CAS)A?L/],
-  riscv: [/\.aq/, /\.(aq)?rl/],
+  riscv: [/\.aq|; fence r,rw$/, /\.(aq)?rl|^fence rw,w; /],
 };
 
 test('each counterpart spells what the machine orders', () => {
@@ -37,13 +37,20 @@ test('each counterpart spells what the machine orders', () => {
   }
 });
 
+test('RISC-V needs no annotated load or store, and no fence lies within an exclusive pair', () => {
+  const spellings = (op) => Object.values(COUNTERPARTS[op]).flatMap(({ arm, riscv }) => [arm, riscv]);
+  for (const name of [Op.Load, Op.Store].flatMap(spellings)) assert.not.match(name, /\.aq|\.rl/);
+  for (const name of spellings(Op.LoadLinked)) assert.match(name, /(LDA?XR|lr\.w[.\w]*)$/);
+  for (const name of spellings(Op.StoreConditional)) assert.match(name, /^(STL?XR|sc\.w)/);
+});
+
 test('a listing shows each order, and what it stands for', async () => {
   const source = 'from atomics import *\nx = 0\ndef f():\n    x = load_acquire(?x)\n    fence(.release)\nspawn f()';
   const { instructions } = await compile({ file: 'test.hny', source });
   assert.equal(
     instructions.flatMap(({ text, hardware }) => (hardware ? [[text, hardware]] : [])),
     [
-      ['Load 1 .acquire', { x86: 'mov', arm: 'LDAR', riscv: 'lw.aq' }],
+      ['Load 1 .acquire', { x86: 'mov', arm: 'LDAR', riscv: 'lw; fence r,rw' }],
       ['Fence .release', { x86: 'none', arm: 'DMB ISH', riscv: 'fence rw,w' }],
     ],
   );

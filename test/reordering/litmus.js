@@ -1,4 +1,4 @@
-// A loop-free program as a litmus test, with the instructions that docs/isa.md gives for each order.
+// A loop-free program as a litmus test, with the instructions that order exactly what the machine does.
 
 import { CELLS, isInterlock, registersOf, shownOf, statementsOf } from './generator.js';
 

@@ -107,4 +107,14 @@ test('a release stays ahead of a later acquire on Arm, and needs a fence on RISC
   assert.equal(await curesUnder('riscv'), ['fence() between the two (fence rw,rw)']);
 });
 
+test('no cure is a fence between a load_linked and its store_conditional', async () => {
+  const pair = { first: 'let v = x: pass', second: 'store_conditional(?y, 1, .relaxed)' };
+  const curesUnder = async (memory) => (await reorderingsOf([pair], memory))[0].get('read then write');
+  assert.equal(await curesUnder('riscv'), ['.release on the store_conditional at line 9 (sc.w.rl)']);
+  assert.equal(await curesUnder('arm'), [
+    'load_acquire at line 7 (LDAR)',
+    '.release on the store_conditional at line 9 (STLXR)',
+  ]);
+});
+
 test.run();

@@ -27,7 +27,7 @@ test('a load that passes a branch is told with its guess, and the thread catches
   assert.equal(textsOf(result, 'catch-up'), ['catches up (done early: read message = 0)']);
   assert.equal(result.issue.hint.split('\n'), [
     'In T2, the load of message at line 26 overtook the load of ready at line 25.',
-    '  To keep them in order: load_acquire at line 25 (lw.aq), or fence(.acquire) between the two (fence r,rw).',
+    '  To keep them in order: load_acquire at line 25 (lw; fence r,rw), or fence(.acquire) between the two (fence r,rw).',
   ]);
 });
 

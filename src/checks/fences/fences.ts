@@ -2,6 +2,7 @@
 
 import { platform } from '#platform';
 import { Op } from '../../../isa/opcodes.js';
+import { linkedCode } from '../../compiler/linked-code.js';
 import type { Program } from '../../compiler/program.js';
 import { bufferSizeOf, isWeak } from '../../engine/loading/memory-models.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
@@ -38,6 +39,15 @@ function unorderedStatements({ code }: Program, search: BarrierSearch, { overtak
   return [...new Map(spans).values()].map((at) =>
     diagnose('limit', 'no barrier can be written between the accesses of this line', at, hint),
   );
+}
+
+/** Accesses that changed places between a load-linked and its store-conditional. */
+function unorderedLinkedAccesses(program: Program, search: BarrierSearch, { overtakings }: StageTrial): Diagnostic[] {
+  const linked = linkedCode(program);
+  const pair = overtakings.find(({ earlier, later }) => [earlier, later].every((one) => linked.has(search.pcOf(one))));
+  if (!pair) return [];
+  const message = 'no fence is put between a load_linked and its store_conditional, which might then never succeed';
+  return [diagnose('limit', message, program.code[search.pcOf(pair.later)].at, 'Move this access out of the pair.')];
 }
 
 export class FenceFinder {
@@ -85,7 +95,8 @@ export class FenceFinder {
       );
       const choice = await search.run();
       const hopeless = choice ? undefined : await judge.failureOf(search.strongest);
-      if (hopeless) this.warnings.push(...unorderedStatements(program, search, hopeless));
+      for (const explain of [unorderedStatements, unorderedLinkedAccesses])
+        if (hopeless) this.warnings.push(...explain(program, search, hopeless));
       return hopeless
         ? this.failed(hopeless, options.memory)
         : await this.answer(program, search, choice ?? search.strongest);

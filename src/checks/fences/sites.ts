@@ -2,7 +2,9 @@
 
 import { Op } from '../../../isa/opcodes.js';
 import { parserFor } from '../../compiler/compile.js';
+import { linkedCode } from '../../compiler/linked-code.js';
 import { type Instruction, loadsConstant, type Program } from '../../compiler/program.js';
+import { hasWindow } from '../../engine/loading/memory-models.js';
 import { isInterlock } from '../../engine/loading/traits.js';
 import { Usage } from '../../engine/loading/usage.js';
 import type { Statement } from '../../frontend/common/ast.js';
@@ -50,6 +52,8 @@ export class EditableFile {
   private readonly code: Instruction[];
   /** The addresses of its instructions that a thread can come to run. */
   private readonly live: number[];
+  /** The addresses before which no fence may be put. */
+  private readonly linked: Set<number>;
 
   constructor(
     readonly source: Source,
@@ -59,6 +63,7 @@ export class EditableFile {
     this.statements = parserFor(program.dialect, source).program();
     this.tokens = new Tokens(source, program.dialect, this.statements);
     this.code = program.code.filter(({ at }) => at.source === source);
+    this.linked = hasWindow(memory) ? linkedCode(program) : new Set();
     const used = new Set(new Usage(program).instructions);
     const enabled = enabledCode(program);
     this.live = program.code.flatMap((one, pc) =>
@@ -97,7 +102,9 @@ export class EditableFile {
     const instruction = this.program.code[pc];
     const { op, at } = instruction;
     const given = ordersNothing(instruction, this.memory) ? 'relaxed' : statedStrength(instruction);
-    const site = { op, pc, at, ladder: ladderFor(op, this.memory), given, edits };
+    // RISC-V orders a load or a store with a fence.
+    const staysPlain = this.memory === 'riscv' && this.linked.has(pc) && !isInterlock(op) && given === 'relaxed';
+    const site = { op, pc, at, ladder: staysPlain ? [given] : ladderFor(op, this.memory), given, edits };
     if (site.ladder.length > 1 && (op === Op.Fence || this.isShared(instruction) || given !== 'relaxed'))
       this.sites.push(site);
     return site;
@@ -160,6 +167,7 @@ export class EditableFile {
     if (earlier ? !before.some((one) => this.isShared(code[one])) : after.length === 0) return;
     // A loop or a branch need not end with its last instruction, but all of its paths meet after that.
     const pc = after[0] ?? before[before.length - 1] + 1;
+    if (this.linked.has(pc) && (!earlier || this.linked.has(before[before.length - 1]))) return;
     const site: Site = {
       op: Op.Fence,
       pc,
