@@ -18,6 +18,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { constants } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -29,7 +30,6 @@ const INSTALL_STAMP = at('node_modules', '.interlock-install');
 const CORE = join('dist', 'core.wasm');
 const BANK = join('dist', 'bank.wasm');
 const EMBEDDED = join('dist', 'src', 'platform', 'browser', 'embedded.js');
-const BYTECODE = ['check.cache', 'command.cache'].map((name) => join('dist', name));
 const SITE = join('dist', 'playground');
 const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
@@ -160,32 +160,6 @@ async function bundle(options) {
   });
 }
 
-/** Runs some commands, and after each keeps the bytecode of all the functions that have run so far. */
-const REHEARSAL = `
-  const { readFileSync, writeFileSync } = require('node:fs');
-  const script = new (require('node:vm').Script)(readFileSync('dist/command.js', 'latin1'));
-  const rehearsals = [
-    ['check.cache', 'examples/cxl/peterson.cxl'],
-    ['check.cache', 'examples/harmony/cssynch.hny -m synch=mcs'],
-    ['check.cache', 'examples/hardware/peterson_unfenced.hny'],
-    ['command.cache', 'compare ticket mcs --threads 2'],
-  ];
-  let cache;
-  process.exit = () => {};
-  process.on('beforeExit', () => {
-    if (cache) writeFileSync('dist/' + cache, script.createCachedData());
-    if (rehearsals.length === 0) return;
-    let command;
-    [cache, command] = rehearsals.shift();
-    process.argv = [process.execPath, 'interlock', ...command.split(' ')];
-    setImmediate(script.runInThisContext(), require, require('node:path').resolve('dist/interlock.cjs'));
-  });`;
-
-function cacheBytecode() {
-  const { status } = spawnSync(process.execPath, ['-e', REHEARSAL], { cwd: root, stdio: [0, 'ignore', 2] });
-  if (status !== 0) fail('The build failed: the command does not run.');
-}
-
 /** Commander loads this module, and Node's streams with it, for subcommands in other files. We have none. */
 const lazyChildProcess = {
   name: 'lazy-child-process',
@@ -297,8 +271,7 @@ const stale = [
   {
     name: 'host',
     inputs: ['build.mjs', 'tsconfig.json', 'src', 'isa'],
-    outputs: () =>
-      filesAt('dist').filter((file) => ![CORE, BANK, EMBEDDED, ...BYTECODE].includes(file) && !file.startsWith(SITE)),
+    outputs: () => filesAt('dist').filter((file) => ![CORE, BANK, EMBEDDED].includes(file) && !file.startsWith(SITE)),
     make: buildHost,
   },
 ].filter(isStale);
@@ -318,13 +291,6 @@ const lastStages = [
     outputs: () => filesAt(EMBEDDED),
     make: embedAssets,
   },
-  {
-    name: 'bytecode',
-    isQuick: true,
-    inputs: ['build.mjs', join('dist', 'command.js')],
-    outputs: () => BYTECODE.flatMap(filesAt),
-    make: cacheBytecode,
-  },
   playground,
 ];
 
@@ -341,6 +307,7 @@ if (mode === '--start') {
   // The command answers Ctrl-C itself.
   process.on('SIGINT', () => {});
   const command = [at('dist', 'interlock.cjs'), ...(args.length > 0 ? args : FIRST_COMMAND)];
-  const { status } = spawnSync(process.execPath, command, { cwd: process.env.INIT_CWD, stdio: 'inherit' });
-  process.exitCode = status ?? 1;
+  const { status, signal } = spawnSync(process.execPath, command, { cwd: process.env.INIT_CWD, stdio: 'inherit' });
+  // As a shell reports a signal. Status 1 would say that an issue was found.
+  process.exitCode = status ?? (signal ? 128 + constants.signals[signal] : 2);
 }

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { folderWith, ROOT } from './support/run.js';
+import { COMMAND, folderWith, ROOT } from './support/run.js';
 
 const cwd = folderWith({
   'package.json': '{ "type": "module", "private": true }',
@@ -29,6 +29,14 @@ test.before(() => {
 test('both commands check a program that imports synch', () => {
   for (const command of ['interlock', 'cxl'])
     assert.match(run(`${installed(command)} counter.cxl -w 2`), /no issues found/);
+});
+
+test('the package has no bytecode, which would crash another Node', () => {
+  execFileSync(process.execPath, [COMMAND, '--version']);
+  const [{ files }] = JSON.parse(execSync('npm pack --dry-run --json --ignore-scripts', { cwd: ROOT, stdio: 'pipe' }));
+  const isBytecode = (name) => name.includes('.bytecode-');
+  assert.ok(readdirSync(join(ROOT, 'dist')).some(isBytecode));
+  assert.equal(files.map(({ path }) => path).filter(isBytecode), []);
 });
 
 test('the examples are there to be listed, checked and copied', () => {
