@@ -2,6 +2,7 @@ import { Register } from '../../isa/protocol.js';
 import { Kind, NONE, Tag, TRUE, UNDEFINED } from '../../isa/values.js';
 import type { Value } from '../engine/core/exports.js';
 import { hasTag, payloadOf, small, smallOf, type Values } from '../engine/core/values.js';
+import { firstCharacters } from '../frontend/common/characters.js';
 import type { Program } from './program.js';
 
 const MAX_LENGTH = 400;
@@ -30,7 +31,7 @@ export class Formatter {
         return `${values.integerOf(value)}`;
       case Kind.Str: {
         const text = values.text(value);
-        const shown = text.length > room ? `${text.slice(0, Math.max(room, 0))}...` : text;
+        const shown = text.length > room ? `${firstCharacters(text, room)}...` : text;
         return isCxl ? `.${shown}` : `"${shown}"`;
       }
       case Kind.Pc:

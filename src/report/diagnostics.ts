@@ -1,3 +1,4 @@
+import { characterStart } from '../frontend/common/characters.js';
 import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import type { Issue } from '../trace/trace.js';
 import { type Line, printable, type Style, styled } from './text.js';
@@ -7,9 +8,9 @@ const CONTEXT_COLUMNS = 60;
 /** A source line with a caret under a column. A long line is cut down to what is around that. */
 export function excerpt({ line, column, sourceLine }: Issue): Line[] {
   if (sourceLine === undefined || column === undefined) return [];
-  const start = Math.max(0, column - 1 - CONTEXT_COLUMNS);
+  const start = characterStart(sourceLine, column - 1 - CONTEXT_COLUMNS);
   const lead = start > 0 ? '...' : '';
-  const end = column - 1 + CONTEXT_COLUMNS;
+  const end = characterStart(sourceLine, column - 1 + CONTEXT_COLUMNS);
   const before = lead + printable(sourceLine.slice(start, column - 1));
   const gutter = `${line}`.padStart(5);
   return [

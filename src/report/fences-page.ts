@@ -7,7 +7,7 @@ import type { SearchOptions } from '../checks/options.js';
 import { withRun } from '../checks/run.js';
 import { codeOf, failureLines, fencesLines, headline, instructionOf, placeOf, scopeLines } from './fences.js';
 import { filmOf } from './film.js';
-import { escaped, page, paragraphs, playerFrame, text, toneOf } from './html.js';
+import { escaped, listing, page, paragraphs, playerFrame, text, toneOf } from './html.js';
 import { render } from './text.js';
 
 /** The search is made again, since a film needs the core in which its execution was found. */
@@ -40,7 +40,7 @@ export async function fencesPage(
   for (const barrier of barriers) panels.push(await barrierPanel(barrier));
   for (const access of relaxed) panels.push(heading(access) + paragraphs(['It needs no order.']));
   for (const file of files)
-    panels.push(`<h2>${text(file.file)}, with its barriers</h2><pre>${escaped(file.text)}</pre>`);
+    panels.push(`<h2>${text(file.file)}, with its barriers</h2><pre>${listing(file.text)}</pre>`);
   if (failsUnder) panels.push(await shown('The counterexample', result, ' open'));
   if (verdict === 'incomplete')
     panels.push(paragraphs(render(fencesLines(result).slice(1), false).trimEnd().split('\n')));

@@ -15,6 +15,8 @@ import { checkLines, HEADINGS, implementsLines } from './verdict.js';
 export const escaped = (content: string): string =>
   content.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 export const text = (content: string): string => escaped(printable(content));
+/** A file's text, with its tabs and line ends. */
+export const listing = (content: string): string => content.replace(/^\uFEFF/, '').replace(/[^\t\r\n]+/g, text);
 export const paragraphs = (lines: string[], className = ''): string =>
   lines.map((line) => `<p class="${className}">${text(line)}</p>`).join('\n');
 const asset = (name: string): string => new TextDecoder().decode(readAsset('page', name));

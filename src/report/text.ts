@@ -1,5 +1,7 @@
 // Lines for a terminal. All text passes through `render`, so no program can smuggle in an escape code.
 
+import { firstCharacters } from '../frontend/common/characters.js';
+
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 
 export type Style = keyof typeof STYLES;
@@ -8,8 +10,8 @@ export type Line = Segment | Segment[];
 
 export const styled = (style: Style, text: string): Segment => ({ text, style });
 
-/** Control characters, and those that turn the direction of text. */
-const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+/** Control characters, those that turn the direction of text, and the rest of what XML forbids. */
+const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069\p{Cs}\ufffe\uffff]/gu;
 
 const codeOf = (character: string, digits: number): string =>
   character.charCodeAt(0).toString(16).padStart(digits, '0');
@@ -34,5 +36,5 @@ export function renderJson(value: unknown): string {
 }
 
 export function shorten(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 3)}...` : text;
+  return text.length > length ? `${firstCharacters(text, length - 3)}...` : text;
 }

@@ -29,6 +29,24 @@ test('in DOT and SVG', () => {
   assert.not.match(readFileSync(join(cwd, 'a.dot'), 'utf8'), CONTROL);
 });
 
+test('SVG has no character that XML forbids, and no text is cut within a character', () => {
+  const family = '👨‍👩‍👧';
+  const lines = ['', 'a', 'ab', 'abc'].map((lead, i) => `x${i} = "${lead}${family.repeat(80)}"`);
+  const cwd = folderWith({
+    'a\uffff.hny': `${lines.join('\n')}\ny = "\ufffe"\ndef f(): assert x0 == x1, x2\nspawn f()`,
+    'bad.hny': `x = ["${family.repeat(20)}", = "a${family.repeat(20)}"]`,
+  });
+  const { stdout } = interlock(['a\uffff.hny', '--graph', 'a.svg'], { cwd });
+  const svg = readFileSync(join(cwd, 'a.svg'), 'utf8');
+  assert.match(svg, 'y = &quot;\\ufffe&quot;');
+  assert.not.match(svg, /[\ufffe\uffff]/);
+  const values = Object.values(interlock(['a\uffff.hny', '--json'], { cwd }).json.trace.memory).join('\n');
+  for (const text of [svg, stdout, values, interlock('bad.hny', { cwd }).stderr]) {
+    assert.match(text, `${family}...`);
+    assert.not.match(text.replaceAll(family, ''), /[\p{Extended_Pictographic}\p{Cs}\ufffd]|\\ud[89a-f]/u);
+  }
+});
+
 test('in CSV', () => {
   const cwd = folderWith({ [file]: 'from ticket import Lock, acquire, release' });
   for (const args of [

@@ -1,6 +1,7 @@
 import { fstatSync, statSync } from 'node:fs';
 import type { Progress, Verdict } from '../../checks/result.js';
 import { Halted } from '../../engine/core/instance.js';
+import { firstCharacters } from '../../frontend/common/characters.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
 import { count } from '../../frontend/common/numbers.js';
 import { reasonOf } from '../../platform/node/files.js';
@@ -73,7 +74,7 @@ export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 
 /** A line that the next one replaces, on a terminal alone. */
 export function showStatus(text: string): void {
   if (!isTerminal(Stream.Error)) return;
-  process.stderr.write(CLEAR_LINE + printable(text).slice(0, (process.stderr.columns || 80) - 1));
+  process.stderr.write(CLEAR_LINE + firstCharacters(printable(text), (process.stderr.columns || 80) - 1));
   showsProgress = true;
 }
 
