@@ -15,7 +15,7 @@ export interface Files {
   isFile(path: string): boolean;
   /** The path of a folder with all links followed, or undefined for anything else. */
   realFolder(path: string): string | undefined;
-  /** Why `list` cannot read a folder, if it cannot. */
+  /** Why `list` cannot read what is or may be a folder, if it cannot. */
   whyUnlisted(folder: string): string | undefined;
   /** The names in a folder, or none if it cannot be read. */
   list(folder: string): string[];

@@ -13,13 +13,17 @@ export const styled = (style: Style, text: string): Segment => ({ text, style })
 /** Control characters, those that turn the direction of text, and the rest of what XML forbids. */
 const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069\p{Cs}\ufffe\uffff]/gu;
 
-const codeOf = (character: string, digits: number): string =>
-  character.charCodeAt(0).toString(16).padStart(digits, '0');
+const codeOf = (character: string): string => character.charCodeAt(0).toString(16).padStart(4, '0');
+
+/** A file's name has one of these for each byte that is not UTF-8. */
+const STRAY_BYTE = /[\udc80-\udcff]/;
 
 export function printable(text: string): string {
-  return text.replace(UNSAFE, (character) =>
-    character === '\t' ? ' ' : character > '\xff' ? `\\u${codeOf(character, 4)}` : `\\x${codeOf(character, 2)}`,
-  );
+  return text.replace(UNSAFE, (character) => {
+    if (character === '\t') return ' ';
+    const code = codeOf(character);
+    return character <= '\xff' || STRAY_BYTE.test(character) ? `\\x${code.slice(2)}` : `\\u${code}`;
+  });
 }
 
 export function render(lines: Line[], hasColour: boolean): string {
@@ -32,7 +36,7 @@ export function render(lines: Line[], hasColour: boolean): string {
 
 /** One line of JSON, with the control characters escaped that `JSON.stringify` leaves. */
 export function renderJson(value: unknown): string {
-  return `${JSON.stringify(value).replace(UNSAFE, (character) => `\\u${codeOf(character, 4)}`)}\n`;
+  return `${JSON.stringify(value).replace(UNSAFE, (character) => `\\u${codeOf(character)}`)}\n`;
 }
 
 export function shorten(text: string, length: number): string {

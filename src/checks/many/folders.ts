@@ -24,6 +24,12 @@ function contains(outer: string, inner: string): boolean {
   return inner === outer || (parent !== inner && contains(outer, parent));
 }
 
+/** What cannot even be looked at may be a folder of programs, and so is not passed over. */
+function obstacleAt(path: string): string | undefined {
+  if (files.isFile(path)) return undefined;
+  return files.whyUnlisted(path) ?? (dialectIfAny(path) && 'it is no ordinary file, or a link to none');
+}
+
 /** A link to a folder is followed once, unless it leads to another part of `root` or to a folder that holds `root`. */
 export function filesUnder(root: string): Found[] {
   const realRoot = files.realFolder(orBundled(root)) ?? root;
@@ -41,10 +47,7 @@ export function filesUnder(root: string): Found[] {
       .flatMap((name) => {
         const [file, path] = [within(folder, name), files.locate(real, name)];
         const target = files.realFolder(path);
-        if (target === undefined) {
-          const isOdd = dialectIfAny(name) && !files.isFile(path);
-          return isOdd ? { file, obstacle: 'it is no ordinary file, or a link to none' } : { file };
-        }
+        if (target === undefined) return { file, obstacle: obstacleAt(path) };
         const leadsBack = target !== path && (contains(realRoot, target) || contains(target, realRoot));
         return leadsBack ? [] : walk(file, target);
       });

@@ -8,11 +8,11 @@ import {
   lstatSync,
   readdirSync,
   readlinkSync,
-  realpathSync,
   statSync,
   writeSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { native, pathOf, realPath } from '../../platform/node/paths.js';
 
 const STANDARD_STREAMS = [1, 2];
 const DESCRIPTORS = '/dev/fd';
@@ -30,10 +30,10 @@ export const isSameFile = (a?: BigIntStats, b?: BigIntStats): boolean =>
 
 /** Unlike `realpath`, this follows a link to a file that is yet to be made, and stops at a descriptor. */
 function followLinks(name: string): string {
-  const folder = realpathSync.native(dirname(name));
+  const folder = realPath(dirname(name));
   const path = join(folder, basename(name));
-  if (OWN_DESCRIPTOR.test(path) || !lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  const target = readlinkSync(path);
+  if (OWN_DESCRIPTOR.test(path) || !lstatSync(native(path), { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  const target = pathOf(readlinkSync(native(path), 'buffer'));
   // Not `join`, which would cancel a '..' against a link.
   return followLinks(isAbsolute(target) ? target : folder + sep + target);
 }
@@ -70,8 +70,8 @@ function toDescriptor(descriptor: number): Destination {
 /** A rename asks only for the folder's permission, so the file's own is checked here, for root too. */
 function requireReplaceable(path: string, { mode, uid }: BigIntStats): void {
   if ((mode & WRITE_BITS) === 0n) throw new Error('it is read-only');
-  accessSync(path, constants.W_OK);
-  const folder = statSync(dirname(path), { bigint: true });
+  accessSync(native(path), constants.W_OK);
+  const folder = statSync(native(dirname(path)), { bigint: true });
   if (folder.mode & STICKY_BIT && ![0n, uid, folder.uid].includes(BigInt(process.geteuid?.() ?? 0)))
     throw new Error('it belongs to another user');
 }
@@ -80,7 +80,7 @@ function requireReplaceable(path: string, { mode, uid }: BigIntStats): void {
 export function destinationOf(name: string): Destination {
   if (name === '') throw new Error('the name is empty');
   // This also refuses links that go round in a circle.
-  const existing = statSync(name, { bigint: true, throwIfNoEntry: false });
+  const existing = statSync(native(name), { bigint: true, throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new Error('it is a folder');
   if (name.endsWith('/') || name.endsWith(sep)) throw new Error('it is the name of a folder');
   const path = followLinks(name);
@@ -91,7 +91,7 @@ export function destinationOf(name: string): Destination {
   if (stream !== undefined) return toDescriptor(stream);
   if (existing.isSocket()) throw new Error('it is a socket');
   if (!existing.isFile()) {
-    accessSync(name, constants.W_OK);
+    accessSync(native(name), constants.W_OK);
     return { kind: 'device', path: name, existing };
   }
   requireReplaceable(path, existing);

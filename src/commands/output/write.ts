@@ -1,7 +1,8 @@
-import { chmodSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { chmodSync, type PathLike, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { reasonOf, vetInputs } from '../../platform/node/files.js';
+import { native } from '../../platform/node/paths.js';
 import { type Destination, destinationOf, isSameFile } from './destination.js';
 
 const RETRY_MS = 1;
@@ -21,8 +22,8 @@ function attempt<T>(file: string, action: () => T): T {
 }
 
 /** Lends a new file beside `path`. Its name is short, because that of `path` may be as long as a name can be. */
-function withDraft(path: string, content: Content, use?: (draft: string) => void): void {
-  const draft = join(dirname(path), `.interlock-${process.pid}-${Math.random().toString(36).slice(2)}`);
+function withDraft(path: string, content: Content, use?: (draft: PathLike) => void): void {
+  const draft = native(join(dirname(path), `.interlock-${process.pid}-${Math.random().toString(36).slice(2)}`));
   try {
     writeFileSync(draft, content, { flag: 'wx' });
     use?.(draft);
@@ -88,10 +89,10 @@ export function writeWhole(file: string, content: Content): void {
     const destination = destinationOf(file);
     if (destination.kind === 'descriptor') return writeToDescriptor(destination.descriptor, content);
     const { kind, path, existing } = destination;
-    if (kind === 'device') return writeFileSync(path, content);
+    if (kind === 'device') return writeFileSync(native(path), content);
     withDraft(path, content, (draft) => {
       if (existing) chmodSync(draft, Number(existing.mode) & 0o777);
-      renameSync(draft, path);
+      renameSync(draft, native(path));
     });
   });
 }

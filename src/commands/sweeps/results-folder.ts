@@ -1,12 +1,13 @@
 // The folder of `--results`: a file for each finished cell, named by a digest of all that the result depends on.
 
 import { lstatSync, mkdirSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { type Cell, type CellResult, identityOf } from '../../checks/sweeps/cell.js';
 import type { Store } from '../../checks/sweeps/keeping.js';
 import { LABEL_NAME, resultName } from '../../checks/sweeps/stored-names.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { reasonOf } from '../../platform/node/files.js';
+import { absolutePath, native } from '../../platform/node/paths.js';
 import { printDiagnostics } from '../output/console.js';
 import { currentBuild } from './build-id.js';
 import { digestOf, readRecord, uniqueWord, writeRecord } from './records.js';
@@ -23,7 +24,9 @@ export class ResultsFolder implements Store {
   /** Makes the folder if need be. Its label has the version, since a later release would share no result's name with us. */
   constructor(readonly name: string) {
     if (name === '') throw new InputError('usage', '--results needs the name of a folder');
-    this.path = resolve(name);
+    this.path = absolutePath(name);
+    if (native(this.path) !== this.path)
+      throw new InputError('file', `cannot keep results in ${name}: its path is not UTF-8`);
     const label = join(this.path, LABEL_NAME);
     readRecord(label, LABEL_NAME);
     try {

@@ -1,17 +1,9 @@
-import {
-  type BigIntStats,
-  closeSync,
-  fstatSync,
-  openSync,
-  readdirSync,
-  readSync,
-  realpathSync,
-  statSync,
-} from 'node:fs';
-import { delimiter, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { delimiter, dirname, relative } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { STANDARD_INPUT } from '../../frontend/common/file-names.js';
 import { type Files, Unreadable } from '../platform.js';
+import { absolutePath, hasLostBytes, namesIn, native, realPath, workingFolder } from './paths.js';
 
 const CHUNK_BYTES = 1 << 16;
 const RETRY_MS = 5;
@@ -27,6 +19,9 @@ const REASONS: Record<string, string> = {
   ELOOP: 'its links go round in a circle',
   EROFS: 'the file system is read-only',
 };
+
+const NO_FOLDER = ['ENOENT', 'ENOTDIR', 'ELOOP'];
+const UNTOLD_NAME = 'no one file has that name; if its name is not UTF-8, give the folder that holds it';
 
 export function reasonOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
@@ -58,7 +53,7 @@ function readChunk(descriptor: number, chunk: Buffer): number {
 
 /** Reads in chunks, so that a device or a pipe without end stops at the limit too. */
 function readBytes(file: string, name: string, limit: number): Buffer {
-  const descriptor = file === STANDARD_INPUT ? 0 : openSync(file, 'r');
+  const descriptor = file === STANDARD_INPUT ? 0 : openSync(native(file), 'r');
   try {
     vet?.(fstatSync(descriptor, { bigint: true }), name);
     const chunks: Buffer[] = [];
@@ -82,42 +77,44 @@ export const files: Files = {
       return readBytes(file, name, limit);
     } catch (error) {
       if (error instanceof InputError) throw error;
-      throw new Unreadable(reasonOf(error), (error as NodeJS.ErrnoException).code === 'ENOENT');
+      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+      if (isMissing && hasLostBytes(file)) throw new Unreadable(UNTOLD_NAME, false);
+      throw new Unreadable(reasonOf(error), isMissing);
     }
   },
   isFile(path) {
     try {
-      return statSync(path).isFile();
+      return statSync(native(path)).isFile();
     } catch {
       return false;
     }
   },
   realFolder(path) {
     try {
-      return statSync(path).isDirectory() ? realpathSync.native(path) : undefined;
+      return statSync(native(path)).isDirectory() ? realPath(path) : undefined;
     } catch {
       return undefined;
     }
   },
   whyUnlisted(folder) {
     try {
-      readdirSync(folder);
+      namesIn(folder);
       return undefined;
     } catch (error) {
-      return reasonOf(error);
+      return NO_FOLDER.includes((error as NodeJS.ErrnoException).code ?? '') ? undefined : reasonOf(error);
     }
   },
   list(folder) {
     try {
-      return readdirSync(folder);
+      return namesIn(folder);
     } catch {
       return [];
     }
   },
-  locate: (folder, name) => resolve(isAbsolute(name) ? name : join(folder, name)),
+  locate: absolutePath,
   folderOf: dirname,
   shorten(path) {
-    const nearby = relative('.', path);
+    const nearby = relative(workingFolder(), path);
     return nearby.startsWith('..') ? path : nearby;
   },
   moduleFolders: () => (process.env.CXLPATH ?? '').split(delimiter).filter(Boolean),
