@@ -168,6 +168,7 @@ export function implementsLines(result: ImplementsResult): Line[] {
     outcome('safety', result.safety),
     outcome('progress', result.progress),
     `${file} ${answer} the service ${service} for ${threads} ${threads === 1 ? 'thread' : 'threads'}`,
+    ...(result.verdict === 'ok' ? ['One instance was tried, which all threads share.'] : []),
   ];
 }
 

@@ -19,6 +19,7 @@ import { driversBufferSize, type RunOptions, requireWhole } from '../options.js'
 import type { CheckResult } from '../result.js';
 import { NO_CHECKS, type Run, withRun } from '../run.js';
 import { performCheck } from '../verdict.js';
+import { stateOutsideInstance } from './instances.js';
 
 const SERVICE = 'service';
 export const DEFAULT_USERS = 2;
@@ -39,6 +40,8 @@ export interface ImplementsResult extends CheckResult {
   safety: Answer;
   /** Unknown when safety fails, since the search stops there. */
   progress: Answer;
+  /** How many instances the users shared. */
+  instances: 1;
 }
 
 export function programZ(options: ImplementsOptions): RunOptions {
@@ -135,7 +138,7 @@ export async function performImplements(
   );
   const { verdict } = result;
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
-  if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads));
+  if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads), ...stateOutsideInstance(run));
   if (verdict === 'ok' && options.strict) refuseWarnings(result.warnings);
   if (execution && verdict !== 'incomplete') refuseIfServiceChose(run, execution);
   for (const turn of result.trace?.turns ?? [])
@@ -143,10 +146,8 @@ export async function performImplements(
   const safety = verdict === 'safety' ? 'fails' : run.search.isComplete ? 'holds' : 'unknown';
   const progress =
     verdict === 'ok' ? 'holds' : verdict === 'liveness' || verdict === 'non-terminating' ? 'fails' : 'unknown';
-  return [
-    { ...result, program: { ...result.program, file: implementation, modules, service, threads }, safety, progress },
-    execution,
-  ];
+  const program = { ...result.program, file: implementation, modules, service, threads };
+  return [{ ...result, program, safety, progress, instances: 1 }, execution];
 }
 
 export async function checkImplements(options: ImplementsOptions): Promise<ImplementsResult> {
