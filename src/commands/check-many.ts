@@ -8,6 +8,7 @@ import { checkLines } from '../report/verdict.js';
 import {
   Exit,
   exitFor,
+  hasLostReader,
   print,
   printAside,
   printDiagnostics,
@@ -15,7 +16,7 @@ import {
   printText,
   showProgress,
 } from './output/console.js';
-import type { SweepFlags } from './sweeps/flags.js';
+import { keepsResults, type SweepFlags } from './sweeps/flags.js';
 import { runnerFor } from './sweeps/runner.js';
 
 interface Flags extends SweepFlags {
@@ -36,11 +37,16 @@ export async function runKeptOne(options: CheckFilesOptions, flags: Flags): Prom
   process.exitCode = exitFor(result.verdict);
 }
 
+/** Files whose lines nobody will read need no check. */
+const orWithoutReader = (signal?: AbortSignal): AbortSignal =>
+  Object.defineProperty(new AbortController().signal, 'aborted', { get: () => signal?.aborted || hasLostReader() });
+
 /** Each line is printed as soon as its file and those before it have ended. */
 export async function runMany(options: CheckFilesOptions, format: Flags): Promise<void> {
   let width = 0;
   const checked = await checkFiles({
     ...options,
+    signal: keepsResults(format) ? options.signal : orWithoutReader(options.signal),
     runner: runnerFor(format),
     onProgress: (progress) => showProgress(progress, `${progress.index + 1}/${progress.total} ${progress.file}: `),
     onStart(files) {

@@ -11,13 +11,17 @@ import {
   memoryOption,
   searchOptions,
 } from './flags.js';
-import { Exit, exitFor, print, printDiagnostics, printJson } from './output/console.js';
+import { Exit, exitFor, hasLostReader, print, printDiagnostics, printJson } from './output/console.js';
 
 /** A file that cannot be read does not hold up the rest. */
 async function runTests(files: string[], flags: CommonFlags): Promise<void> {
   const options = { ...searchOptions(flags), memory: flags.memory, bufferSize: flags.buffer, reduce: flags.reduce };
   let exit = Exit.Ok;
   for (const file of files) {
+    if (hasLostReader()) {
+      exit ||= Exit.CutShort;
+      break;
+    }
     try {
       const result = await runLitmus({ ...options, file });
       if (flags.json) printJson(result);

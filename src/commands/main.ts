@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { type Diagnostic, diagnosticsOf, didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { assetPath } from '../platform/node/assets.js';
 import { addExamples, requireValues } from './flags.js';
-import { Exit, printDiagnostics, printJson, printText } from './output/console.js';
+import { Exit, hasLostOutput, OutputError, printDiagnostics, printJson, printText } from './output/console.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
 
 /** In the order of the help. Each is loaded only if the arguments may need it. */
@@ -66,8 +66,7 @@ function usageDiagnostics(error: CommanderError, command: string): Diagnostic[] 
   return [{ code: 'usage', message, hint: hint?.slice(0, -1) ?? `See 'interlock help ${command}'.` }];
 }
 
-async function main(args: string[]): Promise<void> {
-  if (needsRelaunch() && (await relaunch())) return;
+async function runCommand(args: string[]): Promise<void> {
   const program = await defineProgram(commandsFor(args));
   const name = COMMANDS.has(args[0]) ? args[0] : 'check';
   try {
@@ -77,13 +76,30 @@ async function main(args: string[]): Promise<void> {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === Exit.Ok) return;
+    if (error instanceof OutputError) throw error;
     const diagnostics = error instanceof CommanderError ? usageDiagnostics(error, name) : diagnosticsOf(error);
     if (args.includes('--json')) printJson({ verdict: 'error', states: 0, transitions: 0, seconds: 0, diagnostics });
     else printDiagnostics(diagnostics, 'error');
     process.exitCode = Exit.BadInput;
   }
+}
+
+/** Node would print a line of the bundle, and exit with the status that says an issue was found. */
+function abandon(error: unknown): never {
+  printDiagnostics(
+    error instanceof OutputError ? [{ code: 'file', message: error.message }] : diagnosticsOf(error),
+    'error',
+  );
+  process.exit(Exit.BadInput);
+}
+
+async function main(args: string[]): Promise<void> {
+  process.on('uncaughtException', abandon);
+  if (needsRelaunch() && (await relaunch())) return;
+  await runCommand(args);
+  if (hasLostOutput()) process.exitCode = Exit.BadInput;
   // An orderly end waits for V8 to optimise code that will not run again. Only Windows may have output on its way.
   if (process.platform !== 'win32') process.exit();
 }
 
-void main(process.argv.slice(2));
+main(process.argv.slice(2)).catch(abandon);

@@ -15,7 +15,7 @@ import {
   unfoldOption,
 } from './flags.js';
 import { watchInterrupts } from './interrupts.js';
-import { Exit, print, printDiagnostics } from './output/console.js';
+import { Exit, hasLostReader, print, printDiagnostics, printText } from './output/console.js';
 import { optionsFor, readSavedTrace } from './stepper/saved-trace.js';
 import { Stepper } from './stepper/stepper.js';
 
@@ -39,38 +39,38 @@ function answer(core: Core, work: () => Line[]): boolean {
 
 /**
  * From a pipe, each command is echoed, so that the output reads like a dialogue, and a bad one sets the exit status.
- * Ctrl-C ends such a dialogue; in a terminal it ends only the command that is running.
+ * Ctrl-C ends such a dialogue; in a terminal it ends only the command that is running. Any dialogue ends with its reader.
  */
 async function converse(stepper: Stepper, core: Core): Promise<void> {
   const { createInterface } = await import('node:readline');
   const isInteractive = Boolean(process.stdin.isTTY);
-  const lines = createInterface({
-    input: process.stdin,
-    output: isInteractive ? process.stdout : undefined,
-    prompt: PROMPT,
-  });
+  const output = isInteractive && process.stdout.isTTY ? process.stdout : undefined;
+  const lines = createInterface({ input: process.stdin, output, prompt: PROMPT });
+  const prompt = (): void => (output ? lines.prompt() : printText(PROMPT));
   const goesOnAfter = (work: () => Line[]): boolean => {
     if (answer(core, work) || isInteractive) return true;
     process.exitCode = Exit.CutShort;
-    lines.close();
-    process.stdin.destroy();
     return false;
   };
-  if (!goesOnAfter(() => stepper.greeting())) return;
-  if (isInteractive) lines.prompt();
-  for await (const line of lines) {
-    if (!isInteractive && line.trim()) print([styled('dim', PROMPT + line)]);
-    try {
-      if (!goesOnAfter(() => stepper.execute(line))) return;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      printDiagnostics(error.diagnostics, 'error');
-      if (!isInteractive) process.exitCode = Exit.BadInput;
+  try {
+    if (!goesOnAfter(() => stepper.greeting()) || hasLostReader()) return;
+    if (isInteractive) prompt();
+    for await (const line of lines) {
+      if (!isInteractive && line.trim()) print([styled('dim', PROMPT + line)]);
+      try {
+        if (!goesOnAfter(() => stepper.execute(line))) return;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        printDiagnostics(error.diagnostics, 'error');
+        if (!isInteractive) process.exitCode = Exit.BadInput;
+      }
+      if (stepper.hasQuit || hasLostReader()) return;
+      if (isInteractive) prompt();
     }
-    if (stepper.hasQuit) break;
-    if (isInteractive) lines.prompt();
+  } finally {
+    lines.close();
+    process.stdin.destroy();
   }
-  lines.close();
 }
 
 async function runStep(file: string, flags: CommonFlags & { trace?: string }): Promise<void> {

@@ -21,6 +21,11 @@ const CLEAR_LINE = '\r\x1b[K';
 const QUIET_SECONDS = 0.3;
 
 let showsProgress = false;
+let isReaderGone = false;
+let isOutputLost = false;
+
+/** Standard output cannot be written. This is no `InputError`, since those can be printed there, and a command may go on. */
+export class OutputError extends Error {}
 
 enum Stream {
   Out = 1,
@@ -48,11 +53,18 @@ function write(stream: Stream, text: string): void {
   clearProgress();
   if (terminal(stream)?.write(text) !== undefined) return;
   try {
-    writeToDescriptor(stream, text);
+    if (!writeToDescriptor(stream, text) && stream === Stream.Out) isReaderGone = true;
   } catch (error) {
-    if (stream === Stream.Out) throw new InputError('file', `cannot write the result: ${reasonOf(error)}`);
+    isOutputLost = true;
+    if (stream === Stream.Out) throw new OutputError(`cannot write the result: ${reasonOf(error)}`);
   }
 }
+
+/** Whether the reader of standard output has left, as `head` does. Only a write finds that out. */
+export const hasLostReader = (): boolean => isReaderGone;
+
+/** Whether something could not be written. That outranks every verdict in the exit status. */
+export const hasLostOutput = (): boolean => isOutputLost;
 
 export const printText = (text: string): void => write(Stream.Out, text);
 export const print = (lines: Line[]): void => printText(render(lines, hasColour(Stream.Out)));
@@ -69,6 +81,11 @@ export function printDiagnostics(diagnostics: Diagnostic[], severity: 'error' | 
       hasColour(Stream.Error),
     ),
   );
+}
+
+export function reportLostOutput(diagnostics: Diagnostic[]): void {
+  isOutputLost = true;
+  printDiagnostics(diagnostics, 'error');
 }
 
 /** A line that the next one replaces, on a terminal alone. */
@@ -96,11 +113,11 @@ export async function afterResult(writeFiles: () => Promise<void>): Promise<void
   try {
     await writeFiles();
   } catch (error) {
-    const isCut = error instanceof Halted;
-    if (!isCut && !(error instanceof InputError)) throw error;
+    if (error instanceof InputError) return reportLostOutput(error.diagnostics);
+    if (!(error instanceof Halted)) throw error;
     const message = 'a page or graph is not written, because its replay was cut short';
-    printDiagnostics(error instanceof InputError ? error.diagnostics : [{ code: 'limit', message }], 'error');
-    if (process.exitCode === Exit.Ok) process.exitCode = isCut ? Exit.CutShort : Exit.BadInput;
+    printDiagnostics([{ code: 'limit', message }], 'error');
+    if (process.exitCode === Exit.Ok) process.exitCode = Exit.CutShort;
   } finally {
     clearProgress();
   }

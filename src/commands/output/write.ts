@@ -6,6 +6,7 @@ import { native } from '../../platform/node/paths.js';
 import { type Destination, destinationOf, isSameFile } from './destination.js';
 
 const RETRY_MS = 1;
+const READER_GONE = ['EPIPE', 'EOF', 'ECONNRESET'];
 
 type Content = string | Uint8Array;
 
@@ -66,18 +67,19 @@ export function requireExtension(flag: string, file: string | undefined, extensi
   throw new InputError('usage', `${flag} writes ${extensions.join(' or ')} files, not ${file}`, undefined, hint);
 }
 
-/** Waits for a slow reader. One that has seen enough, such as `head`, is no error. */
-export function writeToDescriptor(descriptor: number, content: Content): void {
+/** Waits for a slow reader. One that has seen enough, such as `head`, is no error, but makes the answer false. */
+export function writeToDescriptor(descriptor: number, content: Content): boolean {
   for (let rest = Buffer.from(content); rest.length > 0; ) {
     try {
       rest = rest.subarray(writeSync(descriptor, rest));
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      if (code === 'EPIPE' || code === 'EOF') return;
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (READER_GONE.includes(code)) return false;
       if (code !== 'EAGAIN') throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
     }
   }
+  return true;
 }
 
 /**

@@ -8,7 +8,7 @@ import { LABEL_NAME, resultName } from '../../checks/sweeps/stored-names.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { reasonOf } from '../../platform/node/files.js';
 import { absolutePath, native } from '../../platform/node/paths.js';
-import { printDiagnostics } from '../output/console.js';
+import { reportLostOutput } from '../output/console.js';
 import { currentBuild } from './build-id.js';
 import { digestOf, readRecord, uniqueWord, writeRecord } from './records.js';
 
@@ -19,7 +19,7 @@ const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: fals
 export class ResultsFolder implements Store {
   readonly path: string;
   readonly build = currentBuild();
-  private hasWarned = false;
+  private hasFailed = false;
 
   /** Makes the folder if need be. Its label has the version, since a later release would share no result's name with us. */
   constructor(readonly name: string) {
@@ -62,8 +62,8 @@ export class ResultsFolder implements Store {
       writeRecord(path, key, result);
     } catch (error) {
       const message = `cannot save a result in ${this.name}: ${reasonOf(error)}`;
-      if (!this.hasWarned) printDiagnostics([{ code: 'file', message }], 'warning');
-      this.hasWarned = true;
+      if (!this.hasFailed) reportLostOutput([{ code: 'file', message }]);
+      this.hasFailed = true;
     }
   }
 }
