@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { FenceFinder } from '../checks/fences/fences.js';
@@ -10,6 +10,8 @@ import { isWeak, MEMORY_MODELS, type MemoryModelName } from '../engine/loading/m
 import { InputError } from '../frontend/common/diagnostic.js';
 import { encode } from '../frontend/common/encodings.js';
 import { extensionOf } from '../frontend/common/file-names.js';
+import { files } from '../platform/node/files.js';
+import { native } from '../platform/node/paths.js';
 import { fencesLines } from '../report/fences.js';
 import {
   addExamples,
@@ -23,7 +25,7 @@ import {
   searchOptions,
 } from './flags.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson, showProgress } from './output/console.js';
-import { isStream, requireExtension, reserveOutputs, writeWhole } from './output/write.js';
+import { isStream, requireExtension, reserveOutputs, writeTogether, writeWhole } from './output/write.js';
 
 interface Flags extends CommonFlags {
   memory: WeakModel;
@@ -35,7 +37,8 @@ interface Flags extends CommonFlags {
   starvation?: string;
 }
 
-const holds = (path: string, bytes: Uint8Array): boolean => statSync(path).isFile() && readFileSync(path).equals(bytes);
+const holds = (path: string, bytes: Uint8Array): boolean =>
+  files.isFile(path) && readFileSync(native(path)).equals(bytes);
 
 /** An import finds a module beside the importing file first, so that is where one with new barriers goes. */
 function writeFiles(output: string, [main, ...modules]: FencesResult['files']): void {
@@ -45,13 +48,13 @@ function writeFiles(output: string, [main, ...modules]: FencesResult['files']): 
     path: join(dirname(output), basename(file)),
   }));
   for (const { file, bytes, path } of neighbours) {
-    const isTaken = resolve(path) === resolve(output) || (existsSync(path) && !holds(path, bytes));
+    const isTaken = resolve(path) === resolve(output) || (existsSync(native(path)) && !holds(path, bytes));
     if (!isTaken && !isStream(output)) continue;
     const message = `${output} is not written: ${file} needs barriers too, and there is no room for it beside that`;
     throw new InputError('file', message, undefined, 'Name a file in another folder.');
   }
-  for (const { bytes, path } of neighbours) writeWhole(path, bytes);
-  writeWhole(output, encode(main.text, main.encoding));
+  const all = [...neighbours, { path: output, bytes: encode(main.text, main.encoding) }];
+  writeTogether(all.map(({ path, bytes }) => [path, bytes]));
   printDiagnostics(
     neighbours.map(({ file, path }) => ({
       code: 'file',

@@ -2,7 +2,7 @@
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -65,6 +65,29 @@ test('a result that cannot be kept is printed, with an error', () => {
   assert.match(stdout, 'assertion failed');
   assert.match(stderr, 'error: cannot save a result in saved: the file would be larger');
   assert.is(readdirSync(join(cwd, 'saved')).length, 1);
+});
+
+const contentsOf = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .sort()
+    .map((name) => [name, statSync(join(folder, name)).isFile() && readFileSync(join(folder, name), 'utf8')]);
+
+test('a copy that fails half-way can be run again', () => {
+  for (const command of ['examples', 'playground']) {
+    const cwd = folderWith();
+    const failure = shell(`ulimit -f 2; interlock ${command} --copy again`, cwd);
+    assert.is(failure.status, 2);
+    assert.match(failure.stderr, /^error: cannot write again.*: the file would be larger/);
+    assert.is(shell(`interlock ${command} --copy again && interlock ${command} --copy once`, cwd).status, 0);
+    assert.equal(contentsOf(join(cwd, 'again')), contentsOf(join(cwd, 'once')));
+  }
+});
+
+test('a copy of the playground that fails leaves the earlier one whole', () => {
+  const cwd = folderWith({ 'index.html': '<title>Interlock playground</title>', 'playground.js': 'earlier' });
+  const before = contentsOf(cwd);
+  assert.is(shell('ulimit -f 100; interlock playground --copy .', cwd).status, 2);
+  assert.equal(contentsOf(cwd), before);
 });
 
 test('step ends with its reader', async () => {

@@ -45,6 +45,7 @@ test('one can be an argument, the working folder, or the place of an output', ()
     assert.match(shell(line, cwd).stdout, 'assertion failed', line);
   assert.equal(readdirSync(inLatin1(cwd, 'café')).sort(), ['a.dot', 'a.hny', 'synch.hny']);
   assert.match(shell('cd caf* && interlock a.hny --results saved', cwd).stderr, 'its path is not UTF-8');
+  for (const command of ['examples', 'playground']) assert.is(shell(`interlock ${command} --copy caf*`, cwd).status, 0);
   assert.is(readdirSync(cwd).length, 1);
 });
 

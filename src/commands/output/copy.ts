@@ -1,34 +1,16 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
-import { reasonOf } from '../../platform/node/files.js';
+import type { Diagnostic } from '../../frontend/common/diagnostic.js';
 import { Exit, print, printDiagnostics } from './console.js';
+import { isTaken, makeFolder, presentText, writeWhole } from './write.js';
 
 type Outcome = 'copied' | 'same' | 'differs';
 
-function holds(path: string, text: string): boolean {
-  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  return isFile && readFileSync(path, 'utf8').replaceAll('\r\n', '\n') === text;
-}
-
-function create(path: string, text: string): Outcome {
-  try {
-    writeFileSync(path, text, { flag: 'wx' });
-    return 'copied';
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-    return holds(path, text) ? 'same' : 'differs';
-  }
-}
-
+/** Half a file would be taken for someone's work by the next try. */
 function place(path: string, text: string): Outcome {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    return create(path, text);
-  } catch (error) {
-    const isBlocked = (error as NodeJS.ErrnoException).code === 'EEXIST';
-    throw new InputError('file', `cannot write ${path}: ${reasonOf(isBlocked ? { code: 'ENOTDIR' } : error)}`);
-  }
+  makeFolder(dirname(path));
+  if (isTaken(path)) return presentText(path)?.replaceAll('\r\n', '\n') === text ? 'same' : 'differs';
+  writeWhole(path, text);
+  return 'copied';
 }
 
 /** Writes the files that are missing. One that differs may be someone's work, so it stays, and is an error. */

@@ -1,13 +1,14 @@
 // The playground's files, on localhost or in a folder.
 
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { assetPath } from '../../platform/node/assets.js';
 import { reasonOf } from '../../platform/node/files.js';
+import { isTaken, makeFolder, presentText, writeTogether } from './write.js';
 
 const LOOPBACK = '127.0.0.1';
 const INDEX = 'index.html';
@@ -40,14 +41,14 @@ export async function serveSite(port: number): Promise<{ address: string; close(
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {
-    const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    const message = isTaken ? `port ${port} is taken` : `cannot listen on port ${port}: ${reasonOf(error)}`;
+    const isInUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const message = isInUse ? `port ${port} is taken` : `cannot listen on port ${port}: ${reasonOf(error)}`;
     const hint = 'Name another with --port, or let --port 0 find a free one.';
     throw new InputError(
       'usage',
       message,
       undefined,
-      isTaken ? `The playground may be running already. ${hint}` : hint,
+      isInUse ? `The playground may be running already. ${hint}` : hint,
     );
   }
   return {
@@ -56,20 +57,17 @@ export async function serveSite(port: number): Promise<{ address: string; close(
   };
 }
 
-const isPlayground = (index: string): boolean =>
-  existsSync(index) && readFileSync(index, 'utf8').includes('<title>Interlock playground</title>');
+const isPlayground = (folder: string): boolean =>
+  presentText(join(folder, INDEX))?.includes('<title>Interlock playground</title>') ?? false;
 
-/** Replaces an earlier copy, and nothing else. */
+/** Replaces an earlier copy, and nothing else. The index comes first, since the next try knows a copy by it. */
 export function copySite(folder: string): void {
-  const site = readSite();
-  try {
-    const taken = [...site.keys()].find((name) => existsSync(join(folder, name)));
-    if (taken && !isPlayground(join(folder, INDEX)))
-      throw new InputError('file', `${join(folder, taken)} exists already`, undefined, 'Name another folder.');
-    mkdirSync(folder, { recursive: true });
-    for (const [name, content] of site) writeFileSync(join(folder, name), content);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError('file', `cannot write to ${folder}: ${reasonOf(error)}`);
-  }
+  const files = [...readSite()]
+    .sort(([a], [b]) => Number(b === INDEX) - Number(a === INDEX))
+    .map(([name, content]): [string, Buffer] => [join(folder, name), content]);
+  makeFolder(folder);
+  const [taken] = files.find(([file]) => isTaken(file)) ?? [];
+  if (taken && !isPlayground(folder))
+    throw new InputError('file', `${taken} exists already`, undefined, 'Name another folder.');
+  writeTogether(files);
 }

@@ -1,7 +1,17 @@
-import { chmodSync, type PathLike, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  type PathLike,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { InputError } from '../../frontend/common/diagnostic.js';
-import { reasonOf, vetInputs } from '../../platform/node/files.js';
+import { files, reasonOf, vetInputs } from '../../platform/node/files.js';
 import { native } from '../../platform/node/paths.js';
 import { type Destination, destinationOf, isSameFile } from './destination.js';
 
@@ -18,6 +28,7 @@ function attempt<T>(file: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
+    if (error instanceof InputError) throw error;
     refuse(file, reasonOf(error));
   }
 }
@@ -41,9 +52,9 @@ const replaceEachOther = (a: Destination, b: Destination): boolean =>
  * Takes the files that flags name, and fails before a long search does. From here on, to read one of them as an
  * input is an error too: only the compiler finds out which modules a program has.
  */
-export function reserveOutputs(files: Record<string, string | undefined>): void {
+export function reserveOutputs(named: Record<string, string | undefined>): void {
   const outputs: { flag: string; file: string; destination: Destination }[] = [];
-  for (const [flag, file] of Object.entries(files)) {
+  for (const [flag, file] of Object.entries(named)) {
     if (file === undefined) continue;
     const destination = attempt(file, () => destinationOf(file));
     if (destination.kind === 'file') attempt(file, () => withDraft(destination.path, ''));
@@ -83,18 +94,43 @@ export function writeToDescriptor(descriptor: number, content: Content): boolean
 }
 
 /**
- * Writes a file whole or not at all: the content goes to a neighbour, which then takes the file's place. A stream that
- * is open already is written where it stands, so that it keeps what it has.
+ * Writes files whole or not at all: each content goes to a neighbour, and once all are there, they take the files' places
+ * in order. A stream that is open already is written where it stands, so that it keeps what it has.
  */
-export function writeWhole(file: string, content: Content): void {
+export function writeTogether(outputs: [file: string, content: Content][]): void {
+  const last = outputs.at(-1);
+  if (!last) return;
+  const [file, content] = last;
+  const writeEarlier = (): void => writeTogether(outputs.slice(0, -1));
   attempt(file, () => {
     const destination = destinationOf(file);
+    if (destination.kind !== 'file') writeEarlier();
     if (destination.kind === 'descriptor') return writeToDescriptor(destination.descriptor, content);
     const { kind, path, existing } = destination;
     if (kind === 'device') return writeFileSync(native(path), content);
     withDraft(path, content, (draft) => {
       if (existing) chmodSync(draft, Number(existing.mode) & 0o777);
+      writeEarlier();
       renameSync(draft, native(path));
     });
   });
 }
+
+export const writeWhole = (file: string, content: Content): void => writeTogether([[file, content]]);
+
+/** Makes a folder and those above it, where they are missing. */
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(native(folder), { recursive: true });
+  } catch (error) {
+    refuse(folder, (error as NodeJS.ErrnoException).code === 'EEXIST' ? 'it is not a folder' : reasonOf(error));
+  }
+}
+
+/** A link that leads nowhere takes up its name too. */
+export const isTaken = (file: string): boolean =>
+  attempt(file, () => lstatSync(native(file), { throwIfNoEntry: false })) !== undefined;
+
+/** The text of an ordinary file that is about to be written, if there is one. */
+export const presentText = (file: string): string | undefined =>
+  attempt(file, () => (files.isFile(file) ? readFileSync(native(file), 'utf8') : undefined));
