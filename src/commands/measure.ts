@@ -8,8 +8,8 @@ import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
 import { MAX_CORES } from '../checks/simulate/simulator.js';
 import { count } from '../frontend/common/numbers.js';
 import { comparisonCsv, comparisonLines, comparisonTable } from '../report/comparison.js';
-import { simulationColumns, simulationMethod, simulationTable } from '../report/simulation.js';
-import { csv, type Table, tableLines } from '../report/table.js';
+import { simulationCsv, simulationMethod, simulationTable } from '../report/simulation.js';
+import { type Table, tableLines } from '../report/table.js';
 import {
   addExamples,
   addMachineFlags,
@@ -102,7 +102,7 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
   const table = simulationTable(simulation);
   if (!flags.json) printDiagnostics(simulation.warnings, 'warning');
   if (flags.json) printJson(simulation);
-  else if (flags.csv) printCsv(csv(simulationColumns(rows), rows), table);
+  else if (flags.csv) printCsv(simulationCsv(simulation), table);
   else print([...simulationMethod(simulation), '', ...tableLines(table)]);
   process.exitCode = exitFor(...rows.map(({ verdict }) => verdict));
   if (html !== undefined)

@@ -6,7 +6,7 @@ import { type CompareRow, ranToEnd } from '../checks/locks/row.js';
 import type { Verdict } from '../checks/result.js';
 import { hasWindow, isWeak } from '../engine/loading/memory-models.js';
 import { counted } from '../frontend/common/numbers.js';
-import { type Column, csv, type Table, tableLines, tabulate } from './table.js';
+import { type Column, csv, limitColumns, type Table, tableLines, tabulate } from './table.js';
 import { type Line, shorten, styled } from './text.js';
 import { counterexampleLines, HEADINGS } from './verdict.js';
 
@@ -50,9 +50,13 @@ const kindColumns = (rows: CompareRow[]): Column<CompareRow>[] =>
       ]
     : [];
 
+const limitOf = ({ limit, issue, verdict }: CompareRow): string | undefined =>
+  limit && ((verdict === 'incomplete' && issue) || LIMITS[limit]);
+
 /** A CSV file travels without the notes, so the bound on which a verdict rests is in its row. */
 export function comparisonCsv({ rows, memory }: Comparison): string {
-  return csv([...COLUMNS, ...(isWeak(memory) ? [BUFFER_COLUMN] : []), ...kindColumns(rows)], rows);
+  const bounds = isWeak(memory) ? [BUFFER_COLUMN] : [];
+  return csv([...COLUMNS, ...bounds, ...kindColumns(rows), ...limitColumns(rows, limitOf)], rows);
 }
 
 const nameOf = ({ lock, threads }: CompareRow): string => `${lock}, ${counted(threads, 'thread')}`;

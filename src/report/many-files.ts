@@ -35,9 +35,16 @@ function reservations(result: FileResult): string[] {
   return [...warnings, ...new Set(doubtful.map(({ property, status }) => `${status}: ${property}`))];
 }
 
+/** A limit of the machine is an issue, with a place. The search goes on after it, and can meet another limit. */
+function limitsMet(result: Exclude<FileResult, { verdict: 'error' }>): string {
+  const { cutShort, file } = result;
+  const issue = 'issue' in result && result.issue ? placed(result.issue, file) : undefined;
+  return [issue, issue && cutShort?.reason === 'limit' ? undefined : cutShort?.message].filter(Boolean).join('; ');
+}
+
 function reasonOf(result: FileResult): string {
   if (result.verdict === 'error') return placed(result.diagnostics[0], result.file);
-  if (result.verdict === 'incomplete') return result.cutShort?.message ?? '';
+  if (result.verdict === 'incomplete') return limitsMet(result);
   if (result.verdict !== 'ok') return placed(result.issue ?? { message: HEADINGS[result.verdict] }, result.file);
   const [first, ...rest] = reservations(result);
   return first === undefined ? '' : `warning: ${first}${rest.length > 0 ? ` (and ${rest.length} more)` : ''}`;

@@ -2,10 +2,10 @@
 
 import type { Traffic } from '../checks/simulate/mesi.js';
 import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
-import { type Column, type Table, tabulate } from './table.js';
+import { type Column, csv, limitColumns, type Table, tabulate } from './table.js';
 
 /** Locks are measured per acquisition, and programs in all. */
-export function simulationColumns(rows: SimulationRow[]): Column<SimulationRow>[] {
+function simulationColumns(rows: SimulationRow[]): Column<SimulationRow>[] {
   const traffic: [string, keyof Traffic][] = [
     ['bus transactions', 'busTransactions'],
     ['invalidations', 'invalidations'],
@@ -29,6 +29,11 @@ export function simulationColumns(rows: SimulationRow[]): Column<SimulationRow>[
     ),
     ...(hasLocks ? [{ title: 'fairness', value: (row: SimulationRow) => row.fairness, decimals: 2 }] : []),
   ];
+}
+
+export function simulationCsv({ rows }: Simulation): string {
+  const limits = limitColumns(rows, ({ verdict, issue }) => (verdict === 'incomplete' ? issue : undefined));
+  return csv([...simulationColumns(rows), ...limits], rows);
 }
 
 export function simulationMethod({ rows, seed }: Simulation): string[] {

@@ -65,6 +65,10 @@ const csvLine = (cells: TableValue[]): string => `${cells.map(csvField).join(','
 export const csvRow = <Row>(columns: Column<Row>[], row: Row): string =>
   csvLine(columns.map(({ value }) => value(row)));
 
+/** CSV travels without its notes, so a table with a row that was cut short gets a last column for the reason. */
+export const limitColumns = <Row>(rows: Row[], limitOf: (row: Row) => string | undefined): Column<Row>[] =>
+  rows.some(limitOf) ? [{ title: 'limit', value: limitOf }] : [];
+
 export function csv<Row>(columns: Column<Row>[], rows: Row[]): string {
   return csvLine(columns.map(({ title }) => title)) + rows.map((row) => csvRow(columns, row)).join('');
 }

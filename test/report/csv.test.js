@@ -26,6 +26,24 @@ test('under weak memory alone, a last column says where the buffer bound was rea
   assert.match(lines('--memory tso --buffer 8')[1], /,ok,no,no$/);
 });
 
+test('a row that was cut short says which limit it met', () => {
+  const cwd = folderWith({
+    'deep.hny': 'def f(n): f(n + 1)\nf(0)',
+    'wide.hny': 'from ticket import Lock, acquire\ndef release(lk): lk->all = { 1 .. 2000000 }',
+  });
+  const lines = (args) => interlock(`${args} --csv`, { cwd }).stdout.split('\n');
+  assert.match(lines('deep.hny')[1], /^deep\.hny,incomplete,.*"line 1: .*nested more than 10,000[^;]*"$/);
+  assert.match(lines('examples/cxl/peterson.cxl --max-states 5')[1], /,the search reached its limit on states$/);
+  const [header, whole, large, wide] = lines(
+    'compare spinlock bakery wide.hny --threads 2 --no-starvation --max-states 30',
+  );
+  assert.match(header, /,limit$/);
+  assert.match(whole, /,ok,.*,$/);
+  assert.match(large, /,states$/);
+  assert.match(wide, /1,000,000/);
+  assert.match(lines('simulate ticket --cores 2 --steps 50').join('\n'), /,limit\n.*,stopped after 50 steps\n$/);
+});
+
 test('a bound that only the search for starvation reaches counts too', async () => {
   // That search numbers the threads, and only then do their saved contexts differ.
   const lock = `import spinlock
