@@ -20,14 +20,15 @@ test("times are read in each of Slurm's forms", () => {
 });
 
 test('a task takes no more than Slurm gave it, nor than the user allows', () => {
-  const within = (env, wanted = {}) => {
-    const { workers, maxMemory } = resourcesWithin(env, wanted);
+  const within = (env, wanted = {}, spare = undefined) => {
+    const { workers, maxMemory } = resourcesWithin(env, wanted, spare);
     return [workers, maxMemory && maxMemory / MIB];
   };
   const given = { SLURM_CPUS_PER_TASK: '4', SLURM_CPUS_ON_NODE: '4', SLURM_MEM_PER_NODE: '1000' };
   assert.equal(within({}), [1, undefined]);
   assert.equal(within(given, { workers: 64, maxMemory: 2 ** 40 }), [4, 840]);
   assert.equal(within(given, { workers: 2, maxMemory: 100 * MIB }), [2, 100]);
+  assert.equal(within(given, {}, 500 * MIB), [4, 436]);
   assert.equal(within({ SLURM_CPUS_ON_NODE: '2', SLURM_MEM_PER_CPU: '500' }), [2, 872]);
   assert.equal(within({ SLURM_CPUS_ON_NODE: '64', SLURM_MEM_PER_NODE: '224' }), [4, 64]);
 });

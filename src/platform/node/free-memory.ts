@@ -12,15 +12,26 @@ const SHARE_ELSEWHERE = 0.75;
 const marginOf = (total: number): number => Math.min(Math.max(total / 32, 48 * MIB), 4096 * MIB);
 
 const FILES = {
-  unified: { limit: 'memory.max', usage: 'memory.current', caches: /^(?:in)?active_file (\d+)/ },
-  split: { limit: 'memory.limit_in_bytes', usage: 'memory.usage_in_bytes', caches: /^total_(?:in)?active_file (\d+)/ },
+  // Above `memory.high` a process is not ended, but slowed almost to a halt.
+  unified: { limits: ['memory.max', 'memory.high'], usage: 'memory.current', caches: /^(?:in)?active_file (\d+)/ },
+  split: {
+    limits: ['memory.limit_in_bytes'],
+    usage: 'memory.usage_in_bytes',
+    caches: /^total_(?:in)?active_file (\d+)/,
+  },
 };
+/** Version 1 tells the tightest limit on the way up, even that of a group which a container does not show. */
+const INHERITED_LIMIT = /^hierarchical_memory_limit (\d+)/;
 
 function spareIn({ folder, isUnified }: Group): number {
-  const { limit, usage, caches } = FILES[isUnified ? 'unified' : 'split'];
-  const most = Number(linesOf(folder, limit)[0] || Number.NaN);
-  if (!(most < totalmem())) return Number.POSITIVE_INFINITY;
-  const cached = linesOf(folder, 'memory.stat').reduce((sum, line) => sum + Number(caches.exec(line)?.[1] ?? 0), 0);
+  const { limits, usage, caches } = FILES[isUnified ? 'unified' : 'split'];
+  const statistics = linesOf(folder, 'memory.stat');
+  const figures = (pattern: RegExp): number[] =>
+    statistics.flatMap((line) => pattern.exec(line)?.[1] ?? []).map(Number);
+  const own = limits.map((file) => Number(linesOf(folder, file)[0] || Number.NaN));
+  const most = Math.min(...[...own, ...figures(INHERITED_LIMIT)].filter((limit) => limit < totalmem()));
+  if (!Number.isFinite(most)) return most;
+  const cached = figures(caches).reduce((sum, bytes) => sum + bytes, 0);
   return most - Number(linesOf(folder, usage)[0] ?? 0) + cached - marginOf(most);
 }
 
@@ -29,12 +40,12 @@ export const spareInGroups = (groups: Group[]): number => Math.min(...groups.map
 let ownGroups: Group[] | undefined;
 
 /** Node sees the limit of the innermost group alone, and Slurm sets that of an outer one. */
-function limitingGroups(): Group[] {
+export function spareInOwnGroups(): number {
   ownGroups ??= groupsOf('memory', '/proc/self').filter((group) => Number.isFinite(spareIn(group)));
-  return ownGroups;
+  return spareInGroups(ownGroups);
 }
 
 export function spareMemory(): number {
   if (!COUNTS_CACHES) return totalmem() * SHARE_ELSEWHERE - process.memoryUsage.rss();
-  return Math.min(freemem() - marginOf(totalmem()), spareInGroups(limitingGroups()));
+  return Math.min(freemem() - marginOf(totalmem()), spareInOwnGroups());
 }

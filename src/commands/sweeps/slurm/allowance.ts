@@ -16,8 +16,8 @@ type Environment = Record<string, string | undefined>;
 
 const positive = (text?: string): number | undefined => (Number(text) > 0 ? Number(text) : undefined);
 
-/** The user's own limits hold where they are lower. */
-export function resourcesWithin(env: Environment, wanted: Resources): Resources {
+/** The user's own limits hold where they are lower, and so does `spare`, which the control groups leave. */
+export function resourcesWithin(env: Environment, wanted: Resources, spare = Number.POSITIVE_INFINITY): Resources {
   const onNode = positive(env.SLURM_CPUS_ON_NODE);
   const cores = positive(env.SLURM_CPUS_PER_TASK) ?? onNode ?? 1;
   const megabytes = positive(env.SLURM_MEM_PER_NODE) ?? (positive(env.SLURM_MEM_PER_CPU) ?? 0) * (onNode ?? cores);
@@ -25,7 +25,7 @@ export function resourcesWithin(env: Environment, wanted: Resources): Resources 
   // JSON has turned an infinite limit into null.
   const [timeout, maxMemory] = [wanted.timeout ?? undefined, wanted.maxMemory ?? undefined];
   if (megabytes === 0) return { workers, timeout, maxMemory };
-  const free = megabytes * MIB - HOST_BYTES;
+  const free = Math.min(megabytes * MIB - HOST_BYTES, spare);
   // The workers' threads may take up to half of it.
   const fitting = Math.max(1, Math.min(workers, Math.floor(free / 2 / WORKER_BYTES)));
   const forSearch = Math.max(MIN_MEMORY, free - fitting * WORKER_BYTES);

@@ -5,6 +5,7 @@ import { blaming, type Cause, cutReasonOf, withResources } from '../../../checks
 import { partOf } from '../../../checks/sweeps/sweep.js';
 import { abortedFrom } from '../../../checks/sweeps/trial.js';
 import { InputError } from '../../../frontend/common/diagnostic.js';
+import { spareInOwnGroups } from '../../../platform/node/free-memory.js';
 import { locally } from '../kept-sweep.js';
 import { ResultsFolder } from '../results-folder.js';
 import { resourcesWithin, secondsToSearch } from './allowance.js';
@@ -23,7 +24,7 @@ export async function runTask(path: string, task: number): Promise<void> {
   const folder = new ResultsFolder(job.results);
   if (folder.build !== plan.build) throw new InputError('usage', 'Interlock has changed since the job was submitted');
   const seconds = await secondsToSearch(process.env, plan.seconds);
-  const resources = resourcesWithin(process.env, given[0].task);
+  const resources = resourcesWithin(process.env, given[0].task, spareInOwnGroups());
   const isMemorySlurms = resources.maxMemory !== given[0].task.maxMemory;
   const keys = given.map((cell) => folder.keyOf(cell));
 
