@@ -3,7 +3,8 @@
 import type { Resources } from '../../../checks/sweeps/cell.js';
 import { MIN_MEMORY } from '../../../engine/core/memory.js';
 import { MAX_WORKERS } from '../../../engine/search/crew.js';
-import { secondsLeft } from './client.js';
+import { Slurm } from './client.js';
+import type { Environment } from './shell.js';
 
 const MIB = 2 ** 20;
 /** For Node, the compiler and a trace, and for each worker's thread. */
@@ -11,8 +12,8 @@ const HOST_BYTES = 96 * MIB;
 const WORKER_BYTES = 16 * MIB;
 /** A search that stops needs some seconds for a trace or for advice, and longer the larger it is. */
 const MARGIN = { least: 8, share: 0.05, most: 120 };
-
-type Environment = Record<string, string | undefined>;
+/** A task that has taken longer to start may have been suspended, which puts off its end. */
+const START_SECONDS = 10;
 
 const positive = (text?: string): number | undefined => (Number(text) > 0 ? Number(text) : undefined);
 
@@ -32,11 +33,17 @@ export function resourcesWithin(env: Environment, wanted: Resources, spare = Num
   return { workers: fitting, timeout, maxMemory: Math.min(forSearch, maxMemory ?? forSearch) };
 }
 
-/** How long the task may search from now. Slurm before 23.02 must be asked; if it does not answer, `requested` serves. */
-export async function secondsToSearch(env: Environment, requested?: number): Promise<number> {
-  const end = positive(env.SLURM_JOB_END_TIME);
+/**
+ * How long the task may search from now. Slurm is asked only if its variables do not tell, as before 23.02, or may be
+ * out of date. If it does not answer, they or `requested` serve.
+ */
+export async function secondsToSearch(env: Environment, requested?: number, slurm = new Slurm()): Promise<number> {
+  const now = Date.now() / 1000;
+  const [start = now, end] = [env.SLURM_JOB_START_TIME, env.SLURM_JOB_END_TIME].map(positive);
   const id = env.SLURM_ARRAY_JOB_ID ? `${env.SLURM_ARRAY_JOB_ID}_${env.SLURM_ARRAY_TASK_ID}` : `${env.SLURM_JOB_ID}`;
-  const left = end ? end - Date.now() / 1000 : await secondsLeft(id).catch(() => requested);
+  const told = end && end > now ? end - now : undefined;
+  const isFresh = told !== undefined && now - start < START_SECONDS;
+  const left = isFresh ? told : await slurm.secondsLeft(id).catch(() => told ?? requested);
   if (left === undefined) return Number.POSITIVE_INFINITY;
   return left - Math.min(Math.max(left * MARGIN.share, MARGIN.least), MARGIN.most);
 }

@@ -20,9 +20,11 @@ export const isActive = ({ state }: TaskState): boolean => !Object.hasOwn(ENDING
 
 /** `log` is what the task printed, if it got as far as the folder. */
 export function causeOf(task: TaskState | undefined, log: string | undefined): Cause {
-  if (!task) return { reason: 'worker', message: 'its task is gone from the queue of Slurm, and left no result' };
-  const [reason, what] = ENDINGS[task.state];
   const lines = log?.split('\n').filter((line) => line.trim()) ?? ['is the folder of results shared with the nodes?'];
-  const detail = task.state === 'FAILED' && (lines.find((line) => /error/i.test(line)) ?? lines.at(-1));
-  return { reason, message: `Slurm task ${task.id} ${what}${detail ? `: ${detail.replace(/^error: /, '')}` : ''}` };
+  const said = lines.find((line) => /error/i.test(line)) ?? lines.at(-1);
+  const detail = said && (!task || task.state === 'FAILED') ? `: ${said.replace(/^error: /, '')}` : '';
+  if (!task)
+    return { reason: 'worker', message: `its task is gone from the queue of Slurm, and left no result${detail}` };
+  const [reason, what] = ENDINGS[task.state];
+  return { reason, message: `Slurm task ${task.id} ${what}${detail}` };
 }

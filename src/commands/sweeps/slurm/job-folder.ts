@@ -1,6 +1,7 @@
 // What a job and the commands that wait for it share: a folder under `.jobs` in the results, named as the job is.
 //
 //   plan            the keys of each task's cells
+//   address         whose queue has the job, and on which cluster; an earlier release wrote none
 //   task.sh         the batch script
 //   N.cells, N.log  what task N is to do, and what it printed
 //   KEY.outcome     a cell's result, finished or not
@@ -12,6 +13,7 @@ import { basename, join } from 'node:path';
 import type { Cell, CellResult } from '../../../checks/sweeps/cell.js';
 import { files } from '../../../platform/node/files.js';
 import { readRecord, uniqueWord, writeRecord } from '../records.js';
+import type { Address } from './client.js';
 
 const JOBS = '.jobs';
 const JOB_NAME = /^interlock-[0-9a-f]{16}$/;
@@ -33,6 +35,13 @@ export interface Plan {
   /** The limit on each task's time, if one was asked for. */
   seconds?: number;
   tasks: string[][];
+}
+
+export type Heading = Omit<Plan, 'tasks'>;
+
+export interface RecordedAddress extends Address {
+  /** The cluster of the machine that submitted the job. Another cluster's machines may share the folder. */
+  home?: string;
 }
 
 const host = encodeURIComponent(hostname());
@@ -59,12 +68,13 @@ export class JobFolder {
   }
 
   /** The plan comes last: no other command looks at a folder without one. */
-  static create(results: string, plan: Plan, cells: Cell[][]): JobFolder {
+  static create(results: string, plan: Plan, cells: Cell[][], address: RecordedAddress): JobFolder {
     const job = new JobFolder(join(results, JOBS, `interlock-${uniqueWord()}`));
     mkdirSync(job.path, { recursive: true });
     job.markAwaited();
     writeFileSync(job.script, SCRIPT);
     for (const [task, own] of cells.entries()) job.write(`${task}.cells`, own);
+    job.recordAddress(address);
     job.write('plan', plan);
     return job;
   }
@@ -79,6 +89,22 @@ export class JobFolder {
 
   plan(): Plan | undefined {
     return this.read('plan');
+  }
+
+  address(): RecordedAddress | undefined {
+    return this.read('address');
+  }
+
+  recordAddress(address: RecordedAddress): void {
+    this.write('address', address);
+  }
+
+  owner(): number | undefined {
+    return statSync(this.path, { throwIfNoEntry: false })?.uid;
+  }
+
+  hasStarted(): boolean {
+    return files.list(this.path).some((name) => /\.(?:log|outcome)$/.test(name));
   }
 
   cellsOf(task: number): Cell[] | undefined {

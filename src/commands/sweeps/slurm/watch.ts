@@ -1,198 +1,132 @@
-// Waits for the tasks of a sweep. Results come through the shared folder; the queue tells only which will never come.
+// Follows the jobs of a sweep. Results come through the shared folder; the queue tells only which will never come.
 
-import { setTimeout as sleep } from 'node:timers/promises';
 import { platform } from '#platform';
-import { type Cause, type Cell, type CellResult, withoutSearch } from '../../../checks/sweeps/cell.js';
-import type { Sweep } from '../../../checks/sweeps/sweep.js';
-import { diagnosticsOf } from '../../../frontend/common/diagnostic.js';
-import { count, counted } from '../../../frontend/common/numbers.js';
-import { printDiagnostics, showStatus } from '../../output/console.js';
-import type { ResultsFolder } from '../results-folder.js';
-import { cancelJob, type Queue, queueOf, type TaskState } from './client.js';
+import type { Queue, Slurm, TaskState } from './client.js';
 import { causeOf, isActive } from './endings.js';
-import type { JobFolder } from './job-folder.js';
+import { asFailure, SlurmError } from './failures.js';
+import { byAddress, type Job, jobNumberOf, leave, namesOf, release } from './job.js';
+import type { Ledger, Wanted } from './ledger.js';
+import { Outage } from './patience.js';
+import { Reasons } from './reasons.js';
+import { LOOK_MS } from './shell.js';
 
-const LOOK_MS = 100;
-/** The controller serves a whole cluster, so it is asked less often as a sweep goes on. */
-const ASKING = { leastMs: 500, share: 0.1, mostMs: 30_000 };
-const FOLDER_LOOKS_PER_ASK = 10;
 /** NFS may show a new file this much later. */
 const VISIBLE_MS = 70_000;
-const SILENT_CONTROLLER_MS = 10 * 60_000;
-/** The reasons for a wait that only an administrator or another request would end. */
-const STUCK = /^Partition|^BadConstraints|^Invalid|held|PerJob/i;
 
-const warn = (message: string, hint?: string): void => printDiagnostics([{ code: 'usage', message, hint }], 'warning');
-
-/** Stops waiting for a job. The last command to do so cancels what is left of it. */
-export async function release(job: JobFolder): Promise<void> {
-  job.unmark();
-  if (job.isAwaitedByOthers()) return;
-  try {
-    await cancelJob(job.name);
-    job.remove();
-  } catch (error) {
-    warn(diagnosticsOf(error)[0].message, `'scancel --name=${job.name}' cancels the job.`);
-  }
-}
-
-interface Wanted {
-  key: string;
-  cell: Cell;
-  /** A file may be named twice. */
-  indices: number[];
-  job?: JobFolder;
-  task?: number;
-  completedAt?: number;
+interface Sighting {
+  /** When the question was put that Slurm last answered. */
+  askedAt?: number;
+  active: TaskState[];
 }
 
 export class Watch {
-  readonly signal?: AbortSignal;
-  private readonly wanted = new Map<string, Wanted>();
-  private readonly jobs: JobFolder[] = [];
-  private readonly total: number;
-  private readonly warned = new Set<string>();
-  private active: TaskState[] = [];
-  private answeredAt = platform.now();
+  private readonly jobs = new Map<Job, Sighting>();
+  /** Their tasks have been submitted again, so they are cancelled if they turn up after all. */
+  private readonly withdrawn = new Set<Job>();
+  private readonly outages = new Map<string, Outage>();
+  private readonly reasons = new Reasons();
+  private isFolderSlow = false;
+  /** The tasks that have cells of ours to do. */
+  awaited: TaskState[] = [];
 
   constructor(
-    private readonly sweep: Sweep,
-    private readonly folder: ResultsFolder,
-  ) {
-    this.signal = sweep.signal;
-    for (const [index, cell] of sweep.cells.entries()) {
-      const key = folder.keyOf(cell);
-      this.wanted.set(key, { key, cell, indices: [...(this.wanted.get(key)?.indices ?? []), index] });
-    }
-    this.total = this.wanted.size;
+    private readonly slurm: Slurm,
+    private readonly ledger: Ledger,
+  ) {}
+
+  /** The tasks that take up room in the queue. */
+  get queued(): number {
+    return [...this.jobs.values()].reduce((sum, { active }) => sum + active.length, 0);
   }
 
-  get hasJobs(): boolean {
-    return this.jobs.length > 0;
+  answeredAt(job: Job): number {
+    return this.jobs.get(job)?.askedAt ?? Number.NEGATIVE_INFINITY;
   }
 
-  wants(key: string): boolean {
-    return this.wanted.has(key);
+  follow(job: Job, active: TaskState[] = []): void {
+    this.jobs.set(job, { active });
   }
 
-  isUnassigned(key: string): boolean {
-    return this.wants(key) && !this.wanted.get(key)?.job;
+  /** For a job that has nothing in the queue. */
+  forget(job: Job): void {
+    this.jobs.delete(job);
+    leave(job);
   }
 
-  unassigned(): Wanted[] {
-    return [...this.wanted.values()].filter(({ job }) => !job);
+  /** Without its folder a job can do nothing. */
+  withdraw(job: Job): void {
+    this.withdrawn.add(job);
+    job.folder.remove();
   }
 
-  /** `tasks` has the keys of some of the job's tasks, by their indices. */
-  follow(job: JobFolder, tasks: Map<number, string[]>): void {
-    this.jobs.push(job);
-    for (const [task, keys] of tasks) {
-      for (const key of keys) if (this.isUnassigned(key)) Object.assign(this.wanted.get(key) ?? {}, { job, task });
-    }
+  collect(): void {
+    for (const job of this.jobs.keys()) this.ledger.collect(job);
   }
 
-  /** Until every cell has a result, or Ctrl-C. */
-  async wait(): Promise<void> {
-    const start = platform.now();
-    let [askAt, lookAt] = [start, start];
-    while (this.wanted.size > 0 && !this.signal?.aborted) {
-      const now = platform.now();
-      const interval = Math.min(Math.max((now - start) * ASKING.share, ASKING.leastMs), ASKING.mostMs);
-      if (now >= lookAt) {
-        this.collect();
-        lookAt = now + interval / FOLDER_LOOKS_PER_ASK;
+  /** Returns the failure of a controller that has been given up, and with it its jobs' cells. */
+  async ask(): Promise<SlurmError | undefined> {
+    let lost: SlurmError | undefined;
+    const awaited: TaskState[] = [];
+    for (const { folder } of this.jobs.keys()) folder.markAwaited();
+    for (const [key, jobs] of byAddress(this.jobs.keys())) {
+      const outage = this.outages.get(key) ?? new Outage();
+      this.outages.set(key, outage);
+      const askedAt = platform.now();
+      const queue = await this.slurm.queueOf(jobs[0].address, namesOf(jobs)).catch(asFailure);
+      if (this.slurm.signal?.aborted) return undefined;
+      if (!(queue instanceof SlurmError)) {
+        outage.end();
+        for (const job of jobs) awaited.push(...(await this.judge(job, queue, askedAt)));
+      } else if (!outage.bears(queue)) {
+        lost = queue;
+        for (const job of jobs) this.ledger.giveUp({ reason: 'worker', message: lost.message }, this.ledger.of(job));
       }
-      if (now >= askAt && this.wanted.size > 0) {
-        await this.ask();
-        askAt = platform.now() + interval;
-      }
-      this.showProgress(now - start);
-      if (this.wanted.size > 0) await sleep(LOOK_MS);
     }
-    this.collect();
+    this.awaited = awaited;
+    this.reasons.tell(awaited);
+    return lost;
   }
 
   async releaseAll(): Promise<void> {
     // `scancel` waits long for a controller that is down, and a second Ctrl-C is noticed only when the signal is read.
-    const looking = setInterval(() => this.signal?.aborted, LOOK_MS);
-    for (const job of this.jobs.splice(0)) await release(job);
-    clearInterval(looking);
+    const looking = setInterval(() => this.slurm.signal?.aborted, LOOK_MS);
+    await release(this.slurm, this.jobs.keys()).finally(() => clearInterval(looking));
   }
 
-  /** A task may have died between saving a result and reporting it. */
-  giveUp(key: string, cause: Cause): void {
-    const wanted = this.wanted.get(key);
-    if (!wanted) return;
-    this.settle(wanted, wanted.job?.outcomeOf(key) ?? this.folder.read(key) ?? withoutSearch(wanted.cell, cause));
-  }
-
-  giveUpAll(cause: Cause): void {
-    for (const key of this.wanted.keys()) this.giveUp(key, cause);
-  }
-
-  private settle({ key, indices }: Wanted, result: CellResult): void {
-    this.wanted.delete(key);
-    for (const index of indices) this.sweep.onResult(index, result);
-  }
-
-  private collect(): void {
-    for (const job of this.jobs) {
-      for (const key of job.reportedKeys()) {
-        const wanted = this.wanted.get(key);
-        const result = wanted?.job === job && job.outcomeOf(key);
-        if (wanted && result) this.settle(wanted, result);
-      }
+  /** Returns the job's tasks that are awaited. */
+  private async judge(job: Job, queue: Queue, askedAt: number): Promise<Set<TaskState>> {
+    const tasks = queue.get(job.folder.name) ?? new Map<number, TaskState>();
+    const active = [...tasks.values()].filter(isActive);
+    const [listed] = tasks.values();
+    // A job that is known by its name alone may yet turn up, and the submitter may be waiting for its number.
+    const mayBeOver = job.id !== undefined && active.length === 0;
+    job.id ??= listed && jobNumberOf(listed);
+    this.jobs.set(job, { askedAt, active });
+    if (this.withdrawn.has(job) && active.length > 0) {
+      this.jobs.delete(job);
+      await release(this.slurm, [job]);
     }
-  }
-
-  private async ask(): Promise<void> {
-    for (const job of this.jobs) job.markAwaited();
-    let queue: Queue;
-    try {
-      queue = await queueOf(
-        this.jobs.map(({ name }) => name),
-        this.signal,
-      );
-    } catch (error) {
-      if (this.signal?.aborted) return;
-      const { message } = diagnosticsOf(error)[0];
-      if (platform.now() - this.answeredAt > SILENT_CONTROLLER_MS) this.giveUpAll({ reason: 'worker', message });
-      else this.warnOnce(message, 'The jobs may still be running, so this waits on.');
-      return;
+    const awaited = new Set<TaskState>();
+    for (const wanted of this.ledger.of(job)) {
+      const state = tasks.get(wanted.task ?? 0);
+      if (state && isActive(state)) {
+        awaited.add(state);
+        wanted.ending = undefined;
+      } else if (!this.ledger.lookFor(wanted)) this.missResult(job, wanted, state);
     }
-    this.answeredAt = platform.now();
-    this.judge(queue);
+    if (mayBeOver && this.ledger.of(job).length === 0) this.forget(job);
+    return awaited;
   }
 
-  private judge(queue: Queue): void {
-    const active = new Set<TaskState>();
-    for (const wanted of this.wanted.values()) {
-      const { key, job, task } = wanted;
-      if (!job || task === undefined) continue;
-      const state = queue.get(job.name)?.get(task);
-      if (state?.state === 'COMPLETED') wanted.completedAt ??= platform.now();
-      const mayStillShow = wanted.completedAt !== undefined && platform.now() - wanted.completedAt < VISIBLE_MS;
-      if (state && isActive(state)) active.add(state);
-      else if (!mayStillShow) this.giveUp(key, causeOf(state, job.logOf(task)));
-    }
-    this.active = [...active];
-    for (const { state, reason } of active) {
-      if (state === 'PENDING' && STUCK.test(reason))
-        this.warnOnce(`Slurm holds tasks back, for the reason ${reason}`, 'Ctrl-C cancels them.');
-    }
-  }
-
-  private warnOnce(message: string, hint: string): void {
-    if (!this.warned.has(message)) warn(message, hint);
-    this.warned.add(message);
-  }
-
-  private showProgress(milliseconds: number): void {
-    const pending = this.active.filter(({ state }) => state === 'PENDING');
-    const why = pending.length > 0 && pending[0].reason !== 'None' ? ` (${pending[0].reason})` : '';
-    const tasks = `${counted(this.active.length - pending.length, 'task')} running, ${count(pending.length)} pending${why}`;
-    showStatus(
-      `${count(this.total - this.wanted.size)}/${count(this.total)} done, ${tasks}, ${Math.round(milliseconds / 1000)} s`,
-    );
+  /**
+   * A task that is gone from the queue may well have completed, since `MinJobAge` can be two seconds. One that failed
+   * may have left results too, but only a folder that is known to lag is worth the wait.
+   */
+  private missResult(job: Job, wanted: Wanted, listed: TaskState | undefined): void {
+    const { at = platform.now(), state = listed } = wanted.ending ?? {};
+    wanted.ending = { at, state };
+    this.isFolderSlow ||= state?.state === 'COMPLETED';
+    const mayStillShow = (!state || this.isFolderSlow) && platform.now() - at < VISIBLE_MS;
+    if (!mayStillShow) this.ledger.giveUp(causeOf(state, job.folder.logOf(wanted.task ?? 0)), [wanted]);
   }
 }
