@@ -10,6 +10,7 @@ import { locally } from '../kept-sweep.js';
 import { ResultsFolder } from '../results-folder.js';
 import { resourcesWithin, secondsToSearch } from './allowance.js';
 import { JobFolder } from './job-folder.js';
+import { leaveOutSuspensions } from './running-time.js';
 
 const OUT_OF_TIME: Cause = { reason: 'time', message: 'its Slurm task ran out of time; --job-time gives it more' };
 const OUT_OF_MEMORY: Cause = {
@@ -18,6 +19,7 @@ const OUT_OF_MEMORY: Cause = {
 };
 
 export async function runTask(path: string, task: number): Promise<void> {
+  leaveOutSuspensions();
   const job = new JobFolder(path);
   const [plan, given] = [job.plan(), job.cellsOf(task)];
   if (!plan || !given) throw new InputError('file', `cannot read task ${task} in ${path}`);
