@@ -242,7 +242,7 @@ export enum Status {
   Frozen = 4096,
 }
 
-/** The words of a context, before its stack. */
+/** The words of a context, before its stack. A long stack has segments in it. */
 export enum Register {
   Pc,
   Frame,

@@ -21,6 +21,8 @@ export enum Kind {
   Half,
   /** A list whose indexes are identities. Its last word is their sort. */
   Roster,
+  /** Stands for a run of words in a long stack, or among the elements that a loop has yet to visit. */
+  Segment,
 }
 
 export enum Tag {

@@ -1,13 +1,16 @@
 import { Op } from '../../isa/opcodes';
 import { FRAME_HEADER, Header, RETURN_KIND_BITS, Register, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, Tag } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { Settings, TableName } from '../memory/layout';
 import { Record } from '../memory/record';
 import { RecordTable } from '../memory/record-table';
+import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { anonymousHash } from '../symmetry/hashes';
 import { Identity } from '../symmetry/identities';
 import { internRecord, measure, scratch, sealInternal } from '../values/intern';
+import { pushFoldedFromStart, pushUnfolded, SEGMENT_WIDTH, Segment } from '../values/segments';
 import { Val, Value } from '../values/value';
 import { Instruction } from './code';
 
@@ -27,6 +30,16 @@ export enum Badge {
 
 const BADGE_BITS = 8;
 const MAX_AGE: u32 = (1 << (32 - BADGE_BITS)) - 1;
+/** A longer context has its stack folded into segments, all but the top. */
+const MAX_UNFOLDED = 4 * SEGMENT_WIDTH;
+
+let foldedWords = changetype<Vector<u32>>(0);
+let unfoldedWords = changetype<Vector<u32>>(0);
+
+onAttach((): void => {
+  foldedWords = Vector.create<u32>();
+  unfoldedWords = Vector.create<u32>();
+});
 
 /** The words of a place: what a program can learn of another thread. The keys of its watches follow. */
 export enum Place {
@@ -107,6 +120,17 @@ export class Context extends Record {
   @inline get top(): Value {
     return this.words[this.length - 1];
   }
+
+  @inline get isFolded(): bool {
+    return this.length > Register.Stack && Segment.is(this.words[Register.Stack]);
+  }
+
+  /** The registers and the whole stack. They are valid until the next call. */
+  unfolded(): Vector<u32> {
+    unfoldedWords.clear();
+    pushUnfolded(unfoldedWords, this.words, this.length);
+    return unfoldedWords;
+  }
 }
 
 function isWithin(context: Context, watch: Words): bool {
@@ -114,12 +138,13 @@ function isWithin(context: Context, watch: Words): bool {
   const end = Val.smallOf(watch[Watch.End]);
   if (context.pc >= start && context.pc < end) return true;
   if (watch[Watch.IncludesCalls] !== Val.bool(true)) return false;
-  for (let frame = Val.smallOf(context.words[Register.Frame]); frame; ) {
-    const word = ReturnWord.inFrame(context.words, frame);
+  const words = context.isFolded ? context.unfolded().words : context.words;
+  for (let frame = Val.smallOf(words[Register.Frame]); frame; ) {
+    const word = ReturnWord.inFrame(words, frame);
     // A call returns to the instruction after its own; an interrupt, to the one it held up.
     const site = ReturnWord.pc(word) - (ReturnWord.kind(word) === ReturnKind.Interrupt ? 0 : 1);
     if (site >= start && site < end) return true;
-    frame = ReturnWord.callerOf(context.words, frame);
+    frame = ReturnWord.callerOf(words, frame);
   }
   return false;
 }
@@ -174,11 +199,17 @@ function annotate(record: Record): bool {
   return true;
 }
 
-/** The age and the side count only if the context is new. */
+/** The words may be folded already. The age and the side count only if the context is new. */
 export function internContext(words: Words, length: i32, age: u32, isRight: bool): Value {
   nextAge = age;
   nextIsRight = isRight;
-  return internRecord(Kind.Context, words, length, annotate);
+  if (length <= MAX_UNFOLDED || Segment.is(words[Register.Stack]))
+    return internRecord(Kind.Context, words, length, annotate);
+  foldedWords.clear();
+  foldedWords.append(words, Register.Stack);
+  pushFoldedFromStart(foldedWords, words.from(Register.Stack), length - Register.Stack - 1);
+  foldedWords.push(words[length - 1]);
+  return internRecord(Kind.Context, foldedWords.words, foldedWords.length, annotate);
 }
 
 /** Interns and pops a context that was put together on `scratch`. */
@@ -188,7 +219,7 @@ export function sealContext(start: i32, age: u32, isRight: bool): Value {
   return context;
 }
 
-/** `register` may also be a position of the stack. */
+/** `register` may also be the position of the stack's top. */
 export function withRegister(handle: Value, register: Register, word: Value): Value {
   const context = Context.of(handle);
   const start = scratch.length;

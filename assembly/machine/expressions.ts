@@ -1,28 +1,18 @@
-// The instructions that build values and loop over them.
+// The instructions that build values and take them apart.
 
 import { Fault } from '../../isa/faults';
 import { MAX_ELEMENTS } from '../../isa/limits';
 import { Op, UP_TO_MARK } from '../../isa/opcodes';
 import { Setting } from '../../isa/protocol';
-import { Kind, MARK, Tag } from '../../isa/values';
+import { Kind, MARK } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
-import { Identities, Roster } from '../symmetry/identities';
-import { guardCollect, guardLoop } from '../symmetry/order-guards';
-import {
-  Duplicate,
-  elementAt,
-  isCollection,
-  isTupleOf,
-  makeTuple,
-  sealDict,
-  sealSet,
-  sizeOf,
-  valueAt,
-} from '../values/collections';
+import { Identities } from '../symmetry/identities';
+import { guardCollect } from '../symmetry/order-guards';
+import { Duplicate, isTupleOf, makeTuple, sealDict, sealSet, valueAt } from '../values/collections';
 import { fail } from '../values/fault';
 import { intern, scratch } from '../values/intern';
-import { kindOf, Val, Value } from '../values/value';
+import { Val, Value } from '../values/value';
 import { Instruction } from './code';
 import { Thread } from './thread';
 
@@ -56,30 +46,4 @@ export function split(count: i32): void {
   if (!isTupleOf(tuple, count)) fail(Fault.PatternMismatch, tuple, Val.small(count));
   // The elements end up as the operands of an instruction would.
   else for (let i = 0; i < count; i++) Thread.push(valueAt(tuple, Settings.on(Setting.Cxl) ? count - 1 - i : i));
-}
-
-/** A loop keeps its collection in one slot and its position in the next. */
-export function beginLoop(instruction: Instruction): void {
-  const slot = instruction.a;
-  const withKeys = instruction.b !== 0;
-  const collection = guardLoop(instruction, Thread.pop());
-  const kind = kindOf(collection);
-  if (Settings.on(Setting.Cxl) ? kind !== Kind.Set : !isCollection(kind)) fail(Fault.NotIterable, collection);
-  Thread.words[Thread.slot(slot)] = collection;
-  Thread.words[Thread.slot(slot + 1)] = kind === Kind.Set && !withKeys ? Val.tagged(Tag.Cursor, 0) : Val.small(0);
-}
-
-/** Pushes the next element, and then its key if asked to. False at the end. */
-export function continueLoop(slot: i32, withKeys: bool): bool {
-  const collection = Thread.words[Thread.slot(slot)];
-  const cursor = Thread.words[Thread.slot(slot + 1)];
-  const position = Val.isSmall(cursor) ? Val.smallOf(cursor) : Val.payload(cursor);
-  if (position === sizeOf(collection)) return false;
-  Thread.words[Thread.slot(slot + 1)] = Val.isSmall(cursor)
-    ? Val.small(position + 1)
-    : Val.tagged(Tag.Cursor, position + 1);
-  if (withKeys) Thread.push(valueAt(collection, position));
-  if (!withKeys || Val.is(collection, Kind.Dict)) Thread.push(elementAt(collection, position));
-  else Thread.push(Val.is(collection, Kind.Roster) ? Roster.keyAt(collection, position) : Val.small(position));
-  return true;
 }

@@ -16,10 +16,11 @@ import { abandonTrial, Breaks, restsBefore, yieldsBeforeChoice } from './breaks'
 import { applyAll, bind, enterFrame, leaveFrame, pushVariable, returnKind, updateVariable } from './calls';
 import { Instruction } from './code';
 import { addressOf, Effects, report } from './effects';
-import { beginLoop, collect, continueLoop, makeClosure, split } from './expressions';
+import { collect, makeClosure, split } from './expressions';
 import { interlock } from './interlock';
 import { go, save, setInterruptLevel, setTrap, spawn, stop } from './lifecycle';
 import { countJump, isLooping } from './loop-detector';
+import { beginLoop, continueLoop } from './loops';
 import { nameTag, observe } from './observers';
 import { Request } from './request';
 import { deleteThrough, loadThrough, mayChangeState, path, resolve, storeThrough } from './shared-access';

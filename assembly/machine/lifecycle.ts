@@ -9,7 +9,8 @@ import { Settings } from '../memory/layout';
 import { Model } from '../models/model';
 import { makeTuple, sizeOf, tryPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
-import { emptyOf, internalPair, pairOf, pushWordsOf, scratch } from '../values/intern';
+import { emptyOf, internalPair, pairOf, scratch } from '../values/intern';
+import { pushUnfolded } from '../values/segments';
 import { Val, Value } from '../values/value';
 import { call, isMethod } from './calls';
 import { Instruction, targetOf } from './code';
@@ -137,7 +138,7 @@ export function go(): void {
   if (!mayChangeState()) return;
   const stopped = Context.of(operands[0]);
   const base = scratch.length;
-  pushWordsOf(stopped.handle);
+  pushUnfolded(scratch, stopped.words, stopped.length);
   scratch.push(operands[1]);
   scratch[base + Register.Status] = Val.small(Val.smallOf(stopped.words[Register.Status]) & ~Status.Stopped);
   start(sealContext(base, stopped.age + 1, stopped.isRight), stopped.handle);

@@ -1,15 +1,15 @@
 // The thread that this worker is running: a context unpacked for change.
 
 import { Manner, Register, Setting, Status } from '../../isa/protocol';
-import { Kind, Tag, UNDEFINED } from '../../isa/values';
+import { UNDEFINED } from '../../isa/values';
 import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
-import { intern } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Instruction } from './code';
 import { Context, internContext, ReturnWord } from './context';
+import { trimLoops } from './loops';
 
 let storage = changetype<Vector<u32>>(0);
 
@@ -95,18 +95,10 @@ export function pack(): void {
 
 export function resume(context: Value): void {
   Thread.origin = Context.of(context);
-  unpack(Val.words(context), Val.length(context));
-}
-
-/** A loop over a set keeps only the elements to come, so that loops with the same future are the same. */
-function trimLoops(): void {
-  const words = Thread.words;
-  for (let i: i32 = Register.Stack; i < Thread.length; i++) {
-    if (!Val.hasTag(words[i], Tag.Cursor) || Val.payload(words[i]) === 0) continue;
-    const done = Val.payload(words[i]);
-    words[i - 1] = intern(Kind.Set, Val.words(words[i - 1]).from(done), Val.length(words[i - 1]) - done);
-    words[i] = Val.tagged(Tag.Cursor, 0);
-  }
+  if (Thread.origin.isFolded) {
+    const words = Thread.origin.unfolded();
+    unpack(words.words, words.length);
+  } else unpack(Val.words(context), Val.length(context));
 }
 
 export function dropDeadVariables(): void {

@@ -10,6 +10,7 @@ import { Words } from '../memory/words';
 import { packState } from '../search/state';
 import { Duplicate, sealDict, sealSet } from '../values/collections';
 import { scratch, seal, sealInternal } from '../values/intern';
+import { sealSegment } from '../values/segments';
 import { Val, Value } from '../values/value';
 import { Cache } from './cache';
 import { PACKED_MEMBER_BITS, Profile } from './facts';
@@ -71,6 +72,7 @@ function rewriteRecord(value: Value): Value {
   if (kind === Kind.Set) return sealSet(start);
   if (kind === Kind.Dict && hasIdentityKeys(value)) return sealDict(start, Duplicate.KeepLast);
   if (kind === Kind.Context) return sealContext(start, Context.of(value).age, Context.of(value).isRight);
+  if (kind === Kind.Segment) return sealSegment(start);
   if (kind !== Kind.World) return kind === Kind.Internal ? sealInternal(start) : seal(kind, start);
   const world = internWorld(scratch.words.from(start), scratch.length - start);
   scratch.length = start;

@@ -2,12 +2,22 @@
 
 import { Setting } from '../../isa/protocol';
 import { Kind, NONE, Tag } from '../../isa/values';
+import { onAttach } from '../memory/attach';
 import { Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
 import { Words } from '../memory/words';
 import { Identity } from '../symmetry/identities';
 import { integerOf } from './integers';
 import { scratch } from './intern';
+import { pushUnfolded } from './segments';
 import { kindOf, Val, Value } from './value';
+
+/** The words of the records that `compareUnfolded` is at. */
+let unfolded = changetype<Vector<u32>>(0);
+
+onAttach((): void => {
+  unfolded = Vector.create<u32>();
+});
 
 export function globalName(root: Value): Value {
   return Val.word(Settings.get(Setting.GlobalNames), Val.payload(root));
@@ -29,6 +39,24 @@ function compareWithIdentity(a: Value, b: Value): i32 {
   return a < b ? -1 : 1;
 }
 
+/** For two contexts, or two sets on their stacks. How their words are folded must not show in their order. */
+function compareUnfolded(a: Value, b: Value): i32 {
+  const start = unfolded.length;
+  pushUnfolded(unfolded, Val.words(a), Val.length(a));
+  const middle = unfolded.length;
+  pushUnfolded(unfolded, Val.words(b), Val.length(b));
+  const aLength = middle - start;
+  const bLength = unfolded.length - middle;
+  let order = 0;
+  for (let i = 0; i < min(aLength, bLength) && order === 0; i++) {
+    const x = unfolded[start + i];
+    const y = unfolded[middle + i];
+    if (x !== y) order = Val.is(x, Kind.Set) && Val.is(y, Kind.Set) ? compareUnfolded(x, y) : compare(x, y);
+  }
+  unfolded.length = start;
+  return order ? order : aLength - bLength;
+}
+
 /** Negative, zero or positive. */
 export function compare(a: Value, b: Value): i32 {
   if (a === b) return 0;
@@ -42,6 +70,7 @@ export function compare(a: Value, b: Value): i32 {
   if (a === NONE || b === NONE) return a === NONE ? -1 : 1;
   if (Val.isRecord(a) !== Val.isRecord(b)) return Val.isRecord(a) ? 1 : -1;
   if (!Val.isRecord(a)) return a < b ? -1 : 1;
+  if (kind === Kind.Context) return compareUnfolded(a, b);
   const common = min(Val.length(a), Val.length(b));
   for (let i = 0; i < common; i++) {
     const x = Val.word(a, i);

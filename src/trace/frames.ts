@@ -17,7 +17,7 @@ export interface CallFrame {
 
 /** From the thread's first method inwards. This only reads, so it works in a core that has halted. */
 export function framesOf({ core, program: { code } }: Machine, context: Value): CallFrame[] {
-  const words = core.values.words(context);
+  const words = core.values.unfolded(context);
   const frames: CallFrame[] = [];
   let pc = smallOf(words[Register.Pc]);
   for (let frame = smallOf(words[Register.Frame]), end = words.length; frame > 0; ) {

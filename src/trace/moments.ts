@@ -8,7 +8,7 @@ import type { Failure, MachineEvent, Origin, Replayer, Transition } from './repl
 
 /** The core records no instructions once a move has this many events. */
 const FULL_RECORD = 2000;
-/** A longer move is taken up again where its record ends, until its contexts have cost the core this many words. */
+/** A longer move is taken up again where its record ends, until the core has gone over this many words of contexts. */
 const MAX_WORDS = 2_000_000;
 
 export interface Moment {
@@ -21,7 +21,7 @@ function* retrace(replayer: Replayer, origin: Origin): Generator<[MachineEvent, 
   let now: Moment = { world: origin.before.world, context: origin.context };
   const { core, memory } = replayer.machine;
   for (let stretch = 0, words = 0; ; stretch++) {
-    words += FULL_RECORD * core.wasm.recordLength(now.context);
+    words += FULL_RECORD * core.values.unfolded(now.context).length;
     if (words > MAX_WORDS) return;
     const before = { ...origin.before, world: now.world };
     const move = stretch === 0 ? origin.move : 0;

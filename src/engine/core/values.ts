@@ -6,6 +6,7 @@ import type { CoreExports, Value } from './exports.js';
 export const small = (integer: number): Value => (integer << 1) | 1;
 export const smallOf = (value: Value): number => value >> 1;
 export const isSmall = (value: Value): boolean => (value & 1) === 1;
+const isRecord = (value: Value): boolean => value !== 0 && (value & 3) === 0;
 export const bool = (truth: boolean): Value => (truth ? TRUE : FALSE);
 export const tagged = (tag: Tag, payload: number): Value => (payload << PAYLOAD_SHIFT) | (tag << TAG_SHIFT) | IMMEDIATE;
 export const hasTag = (value: Value, tag: Tag): boolean => (value & ((1 << PAYLOAD_SHIFT) - 1)) === tagged(tag, 0);
@@ -72,6 +73,19 @@ export class Values {
     const words: Value[] = [];
     const length = record ? Math.min(this.wasm.recordLength(record), limit) : 0;
     for (let i = 0; i < length; i++) words.push(this.wasm.recordWord(record, i));
+    return words;
+  }
+
+  /** The registers and the whole stack of a context. */
+  unfolded(context: Value): Value[] {
+    const words: Value[] = [];
+    const add = (record: Value): void => {
+      for (const word of this.words(record)) {
+        if (isRecord(word) && this.kind(word) === Kind.Segment) add(word);
+        else words.push(word);
+      }
+    };
+    add(context);
     return words;
   }
 
