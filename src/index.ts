@@ -17,5 +17,6 @@ export { type SimulateOptions, type Simulation, type SimulationRow, simulate } f
 export { type Cell, type CellResult, runCell } from './checks/sweeps/cell.js';
 export type { Runner, Sweep } from './checks/sweeps/sweep.js';
 export type { ProgramOptions } from './compiler/compile.js';
+export { CompilationCutShort } from './compiler/limits.js';
 export { type Diagnostic, InputError } from './frontend/common/diagnostic.js';
 export type { Issue, Trace, TraceEvent, TraceThread, Turn } from './trace/trace.js';

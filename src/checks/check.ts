@@ -2,14 +2,16 @@
 
 import { Ending } from '../../isa/protocol.js';
 import type { ProgramOptions } from '../compiler/compile.js';
+import { type CompilationCutShort, ifCutShort } from '../compiler/limits.js';
 import { refuseWarnings } from '../compiler/strictness.js';
 import type { Machine, MachineOptions } from '../engine/loading/machine.js';
+import { dialectOf } from '../frontend/common/module-finder.js';
 import type { Execution } from '../trace/narrator.js';
 import { type OutputOptions, watchOutputs } from './behavior/outputs.js';
 import type { SearchOptions } from './options.js';
 import { blindSpots, idleSpawns, missingOutputs, suspectedRaces } from './reservations.js';
 import type { CheckResult } from './result.js';
-import { type Checks, type Run, withRun } from './run.js';
+import { type Checks, invocationOf, type Run, withRun } from './run.js';
 import { performCheck } from './verdict.js';
 
 export interface CheckOptions extends ProgramOptions, MachineOptions, SearchOptions, OutputOptions {
@@ -50,7 +52,25 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
   return [{ ...result, warnings: [...result.warnings, ...mistakes, ...blindSpots(run.machine)] }, execution];
 }
 
+export const uncompiled = (options: CheckOptions, { cutShort, seconds }: CompilationCutShort): Checked => ({
+  verdict: 'incomplete',
+  states: 0,
+  transitions: 0,
+  symmetric: false,
+  seconds,
+  serialSeconds: seconds,
+  bytes: 0,
+  dialect: dialectOf(options.file),
+  reduced: options.reduce ?? dialectOf(options.file) !== 'cxl',
+  distinctThreads: options.distinctThreads ?? false,
+  program: invocationOf(options),
+  cutShort,
+  warnings: [],
+});
+
 /** Tries every interleaving of a program. Bad input throws an `InputError`; a search that is cut short does not throw. */
 export function check(options: CheckOptions): Promise<Checked> {
-  return withRun(options, async (run) => (await checkRun(run, options))[0]);
+  return withRun(options, async (run) => (await checkRun(run, options))[0]).catch(
+    ifCutShort((cut) => uncompiled(options, cut)),
+  );
 }

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { Ending, Halt, Manner, Setting, Tally } from '../../isa/protocol.js';
+import { CompilationCutShort, compiling } from '../compiler/limits.js';
 import type { Program, Routine } from '../compiler/program.js';
 import { Core } from '../engine/core/core.js';
 import type { Value } from '../engine/core/exports.js';
@@ -18,7 +19,7 @@ import { Narrator } from '../trace/narrator.js';
 import { Replayer } from '../trace/replayer.js';
 import { compileWithTickets } from './locks/tickets.js';
 import { type RunOptions, validateOptions } from './options.js';
-import type { CheckResult } from './result.js';
+import type { CheckResult, Invocation } from './result.js';
 import { SymmetricSearch } from './symmetric-search.js';
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -35,6 +36,12 @@ export interface Checks {
   busyWaiting: boolean;
   invariant?: Routine;
   finally?: Routine;
+}
+
+export function invocationOf(options: RunOptions): Invocation {
+  const { file, constants, modules, memory = 'sc', spuriousFailures, starvation } = options;
+  const bufferSize = isWeak(memory) ? bufferSizeOf(options) : undefined;
+  return { file, constants, modules, memory, bufferSize, spuriousFailures, starvation };
 }
 
 export class Run {
@@ -115,7 +122,7 @@ export class Run {
   /** The part of a result that every search has. */
   summary(): Omit<CheckResult, 'verdict'> {
     const { machine, options } = this;
-    const { file, constants, modules, memory = 'sc', spuriousFailures, starvation } = options;
+    const program = invocationOf(options);
     const elapsed = platform.now() - this.started;
     return {
       ...this.symmetry.summary(),
@@ -125,16 +132,8 @@ export class Run {
       dialect: machine.program.dialect,
       reduced: machine.isReduced,
       distinctThreads: machine.numbersThreads,
-      program: {
-        file,
-        constants,
-        modules,
-        memory,
-        bufferSize: isWeak(memory) ? bufferSizeOf(options) : undefined,
-        spuriousFailures,
-        starvation,
-      },
-      bufferBoundReached: isWeak(memory) ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
+      program,
+      bufferBoundReached: isWeak(program.memory) ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
       warnings: machine.program.warnings,
     };
   }
@@ -154,17 +153,22 @@ export class Run {
   }
 }
 
-/** Lends a core with a program in it. No value of the core outlives the call. */
+/** Lends a core with a program in it. No value of the core outlives the call. The timeout counts from `started`. */
 export async function withMachine<T>(
   options: RunOptions & OtherFrontEnd,
   use: (machine: Machine) => T | Promise<T>,
+  started?: number,
 ): Promise<T> {
   validateOptions(options);
   await Core.reclaim();
   const core = Core.acquire(options);
   try {
-    return await use(loadProgram(core, options.compile?.(core) ?? compileWithTickets(core, options), options));
+    const load = (): Machine =>
+      loadProgram(core, options.compile?.(core) ?? compileWithTickets(core, options), options);
+    return await use(compiling(load, options, started));
   } catch (error) {
+    // The next program of a sweep needs the room.
+    if (error instanceof CompilationCutShort && error.cutShort.reason === 'memory') await platform.collectGarbage();
     if (error instanceof Halted)
       throw new InputError('limit', 'the program and its values do not fit in the memory allowed');
     throw error;
@@ -190,14 +194,18 @@ export async function withRun<T>(given: RunOptions & OtherFrontEnd, use: (run: R
   const lessons = new Lessons();
   for (;;) {
     try {
-      return await withMachine(options, async (machine) => {
-        const run = new Run(machine, options, started, lessons);
-        try {
-          return await use(run);
-        } finally {
-          await run.crew.disband();
-        }
-      });
+      return await withMachine(
+        options,
+        async (machine) => {
+          const run = new Run(machine, options, started, lessons);
+          try {
+            return await use(run);
+          } finally {
+            await run.crew.disband();
+          }
+        },
+        started,
+      );
     } catch (error) {
       if (!(error instanceof SymmetryBroken)) throw error;
     }

@@ -1,12 +1,13 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { type Checked, type CheckOptions, checkRun } from '../checks/check.js';
+import { type Checked, type CheckOptions, checkRun, uncompiled } from '../checks/check.js';
 import { isFolder } from '../checks/many/folders.js';
 import type { Input } from '../checks/many/selection.js';
 import { SECONDS_FOR_EACH } from '../checks/options.js';
 import { type Run, withRun } from '../checks/run.js';
 import { walkStateGraph } from '../checks/state-graph.js';
-import { listProgram } from '../compiler/listing.js';
+import { ifCutShort } from '../compiler/limits.js';
+import { type ListedInstruction, listProgram } from '../compiler/listing.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { STANDARD_INPUT } from '../frontend/common/file-names.js';
 import { DIALECTS, dialectOf } from '../frontend/common/module-finder.js';
@@ -72,6 +73,12 @@ function checkOptions(flags: Flags): Omit<CheckOptions, 'file'> {
   };
 }
 
+function report(result: Checked & { instructions?: ListedInstruction[] }, { json }: Flags): void {
+  if (json) printJson(result);
+  else print(checkLines(result));
+  process.exitCode = exitFor(result.verdict);
+}
+
 async function checkOne(input: Input, flags: Flags): Promise<void> {
   const given = typeof input === 'string' ? { file: input } : input;
   // To Harmony, -b asks for the warning about missing behaviours, which -B always gives here.
@@ -85,9 +92,7 @@ async function checkOne(input: Input, flags: Flags): Promise<void> {
     }
     const [{ automaton, ...result }, execution] = await checkRun(run, options);
     if (!flags.json) printDiagnostics(result.warnings.slice(program.warnings.length), 'warning');
-    if (flags.json) printJson({ ...result, instructions });
-    else print(checkLines(result));
-    process.exitCode = exitFor(result.verdict);
+    report({ ...result, instructions }, flags);
 
     await afterResult(async () => {
       if (flags.o !== undefined && automaton) writeWhole(flags.o, automaton);
@@ -100,7 +105,7 @@ async function checkOne(input: Input, flags: Flags): Promise<void> {
         writeWhole(flags.html, (await import('../report/html.js')).checkPage(run, result, execution));
       if (flags.graph !== undefined) await drawGraph(flags.graph, run, result, execution);
     });
-  });
+  }).catch(ifCutShort((cut) => report(uncompiled(options, cut), flags)));
 }
 
 function refuseFlagsForOne({ o, html, graph, a }: Flags, what: string): void {
@@ -118,9 +123,9 @@ function refuseFlagsForOne({ o, html, graph, a }: Flags, what: string): void {
 }
 
 /** This comes before the watch for Ctrl-C, which would otherwise keep it from ending a wait for the keyboard. */
-async function readInputs(names: string[], { dialect }: Flags, isOneOfMany: boolean): Promise<Input[]> {
+async function readInputs(names: string[], flags: Flags, isOneOfMany: boolean): Promise<Input[]> {
   if (!names.includes(STANDARD_INPUT)) {
-    if (!dialect) return names;
+    if (!flags.dialect) return names;
     throw new InputError(
       'usage',
       "--dialect is for standard input, '-'",
@@ -129,7 +134,7 @@ async function readInputs(names: string[], { dialect }: Flags, isOneOfMany: bool
     );
   }
   const { readStandardInput, standardInputEntry } = await import('./standard-input.js');
-  const piped = isOneOfMany ? standardInputEntry(dialect) : readStandardInput(dialect);
+  const piped = isOneOfMany ? standardInputEntry(flags) : readStandardInput(flags);
   return names.map((name) => (name === STANDARD_INPUT ? piped : name));
 }
 

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SearchOptions } from '../checks/options.js';
 import type { ProgramOptions } from '../compiler/compile.js';
+import { setDefaultLimits } from '../compiler/limits.js';
 import type { MachineOptions } from '../engine/loading/machine.js';
 import {
   DEFAULT_BUFFER_SIZE,
@@ -155,6 +156,9 @@ export function programOptions(flags: CommonFlags): Omit<ProgramOptions, 'file'>
   };
 }
 
+/** From here on Ctrl-C is watched for, and whatever the command compiles is held to these limits. */
 export function searchOptions({ workers, maxStates, maxMemory, timeout, unfold }: CommonFlags): SearchOptions {
-  return { workers, maxStates, maxMemory, timeout, unfold, signal: interruptSignal(), onProgress: showProgress };
+  const limits = { maxMemory, timeout, signal: interruptSignal() };
+  setDefaultLimits(limits);
+  return { ...limits, workers, maxStates, unfold, onProgress: showProgress };
 }

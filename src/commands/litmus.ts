@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { runLitmus } from '../checks/litmus/litmus.js';
+import { ifCutShort } from '../compiler/limits.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { herdLines } from '../report/herd.js';
 import {
@@ -23,9 +24,11 @@ async function runTests(files: string[], flags: CommonFlags): Promise<void> {
       break;
     }
     try {
-      const result = await runLitmus({ ...options, file });
+      const result = await runLitmus({ ...options, file }).catch(
+        ifCutShort(({ cutShort }) => ({ file, verdict: 'incomplete' as const, cutShort })),
+      );
       if (flags.json) printJson(result);
-      else print(herdLines(result));
+      else print('name' in result ? herdLines(result) : [`${file}: ${result.cutShort.message}`, '']);
       exit ||= exitFor(result.verdict);
       if (result.cutShort?.reason === 'interrupted') break;
     } catch (error) {

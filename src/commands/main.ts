@@ -1,9 +1,20 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { CompilationCutShort } from '../compiler/limits.js';
 import { type Diagnostic, diagnosticsOf, didYouMean, InputError } from '../frontend/common/diagnostic.js';
 import { assetPath } from '../platform/node/assets.js';
+import { styled } from '../report/text.js';
 import { addExamples, requireValues } from './flags.js';
-import { Exit, hasLostOutput, OutputError, printDiagnostics, printJson, printText } from './output/console.js';
+import {
+  Exit,
+  hasLostOutput,
+  OutputError,
+  print,
+  printAside,
+  printDiagnostics,
+  printJson,
+  printText,
+} from './output/console.js';
 import { needsRelaunch, relaunch } from './relaunch.js';
 
 /** In the order of the help. Each is loaded only if the arguments may need it. */
@@ -66,6 +77,19 @@ function usageDiagnostics(error: CommanderError, command: string): Diagnostic[] 
   return [{ code: 'usage', message, hint: hint?.slice(0, -1) ?? `See 'interlock help ${command}'.` }];
 }
 
+function reportErrors(diagnostics: Diagnostic[], args: string[]): void {
+  if (args.includes('--json')) printJson({ verdict: 'error', states: 0, transitions: 0, seconds: 0, diagnostics });
+  else printDiagnostics(diagnostics, 'error');
+  process.exitCode = Exit.BadInput;
+}
+
+function reportCutShort({ cutShort, seconds }: CompilationCutShort, args: string[]): void {
+  if (args.includes('--json'))
+    printJson({ verdict: 'incomplete', states: 0, transitions: 0, seconds, cutShort, warnings: [] });
+  else (args.includes('--csv') ? printAside : print)([styled('yellow', `There is no verdict: ${cutShort.message}.`)]);
+  process.exitCode = Exit.CutShort;
+}
+
 async function runCommand(args: string[]): Promise<void> {
   const program = await defineProgram(commandsFor(args));
   const name = COMMANDS.has(args[0]) ? args[0] : 'check';
@@ -75,12 +99,10 @@ async function runCommand(args: string[]): Promise<void> {
     for (const command of program.commands) if (command.name() === name) requireValues(command, args);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
-    if (error instanceof CommanderError && error.exitCode === Exit.Ok) return;
     if (error instanceof OutputError) throw error;
-    const diagnostics = error instanceof CommanderError ? usageDiagnostics(error, name) : diagnosticsOf(error);
-    if (args.includes('--json')) printJson({ verdict: 'error', states: 0, transitions: 0, seconds: 0, diagnostics });
-    else printDiagnostics(diagnostics, 'error');
-    process.exitCode = Exit.BadInput;
+    if (error instanceof CompilationCutShort) reportCutShort(error, args);
+    else if (!(error instanceof CommanderError)) reportErrors(diagnosticsOf(error), args);
+    else if (error.exitCode !== Exit.Ok) reportErrors(usageDiagnostics(error, name), args);
   }
 }
 

@@ -6,6 +6,7 @@ import { galleryLocks } from '../checks/locks/locks.js';
 import { DEFAULT_CELL_STATES } from '../checks/locks/row.js';
 import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
 import { MAX_CORES } from '../checks/simulate/simulator.js';
+import { setDefaultLimits } from '../compiler/limits.js';
 import { count } from '../frontend/common/numbers.js';
 import { comparisonCsv, comparisonLines, comparisonTable } from '../report/comparison.js';
 import { simulationCsv, simulationMethod, simulationTable } from '../report/simulation.js';
@@ -24,7 +25,6 @@ import {
   searchOptions,
   strictOption,
 } from './flags.js';
-import { interruptSignal } from './interrupts.js';
 import { afterResult, exitFor, print, printDiagnostics, printJson, printText, showProgress } from './output/console.js';
 import { reserveOutputs, writeWhole } from './output/write.js';
 import { addSweepFlags, type SweepFlags } from './sweeps/flags.js';
@@ -57,13 +57,14 @@ function printCsv(text: string, { notes }: Table): void {
 async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   const { html, threads, starvation, distinct = false } = flags;
   reserveOutputs({ '--html': html });
+  const limits = searchOptions(flags);
   let canReplay = true;
   const comparison = await compare({
     runner: runnerFor(flags, () => {
       canReplay = false;
     }),
     ...programOptions(flags),
-    ...searchOptions(flags),
+    ...limits,
     locks,
     threads,
     starvation,
@@ -79,6 +80,8 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
     ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
   );
   if (html === undefined) return;
+  // The timeout is for each row, and the whole table may have taken longer.
+  setDefaultLimits({ ...limits, timeout: undefined });
   // A player runs its trace on the files as they are. Without `program`, a row has its trace as text alone.
   const rows = canReplay ? comparison.rows : comparison.rows.map((row) => ({ ...row, program: undefined }));
   await afterResult(async () =>
@@ -96,7 +99,7 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
     acquisitions,
     steps,
     seed,
-    signal: interruptSignal(),
+    signal: searchOptions(flags).signal,
   });
   const { rows } = simulation;
   const table = simulationTable(simulation);

@@ -4,6 +4,7 @@ import { BlockStores, Op } from '../../isa/opcodes.js';
 import { Kind, Tag } from '../../isa/values.js';
 import type { Value } from '../engine/core/exports.js';
 import { hasTag, payloadOf, tagged, type Values } from '../engine/core/values.js';
+import { checkpoint } from '../frontend/common/checkpoint.js';
 import type { Dialect, Span } from '../frontend/common/source.js';
 import { type Instruction, isRoutine, type LocalVariable, type Program, type Routine, type Target } from './program.js';
 
@@ -66,6 +67,7 @@ export class Assembler {
   }
 
   emit(op: Op, at: Span, operands: Operands = {}): Instruction {
+    checkpoint();
     const instruction = { op, a: 0, b: 0, c: 0, traits: 0, at, method: this.method, ...operands };
     this.program.code.push(instruction);
     return instruction;

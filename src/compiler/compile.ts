@@ -19,6 +19,7 @@ import { asStandIn } from '../frontend/services/service.js';
 import { constantValue } from './expressions.js';
 import { Generator, type Surroundings } from './generator.js';
 import { INTRINSIC_MODULES, THREAD_BOUND } from './intrinsics.js';
+import { compiling } from './limits.js';
 import { declareLabels, declareMethods } from './methods.js';
 import { adviceOnModule } from './mistakes/habits.js';
 import { explainUnsetVariables } from './older-harmony.js';
@@ -65,9 +66,17 @@ export interface DriverOptions {
   rewrite?: (module: string, statements: Statement[]) => Statement[];
 }
 
-export function parserFor(dialect: Dialect, source: Source, misprints = new Misprints()): CxlParser | HarmonyParser {
+function newParser(dialect: Dialect, source: Source, misprints = new Misprints()): CxlParser | HarmonyParser {
   return dialect === 'cxl' ? new CxlParser(source, misprints) : new HarmonyParser(source, misprints);
 }
+
+type Parser = Pick<CxlParser | HarmonyParser, 'program' | 'wholeExpression'>;
+
+/** For a look at a text apart from its compilation. */
+export const parserFor = (dialect: Dialect, source: Source): Parser => ({
+  program: () => compiling(() => newParser(dialect, source).program()),
+  wholeExpression: () => compiling(() => newParser(dialect, source).wholeExpression()),
+});
 
 export function parses(dialect: Dialect, source: Source): boolean {
   try {
@@ -206,7 +215,7 @@ class Compilation implements Surroundings {
   }
 
   private parse(source: Source): Statement[] {
-    const parser = parserFor(this.dialect, source, this.misprints);
+    const parser = newParser(this.dialect, source, this.misprints);
     if (parser instanceof HarmonyParser) this.continuations.set(source, parser.continuations);
     try {
       return parser.program();
@@ -220,7 +229,7 @@ class Compilation implements Surroundings {
   }
 
   private expression(origin: string, text: string): Expression {
-    return parserFor(this.dialect, new Source(origin, text.trim()), this.misprints).wholeExpression();
+    return newParser(this.dialect, new Source(origin, text.trim()), this.misprints).wholeExpression();
   }
 
   private compileFile(source: Source, scope: Scope, parsed: Statement[]): void {

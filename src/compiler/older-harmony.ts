@@ -3,6 +3,7 @@
 import { INTEGER_BITS } from '../../isa/limits.js';
 import { Op, Operator } from '../../isa/opcodes.js';
 import type { Expression, ExpressionOf } from '../frontend/common/ast.js';
+import { checkpoint } from '../frontend/common/checkpoint.js';
 import { InputError } from '../frontend/common/diagnostic.js';
 import { type Source, textOf } from '../frontend/common/source.js';
 import { older, olderName, spellingOf } from '../frontend/harmony/older.js';
@@ -67,6 +68,7 @@ function importAdvice(variable: string, files: Scope[]): string | undefined {
 export function explainUnsetVariables({ code, globals, main }: Program, files: Scope[]): void {
   const reachable = reachedFrom(main);
   for (const { global, at, method } of code) {
+    checkpoint();
     const variable = global === undefined ? undefined : globals[global];
     if (!variable || variable.isAssigned) continue;
     const form = olderName(textOf(at));

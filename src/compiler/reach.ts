@@ -1,13 +1,17 @@
 // Which methods a program can come to run.
 
 import { Op } from '../../isa/opcodes.js';
+import { checkpoint } from '../frontend/common/checkpoint.js';
 import type { Assembler } from './assembler.js';
 import type { Routine } from './program.js';
 
 /** `first` and the methods that it names, directly or through others. */
 export function reachedFrom(first: Routine, follows = (_from: Routine, _to: Routine): boolean => true): Set<Routine> {
   const reached = new Set([first]);
-  for (const method of reached) for (const used of method.uses) if (follows(method, used)) reached.add(used);
+  for (const method of reached) {
+    checkpoint();
+    for (const used of method.uses) if (follows(method, used)) reached.add(used);
+  }
   return reached;
 }
 

@@ -1,4 +1,5 @@
 import type { Value } from '../engine/core/exports.js';
+import { checkpoint } from '../frontend/common/checkpoint.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { Routine, Target } from './program.js';
 
@@ -47,6 +48,7 @@ export class Scope {
   }
 
   find(name: string): Binding | undefined {
+    checkpoint();
     return this.bindings.get(name) ?? this.parent?.find(name);
   }
 

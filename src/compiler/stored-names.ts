@@ -1,4 +1,5 @@
 import { blocksOf, type Expression, type Statement } from '../frontend/common/ast.js';
+import { checkpoint } from '../frontend/common/checkpoint.js';
 import type { Source } from '../frontend/common/source.js';
 
 function rootsOf(target: Expression): string[] {
@@ -8,6 +9,7 @@ function rootsOf(target: Expression): string[] {
 }
 
 function assignedIn(statement: Statement): string[] {
+  checkpoint();
   if (statement.kind === 'assign') return statement.targets.flatMap(rootsOf);
   if (statement.kind === 'update') return rootsOf(statement.target);
   return blocksOf(statement).flat().flatMap(assignedIn);

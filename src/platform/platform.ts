@@ -60,6 +60,13 @@ export interface Workers {
   areWaiting(): boolean;
 }
 
+/** Bytes of JavaScript's objects, without the newest, which are mostly garbage. */
+export interface Heap {
+  used: number;
+  /** How many more the engine allows. It can be less than none. */
+  spare: number;
+}
+
 export interface Platform {
   files: Files;
   /** The path under which `files` has something that the build made. */
@@ -67,6 +74,7 @@ export interface Platform {
   workers: Workers;
   /** The bytes that can be taken at this moment, and still leave the system what it needs. It can be less than none. */
   spareMemory(): number;
+  heap(): Heap;
   /** Frees the memories that have been dropped, where a program can ask for that. */
   collectGarbage(): Promise<void>;
   /** The bytes of address space that memories may still reserve. */

@@ -1,6 +1,7 @@
 // Runs a litmus test, and reports its outcomes as herd7 does.
 
 import { Ending, Finding, ListName, Setting } from '../../../isa/protocol.js';
+import { compiling } from '../../compiler/limits.js';
 import type { Program } from '../../compiler/program.js';
 import type { Core } from '../../engine/core/core.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
@@ -64,9 +65,12 @@ function finalStates({ machine: { core, program } }: Run): FinalState[] {
 export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, reduce = true } = options;
   validateOptions(options);
-  const test = parseLitmus(source === undefined ? readSource(file) : new Source(file, source));
+  const test = compiling(
+    () => parseLitmus(source === undefined ? readSource(file) : new Source(file, source)),
+    options,
+  );
   const memory = options.memory ?? test.architecture.memory;
-  const translation = test.architecture.translate(test);
+  const translation = compiling(() => test.architecture.translate(test), options);
   const bufferSize = translation.hasLoops ? options.bufferSize : MAX_BUFFER_SIZE;
   const refusals: Refusal[] = [];
   const settings = { ...options, memory, bufferSize, reduce, symmetry: false };

@@ -39,7 +39,7 @@ export async function checkFiles(options: CheckFilesOptions): Promise<CheckedFil
   if (shared.specification !== undefined)
     shared.specificationSource ??= readSource(shared.specification, shared.specification, MAX_DATA_BYTES).text;
 
-  const { entries, ...leftOut } = select(files, shared.modules);
+  const { entries, ...leftOut } = select(files, { ...shared, signal });
   onStart?.(entries.map(({ file }) => file));
   const results: FileResult[] = [];
   const deliver = inOrder<FileResult>((result) => {

@@ -3,7 +3,7 @@
 import { type Diagnostic, diagnose } from '../../frontend/common/diagnostic.js';
 import { dialectIfAny } from '../../frontend/common/module-finder.js';
 import { filesUnder, isFolder } from './folders.js';
-import { absolute, modulesAmong } from './modules.js';
+import { absolute, modulesAmong, type OutlineOptions } from './modules.js';
 
 /** The name of a file or a folder, or an entry as it stands. */
 export type Input = string | Entry;
@@ -26,7 +26,7 @@ export interface Selection {
 const HOW_NAMED = 'The name of a program ends in .cxl or .hny, which .txt may follow.';
 
 /** A file that is named always has an entry. A folder adds those of its programs that have none. */
-export function select(inputs: Input[], replacements?: Record<string, string>): Selection {
+export function select(inputs: Input[], options: OutlineOptions): Selection {
   const named = new Set(inputs.flatMap((input) => (typeof input === 'string' ? [absolute(input)] : [])));
   const seen = new Set(named);
   const others: string[] = [];
@@ -49,7 +49,7 @@ export function select(inputs: Input[], replacements?: Record<string, string>): 
     typeof input !== 'string' ? [input] : isFolder(input) ? entriesIn(input) : [{ file: input }],
   );
   const onDisk = all.filter(({ source }) => source === undefined).map(({ file }) => file);
-  const modules = seen.size > named.size ? modulesAmong(onDisk, replacements) : new Set();
+  const modules = seen.size > named.size ? modulesAmong(onDisk, options) : new Set();
   const isModule = ({ file, source }: Entry): boolean =>
     source === undefined && modules.has(absolute(file)) && !named.has(absolute(file));
   return {

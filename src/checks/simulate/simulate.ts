@@ -150,7 +150,13 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
     return programs.map((program) => ({
       subject,
       isLock,
-      program: { ...program, constants, spuriousFailures, modules: { ...modules, ...program.modules } },
+      program: {
+        ...program,
+        signal: options.signal,
+        constants,
+        spuriousFailures,
+        modules: { ...modules, ...program.modules },
+      },
     }));
   });
   // A fault in a later subject, or in what it imports, should not wait for the runs before it.

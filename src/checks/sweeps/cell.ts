@@ -44,8 +44,8 @@ export const optionsOf = ({ kind, task }: Cell): RunOptions =>
   kind === 'file' ? fileOptions(task) : countingOptions(task);
 
 /** Bad input throws an `InputError`. */
-export async function withSnapshot(cell: Cell): Promise<Cell> {
-  return { ...cell, snapshot: await takeSnapshot(optionsOf(cell)) };
+export async function withSnapshot(cell: Cell, signal?: AbortSignal): Promise<Cell> {
+  return { ...cell, snapshot: await takeSnapshot({ ...optionsOf(cell), signal }) };
 }
 
 /** Bad input is the verdict `error`. */

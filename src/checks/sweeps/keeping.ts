@@ -1,6 +1,7 @@
 // Reuses the results that a store has, and leaves the other cells to a runner.
 
 import { platform } from '#platform';
+import { CompilationCutShort } from '../../compiler/limits.js';
 import { diagnosticsOf } from '../../frontend/common/diagnostic.js';
 import { type Cell, type CellResult, INTERRUPTED, isFinished, refusalOf, withoutSearch, withSnapshot } from './cell.js';
 import { partOf, type Runner, type Sweep } from './sweep.js';
@@ -21,8 +22,9 @@ export const reusing =
       if (sweep.signal?.aborted) return withoutSearch(given, INTERRUPTED);
       let cell: Cell;
       try {
-        cell = await withSnapshot(given);
+        cell = await withSnapshot(given, sweep.signal);
       } catch (error) {
+        if (error instanceof CompilationCutShort) return withoutSearch(given, error.cutShort);
         return refusalOf(given, diagnosticsOf(error));
       }
       const result = store.find(cell);

@@ -1,5 +1,6 @@
 import { fstatSync, statSync } from 'node:fs';
 import type { Progress, Verdict } from '../../checks/result.js';
+import { CompilationCutShort } from '../../compiler/limits.js';
 import { Halted } from '../../engine/core/instance.js';
 import { firstCharacters } from '../../frontend/common/characters.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
@@ -114,7 +115,7 @@ export async function afterResult(writeFiles: () => Promise<void>): Promise<void
     await writeFiles();
   } catch (error) {
     if (error instanceof InputError) return reportLostOutput(error.diagnostics);
-    if (!(error instanceof Halted)) throw error;
+    if (!(error instanceof Halted || error instanceof CompilationCutShort)) throw error;
     const message = 'a page or graph is not written, because its replay was cut short';
     printDiagnostics([{ code: 'limit', message }], 'error');
     if (process.exitCode === Exit.Ok) process.exitCode = Exit.CutShort;

@@ -3,6 +3,7 @@
 import { Op, Operator } from '../../../isa/opcodes.js';
 import { Kind } from '../../../isa/values.js';
 import type { Expression, Pattern } from '../../frontend/common/ast.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { isOwn } from '../../frontend/common/module-finder.js';
 import { type Span, textOf } from '../../frontend/common/source.js';
 import type { Generator } from '../generator.js';
@@ -128,6 +129,7 @@ export class CallChecks {
     const miscounted = this.calls.filter((call) => this.checkCount(call));
     const isPlain = ([name, keys]: Place): boolean => keys <= (this.plainDepths.get(name) ?? NOT_PLAIN);
     for (const { at, callee, to, places } of this.passings) {
+      checkpoint();
       if ((to && !this.pointers.has(to)) || !places.some(isPlain)) continue;
       if (miscounted.some((call) => contains(call.at, at))) continue;
       const text = textOf(at);

@@ -1,6 +1,7 @@
 // Assignments that change only a method's own copy of a value, which nothing then reads.
 
 import { Op } from '../../../isa/opcodes.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { type Span, textOf } from '../../frontend/common/source.js';
 import type { Generator } from '../generator.js';
 import type { LocalVariable, Routine } from '../program.js';
@@ -44,6 +45,7 @@ export class CopyChecks {
     const { program, warnings, isCxl } = this.generator;
     const matters = ({ method, at }: Store): boolean => reachable.has(method) && warnings.isUsers(at);
     for (const store of this.toParameters.filter(matters)) {
+      checkpoint();
       const { name, method, slot, at } = store;
       const done = program.code.findIndex(({ op, a }, pc) => pc >= store.pc && op === Op.StoreVar && a === slot);
       if (this.isRead(store, this.earliestAfter(method, done), method.end)) continue;
@@ -52,6 +54,7 @@ export class CopyChecks {
       warnings.add(`this changes only the copy of '${name}' that '${method.name}' was given`, at, hint);
     }
     for (const store of this.declarations.filter(matters)) {
+      checkpoint();
       const { name, at, variable, shared } = store;
       const hides = program.globals.some((global) => global.name === shared && global.isAssigned);
       if (!hides || this.isRead(store, store.pc, variable.end)) continue;

@@ -1,6 +1,7 @@
 // Constants that are defined twice, and members that a module never defines.
 
 import { type Name, namesIn, type Pattern } from '../../frontend/common/ast.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { type Diagnostic, diagnose, didYouMean } from '../../frontend/common/diagnostic.js';
 import type { Span } from '../../frontend/common/source.js';
 import type { Program } from '../program.js';
@@ -67,6 +68,7 @@ export class NameChecks {
   }
 
   private checkMember(variable: string, { module, member, isKnown }: MemberUse): Diagnostic | undefined {
+    checkpoint();
     const global = this.program.globals.find(({ name }) => name === variable);
     if (isKnown && global?.isAssigned) return undefined;
     const hint = global?.hint ?? didYouMean(member.name, [...module.bindings.keys(), ...module.storedNames]);

@@ -1,6 +1,7 @@
 // A program that passes every check because a thread is never started, or a claim is made before any has run.
 
 import { Op } from '../../../isa/opcodes.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { isOwn } from '../../frontend/common/module-finder.js';
 import type { Source } from '../../frontend/common/source.js';
 import { RESULT_SLOT } from '../assembler.js';
@@ -16,14 +17,15 @@ const WAITS = ['acquire', 'lock', 'wait', 'P'];
 
 /** Threads start once the top level has ended, so what it asserts or prints after a `spawn` shows nothing of them. */
 export function checkEarlyClaims({ program, warnings, isCxl }: Generator): void {
-  const top = program.code.filter(({ method, at }) => method === program.main && warnings.isUsers(at));
-  const first = top.findIndex(({ op }) => op === Op.Spawn);
+  const top = program.code.filter(({ method }) => method === program.main);
+  const first = top.findIndex(({ op, at }) => op === Op.Spawn && warnings.isUsers(at));
   if (first < 0) return;
   const later = top.slice(first).filter(({ at }) => at.source === top[first].at.source);
   const loads = later.filter(
     ({ op, global }) => op === Op.Load && global !== undefined && program.globals[global].isMutable,
   );
   for (const { op, at } of later) {
+    checkpoint();
     if (op !== Op.Assert && op !== Op.Print) continue;
     if (!loads.some((load) => at.start <= load.at.start && load.at.end <= at.end)) continue;
     const hint = isCxl
@@ -46,7 +48,10 @@ export function checkThreads(generator: Generator, main: Source, reachable: Set<
   const { code } = program;
   const spawns = code.filter(({ op }) => op === Op.Spawn);
 
-  const own = code.filter(({ at }) => at.source === main);
+  const own = code.filter(({ at }) => {
+    checkpoint();
+    return at.source === main;
+  });
   const methodsWhere = (holds: (instruction: Instruction) => boolean): Set<Routine> =>
     new Set(own.filter(holds).map(({ method }) => method));
   const unused = program.targets
@@ -63,6 +68,7 @@ export function checkThreads(generator: Generator, main: Source, reachable: Set<
   if (spawns.some(({ method }) => reachable.has(method))) {
     // After a comma, `spawn` takes a value for the thread's tag.
     for (const { op, callee, at } of own) {
+      checkpoint();
       if (op !== Op.Apply || !callee || withResult.has(callee) || code[callee.start].at.source !== main) continue;
       if (spawns.some((spawn) => spawn.at.source === main && spawn.at.start <= at.start && at.end <= spawn.at.end))
         warnings.add(
@@ -78,10 +84,11 @@ export function checkThreads(generator: Generator, main: Source, reachable: Set<
     }
     return;
   }
+  const sequential = methodsWhere(({ global }) => global !== undefined && program.globals[global].isSequential);
   const isConcurrent = (method: Routine): boolean =>
     ROLE.test(method.name) ||
     [...method.uses].some(({ name, start }) => WAITS.includes(name) && isOwn(code[start].at.source.path ?? '')) ||
-    own.some((one) => one.method === method && one.global !== undefined && program.globals[one.global].isSequential);
+    sequential.has(method);
   const called = [...program.main.uses].filter(
     (method) => code[method.start].at.source === main && !isForOthers(method) && isConcurrent(method),
   );

@@ -1,6 +1,7 @@
 // Shared variables that cannot have a value where they are used.
 
 import { Op } from '../../../isa/opcodes.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { didYouMean } from '../../frontend/common/diagnostic.js';
 import { isOwn } from '../../frontend/common/module-finder.js';
 import { type Span, textOf } from '../../frontend/common/source.js';
@@ -63,6 +64,7 @@ export function checkVariables(generator: Generator, addresses: AddressTaking[],
     report(globals[generator.global(variable)], `this is the address of '${name}', which is never set`, at, hint);
   }
   for (const { op, global, at, method } of code) {
+    checkpoint();
     if (global === undefined) continue;
     const variable = globals[global];
     const name = bareName(variable.name);

@@ -2,6 +2,7 @@
 
 import { Op } from '../../../isa/opcodes.js';
 import type { Expression, ExpressionOf, Name } from '../../frontend/common/ast.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { type Diagnostic, diagnose, distinct } from '../../frontend/common/diagnostic.js';
 import { isOwn } from '../../frontend/common/module-finder.js';
 import { type Source, type Span, textOf } from '../../frontend/common/source.js';
@@ -45,6 +46,7 @@ export class Warnings {
   }
 
   isUsers({ source }: Span): boolean {
+    checkpoint();
     return source !== this.driver && !isOwn(source.path ?? '');
   }
 

@@ -4,6 +4,7 @@ import { Op, TRACKED_SLOTS, Trait } from '../../../isa/opcodes.js';
 import { NONE } from '../../../isa/values.js';
 import { RESULT_SLOT } from '../../compiler/assembler.js';
 import type { Instruction } from '../../compiler/program.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import type { Value } from '../core/exports.js';
 import { isSmall, smallOf, type Values } from '../core/values.js';
 
@@ -45,6 +46,7 @@ export function findDeadVariables(code: Instruction[], values: Values): number[]
   for (let changed = true; changed; ) {
     changed = false;
     for (let pc = code.length - 1; pc >= 0; pc--) {
+      checkpoint();
       const before = liveBefore(code[pc], live[pc + 1], live, values);
       changed ||= before !== live[pc];
       live[pc] = before;

@@ -4,6 +4,7 @@ import { Op, Trait } from '../../../isa/opcodes.js';
 import { Setting } from '../../../isa/protocol.js';
 import { Kind, UNDEFINED } from '../../../isa/values.js';
 import type { Program, Routine } from '../../compiler/program.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import type { Core } from '../core/core.js';
 import { bool, small } from '../core/values.js';
 import { markOrderFreeLoops } from '../symmetry/quantifiers.js';
@@ -36,7 +37,10 @@ function markSteps(
   if (options.traceVersion === 1) restoreFences(code);
   // A saved context loses its dead variables in every mode, so a message must keep its own alive.
   if (usage.contextsAreValues) for (const instruction of code) instruction.traits &= ~Trait.MessageOnly;
-  const added = code.map((instruction) => traitsOf(instruction, rules));
+  const added = code.map((instruction) => {
+    checkpoint();
+    return traitsOf(instruction, rules);
+  });
   for (const [pc, traits] of added.entries()) code[pc].traits |= traits;
   // `on` sees a thread only where it rests, and a place may have no shared access of its own.
   for (const target of program.watched) code[entryOf(target)].traits |= Trait.Break;
@@ -49,8 +53,10 @@ function markSteps(
 function loadCode({ wasm, values }: Core, { code }: Program, { findsDeadVariables }: Reductions): void {
   const dead = findsDeadVariables ? findDeadVariables(code, values) : [];
   wasm.allocateCode(code.length);
-  for (const [pc, { op, traits, a, b, c }] of code.entries())
+  for (const [pc, { op, traits, a, b, c }] of code.entries()) {
+    checkpoint();
     wasm.setInstruction(pc, op, traits, a, b, c, dead[pc] ?? 0);
+  }
 }
 
 export function loadProgram(core: Core, program: Program, options: MachineOptions & ReplayOptions): Machine {

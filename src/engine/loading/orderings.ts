@@ -4,6 +4,7 @@ import type { Order } from '../../../isa/counterparts.js';
 import { Op } from '../../../isa/opcodes.js';
 import { Ordering } from '../../../isa/orders.js';
 import type { Instruction } from '../../compiler/program.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { hasWindow, type MemoryModelName } from './memory-models.js';
 
 const { Stated, Acquire, Release, Strong, LoadLoad, LoadStore, StoreStore, Full } = Ordering;
@@ -39,6 +40,7 @@ function orderingOf(op: Op, order: Order, memory: MemoryModelName): number {
 function markAssertions(code: Instruction[]): void {
   const open: Instruction[] = [];
   for (const [pc, instruction] of code.entries()) {
+    checkpoint();
     if (instruction.op === Op.AtomicInc) open.push(instruction);
     // No other block ends in a bare `Assert`, and an assertion's has one `AtomicDec`.
     if (instruction.op !== Op.AtomicDec || code[pc - 1].op !== Op.Assert) continue;

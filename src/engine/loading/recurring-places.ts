@@ -4,6 +4,7 @@
 
 import { Op } from '../../../isa/opcodes.js';
 import { type Instruction, isRoutine, type Program, type Routine, type Target } from '../../compiler/program.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 
 const mayCall = ({ op }: Instruction): boolean => op === Op.Apply || op === Op.Load;
 
@@ -14,7 +15,10 @@ class ControlFlow {
 
   constructor(program: Program) {
     const { code, targets } = program;
-    const count = (is: (instruction: Instruction) => boolean): number => code.filter(is).length;
+    const count = (is: (instruction: Instruction) => boolean): number => {
+      checkpoint();
+      return code.filter(is).length;
+    };
     this.code = code;
     this.indirect = targets
       .filter(isRoutine)
@@ -27,6 +31,7 @@ class ControlFlow {
 
   /** The instructions that can follow one within its method. */
   within(pc: number): number[] {
+    checkpoint();
     const { op, a } = this.code[pc];
     if (op === Op.Jump) return [a];
     return op === Op.JumpCond || op === Op.Cut ? [a, pc + 1] : [pc + 1];
@@ -41,6 +46,7 @@ class ControlFlow {
   }
 
   private returnSites(method: Routine): number[] {
+    checkpoint();
     const isIndirect = this.indirect.includes(method);
     const isCaller = (site: Instruction): boolean =>
       mayCall(site) && (site.callee ? site.callee === method : isIndirect);

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { checkpoint } from './checkpoint.js';
 import { type Location, locationOf, type Span } from './source.js';
 
 export type DiagnosticCode =
@@ -27,6 +28,7 @@ export interface Diagnostic extends Partial<Location> {
 }
 
 export function diagnose(code: DiagnosticCode, message: string, at?: Span, hint?: string): Diagnostic {
+  checkpoint();
   const location = at && locationOf(at);
   return { code, message, ...location, sourceLine: location && at.source.line(location.line), hint };
 }
@@ -76,6 +78,7 @@ export function didYouMean(name: string, known: Iterable<string>): string | unde
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.floor(name.length / 3) + 1);
   for (const candidate of known) {
+    checkpoint();
     const apart = distance(name.toLowerCase(), candidate.toLowerCase());
     if (candidate === name || apart > bestDistance || (apart === bestDistance && best !== undefined)) continue;
     if (apart < name.length) [best, bestDistance] = [candidate, apart];

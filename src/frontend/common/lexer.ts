@@ -1,3 +1,4 @@
+import { checkpoint } from './checkpoint.js';
 import { InputError } from './diagnostic.js';
 import type { Dialect, Source, Span } from './source.js';
 import { type Misprints, NO_WIDTH, straighten } from './typography.js';
@@ -49,6 +50,7 @@ class Lexer {
 
   run(): Token[] {
     while (this.offset < this.plain.length) {
+      checkpoint();
       if (!this.skipBlank() && !this.skipComment()) this.readToken();
     }
     const end = this.tokens.at(-1)?.end ?? 0;

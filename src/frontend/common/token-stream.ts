@@ -1,3 +1,4 @@
+import { checkpoint } from './checkpoint.js';
 import { InputError } from './diagnostic.js';
 import type { Token } from './lexer.js';
 import { type Span, spanning } from './source.js';
@@ -33,6 +34,7 @@ export class TokenStream {
   }
 
   peek(ahead: number): Token {
+    checkpoint();
     return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)];
   }
 

@@ -1,6 +1,7 @@
 // Turns indentation into tokens. As in Harmony, a deeper line opens a block only after a colon, and
 // otherwise continues the line before. So does any line between a `for` and its `in`.
 
+import { checkpoint } from '../common/checkpoint.js';
 import { InputError } from '../common/diagnostic.js';
 import type { Token, TokenKind } from '../common/lexer.js';
 import type { Continuations } from './continuations.js';
@@ -36,6 +37,7 @@ export function layOut(tokens: Token[], continuations: Continuations): Token[] {
   };
 
   for (const token of tokens) {
+    checkpoint();
     const continues = brackets > 0 || (isBeforeIn && previous?.text !== ':');
     const indentation = token.kind === 'end' ? levels[0] : continues ? undefined : token.indentation;
     if (previous && indentation !== undefined) {

@@ -76,6 +76,8 @@ export const platform: Platform = {
     areWaiting: () => false,
   },
   spareMemory: () => memoryBytes,
+  // A browser does not tell.
+  heap: () => ({ used: 0, spare: Number.POSITIVE_INFINITY }),
   collectGarbage: async () => {},
   addressable: () => memoryBytes,
   now: () => performance.now(),

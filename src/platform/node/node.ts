@@ -3,6 +3,7 @@ import { roomForCore } from './address-space.js';
 import { assetPath } from './assets.js';
 import { files } from './files.js';
 import { spareMemory } from './free-memory.js';
+import { heap } from './heap.js';
 import { workers } from './workers.js';
 
 export const platform: Platform = {
@@ -10,6 +11,7 @@ export const platform: Platform = {
   assetPath,
   workers,
   spareMemory,
+  heap,
   collectGarbage: async () => (await import('./garbage.js')).collectGarbage(),
   addressable: roomForCore,
   // `performance` takes 2 ms to load.

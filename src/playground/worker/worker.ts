@@ -1,5 +1,6 @@
 // The script of a Web Worker. It does one thing at a time, and the page ends it if it does not answer a `stop`.
 
+import { CompilationCutShort } from '../../compiler/limits.js';
 import { Halted } from '../../engine/core/instance.js';
 import { NO_GUARDS_FLAG } from '../../engine/core/memory.js';
 import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
@@ -26,7 +27,8 @@ const forBrowser = (diagnostic: Diagnostic): Diagnostic =>
     : diagnostic;
 
 function outcomeOf(error: unknown): Outcome {
-  if (error instanceof Halted) return { summary: 'Cut short, with no verdict.', marks: [] };
+  if (error instanceof Halted || error instanceof CompilationCutShort)
+    return { summary: 'Cut short, with no verdict.', marks: [] };
   if (error instanceof InputError)
     return { summary: 'Nothing was checked.', marks: marksOf('error', error.diagnostics.map(forBrowser)) };
   const message = `internal error: ${error instanceof Error ? error.message : error}`;
