@@ -19,6 +19,7 @@ export * from './api/symmetry';
 export * from './api/values';
 export { allocateCode, setInstruction } from './machine/code';
 export { withRegister } from './machine/context';
+export { resumedContext } from './machine/lifecycle';
 export { hasReached } from './machine/milestones';
 export { canonicalContext } from './machine/thread';
 export { worldCount, worldRecord } from './machine/world';

@@ -129,6 +129,7 @@ export enum Finding {
   Stopped,
   Race,
   BusyWait,
+  /** All final states if they are asked for, and otherwise those in which several eternal threads wait. */
   Final,
 }
 
@@ -150,6 +151,8 @@ export enum ListName {
   Starts,
   Conflicts,
   Orbits,
+  /** Under a weak model, each different access: its instruction's address, its `SizeFlag`s, and its cell's path. */
+  Sizes,
   FirstFinding,
 }
 
@@ -285,6 +288,14 @@ export enum AccessFlag {
   Releases = 64,
   /** A buffered store that no later one may pass, nor any before it. */
   Fences = 128,
+}
+
+export enum SizeFlag {
+  Write = 1,
+  /** The cell has parts, and the access takes them all. */
+  HasParts = 2,
+  /** The access is in an atomic block whose stores are not buffered. */
+  InBlock = 4,
 }
 
 /** The words with which a frame begins. Its variables follow. */

@@ -219,11 +219,11 @@ export function sealContext(start: i32, age: u32, isRight: bool): Value {
   return context;
 }
 
-/** `register` may also be the position of the stack's top. */
+/** `register` may also be a position of the unfolded stack. */
 export function withRegister(handle: Value, register: Register, word: Value): Value {
   const context = Context.of(handle);
   const start = scratch.length;
-  scratch.append(context.words, context.length);
+  pushUnfolded(scratch, context.words, context.length);
   scratch[start + register] = word;
   return sealContext(start, context.age, context.isRight);
 }

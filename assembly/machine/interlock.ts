@@ -17,6 +17,7 @@ import { retireInterlock } from '../window/retire';
 import { Instruction } from './code';
 import { report } from './effects';
 import { mayChangeState, noteLoad, path, readPath, resolveShared, storePastBuffer } from './shared-access';
+import { Sizes } from './sizes';
 import { Thread } from './thread';
 
 function add(value: Value, amount: Value): Value {
@@ -45,6 +46,11 @@ export function yieldsSuccess(instruction: Instruction): bool {
   return instruction.op === Op.StoreConditional || (instruction.op === Op.CompareAndSwap && !instruction.b);
 }
 
+function storeInterlocked(value: Value): void {
+  if (Sizes.matter) Sizes.noteStore(path.words, path.length, value, true);
+  storePastBuffer(value, true);
+}
+
 /** The first operand is the address. */
 export function interlock(instruction: Instruction): void {
   if (Thread.words[Register.Window] && retireInterlock(instruction)) return;
@@ -58,7 +64,7 @@ export function interlock(instruction: Instruction): void {
     // A third operand is the choice of whether to fail spuriously.
     const linked = areEqual(Thread.words[Register.Link], address) && (count < 3 || operands[2] === FALSE);
     Thread.words[Register.Link] = UNDEFINED;
-    if (linked) storePastBuffer(operands[1], true);
+    if (linked) storeInterlocked(operands[1]);
     else report(Event.Claim, address);
     Thread.push(Val.bool(linked));
     return;
@@ -69,13 +75,14 @@ export function interlock(instruction: Instruction): void {
   if (op !== Op.LoadLinked) report(Event.Claim, address);
   report(Event.Load, address, old);
   noteLoad(path.length, old, true);
+  if (Sizes.matter) Sizes.noteLoad(path.words, path.length, old, true);
   if (op === Op.LoadLinked) {
     Thread.words[Register.Link] = address;
     Thread.push(old);
     return;
   }
   const stored = replacement(op, old, operands);
-  if (stored) storePastBuffer(stored, true);
+  if (stored) storeInterlocked(stored);
   if (op === Op.FetchAndIncrement) noteIncrement(address, stored, operands[1]);
   Thread.push(yieldsSuccess(instruction) ? Val.bool(stored !== UNDEFINED) : old);
 }

@@ -132,16 +132,20 @@ export function stop(instruction: Instruction): Value {
   return context;
 }
 
+/** A stopped thread as it goes on, with the value that its `stop` yields. */
+export function resumedContext(handle: Value, value: Value): Value {
+  const stopped = Context.of(handle);
+  const base = scratch.length;
+  pushUnfolded(scratch, stopped.words, stopped.length);
+  scratch.push(value);
+  scratch[base + Register.Status] = Val.small(Val.smallOf(stopped.words[Register.Status]) & ~Status.Stopped);
+  return sealContext(base, stopped.age + 1, stopped.isRight);
+}
+
 export function go(): void {
   const operands = Thread.take(2);
   if (!Val.is(operands[0], Kind.Context)) fail(Fault.NotAContext, operands[0]);
-  if (!mayChangeState()) return;
-  const stopped = Context.of(operands[0]);
-  const base = scratch.length;
-  pushUnfolded(scratch, stopped.words, stopped.length);
-  scratch.push(operands[1]);
-  scratch[base + Register.Status] = Val.small(Val.smallOf(stopped.words[Register.Status]) & ~Status.Stopped);
-  start(sealContext(base, stopped.age + 1, stopped.isRight), stopped.handle);
+  if (mayChangeState()) start(resumedContext(operands[0], operands[1]), operands[0]);
 }
 
 export function setTrap(): void {

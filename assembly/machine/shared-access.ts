@@ -18,6 +18,7 @@ import { applyAll } from './calls';
 import { flagsOfStore, writeCell } from './cells';
 import { Instruction } from './code';
 import { addressOf, Effects, isReporting, mayRace, noteAccess, reportAccess } from './effects';
+import { Sizes } from './sizes';
 import { bufferStore } from './store-buffer';
 import { Thread } from './thread';
 
@@ -64,14 +65,17 @@ function isExempt(instruction: Instruction): bool {
 }
 
 /** CXL loads a whole variable and then indexes it. Its keys wait on the stack, and name the cell. */
-function reportLoad(length: i32, loaded: Value, waitingKeys: i32): void {
+function reportLoad(instruction: Instruction, length: i32, loaded: Value): void {
+  const waitingKeys = instruction.b;
   const pathLength = path.length;
   let value = loaded;
   for (let i = 0; i < waitingKeys && tryIndex(value, Thread.peek(i)); i++) {
     value = tryIndex(value, Thread.peek(i));
     path.push(Thread.peek(i));
   }
-  reportAccess(Event.Load, path.words, length + path.length - pathLength, value);
+  const count = length + path.length - pathLength;
+  reportAccess(Event.Load, path.words, count, value);
+  if (Sizes.matter) Sizes.noteLoad(path.words, count, value, isExempt(instruction));
   path.length = pathLength;
 }
 
@@ -93,7 +97,7 @@ export function loadThrough(instruction: Instruction): void {
       value = inner;
     }
     if (instruction.traits & Trait.Visible) noteLoad(used, value, isExempt(instruction));
-    if (isReporting()) reportLoad(used, value, instruction.b);
+    if (isReporting() || Sizes.matter) reportLoad(instruction, used, value);
   }
   applyAll(value, path.words.from(used), path.length - used);
 }
@@ -131,6 +135,7 @@ export function storePastBuffer(value: Value, isAtomic: bool): void {
 /** Stores to `path`, or deletes it if `value` is `UNDEFINED`. */
 function storeShared(instruction: Instruction, value: Value): void {
   const isAtomic = isExempt(instruction);
+  if (Sizes.matter) Sizes.noteStore(path.words, path.length, value, isAtomic);
   if (!isBuffered(instruction)) storeDirectly(value, isAtomic);
   else if (mayChangeState()) {
     // Only the race check asks whether a store is atomic, so without that it must not tell states apart.

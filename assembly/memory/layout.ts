@@ -54,6 +54,7 @@ export enum TableName {
   Conflicts,
   Sites,
   Ages,
+  Sizes,
   Count,
 }
 

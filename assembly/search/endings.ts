@@ -43,7 +43,7 @@ export function demand(setting: Setting, key: u64, finding: Finding): void {
 function checkFinalState(key: u64): void {
   if (!outputIsComplete(bag)) record(Finding.UnfinishedOutput, key);
   if (Settings.on(Setting.Finally)) demand(Setting.Finally, key, Finding.BrokenFinally);
-  if (Settings.on(Setting.ListFinalStates)) record(Finding.Final, key);
+  if (Settings.on(Setting.ListFinalStates) || countWithout(0) > 1) record(Finding.Final, key);
 }
 
 export function judgeEnding(key: u64, activity: Activity): void {

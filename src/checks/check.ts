@@ -8,6 +8,9 @@ import type { Machine, MachineOptions } from '../engine/loading/machine.js';
 import { dialectOf } from '../frontend/common/module-finder.js';
 import type { Execution } from '../trace/narrator.js';
 import { type OutputOptions, watchOutputs } from './behavior/outputs.js';
+import { eternalDeadlock } from './gaps/eternal-deadlock.js';
+import { mixedSizes } from './gaps/mixed-sizes.js';
+import { onlyMethods } from './gaps/only-methods.js';
 import type { SearchOptions } from './options.js';
 import { blindSpots, idleSpawns, missingOutputs, suspectedRaces } from './reservations.js';
 import type { CheckResult } from './result.js';
@@ -46,10 +49,17 @@ export async function checkRun(run: Run, options: CheckOptions): Promise<[Checke
     checksFor(run.machine, options),
     watchOutputs(run, options, checkReduced),
   );
-  if (result.verdict !== 'ok') return [result, execution];
-  const mistakes = [...suspectedRaces(run.machine), ...idleSpawns(run)];
-  if (options.strict) refuseWarnings([...mistakes, ...missingOutputs(result)]);
-  return [{ ...result, warnings: [...result.warnings, ...mistakes, ...blindSpots(run.machine)] }, execution];
+  const { machine } = run;
+  const uncovered = result.cutShort ? [] : mixedSizes(machine);
+  if (result.verdict !== 'ok') return [{ ...result, warnings: [...result.warnings, ...uncovered] }, execution];
+  const mistakes = [
+    ...suspectedRaces(machine),
+    ...idleSpawns(run),
+    ...onlyMethods(machine.program),
+    ...(await eternalDeadlock(run)),
+  ];
+  if (options.strict) refuseWarnings([...mistakes, ...missingOutputs(result)], uncovered);
+  return [{ ...result, warnings: [...result.warnings, ...mistakes, ...uncovered, ...blindSpots(machine)] }, execution];
 }
 
 export const uncompiled = (options: CheckOptions, { cutShort, seconds }: CompilationCutShort): Checked => ({

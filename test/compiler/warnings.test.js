@@ -10,7 +10,9 @@ const folder = folderWith({
 
 async function warningsOf(source) {
   const { warnings } = await expectVerdict(check({ file: join(folder, 'main.hny'), source, workers: 1 }), 'ok');
-  return warnings.map(({ line, message, hint }) => `${line}: ${message}. ${hint}`);
+  return warnings
+    .filter(({ message }) => !message.includes('nothing was checked'))
+    .map(({ line, message, hint }) => `${line}: ${message}. ${hint}`);
 }
 
 test('a constant that is defined twice gets a warning, and the later value', async () => {

@@ -14,6 +14,7 @@ import { IMPLEMENTATION, type InverseOptions, inverseOf, SUBJECT, USER } from '.
 import type { Execution } from '../../trace/narrator.js';
 import type { TraceEvent, Turn } from '../../trace/trace.js';
 import { watchOutputs } from '../behavior/outputs.js';
+import { mixedSizes } from '../gaps/mixed-sizes.js';
 import { locateLock, locateModule, offers, parseFile } from '../locks/locks.js';
 import { driversBufferSize, type RunOptions, requireWhole } from '../options.js';
 import type { CheckResult } from '../result.js';
@@ -83,12 +84,15 @@ export function programZ(options: ImplementsOptions): RunOptions {
   };
 }
 
+const isRecordOfInverse = (cell: string): boolean =>
+  cell.startsWith(`${SERVICE}.`) && !cell.startsWith(`${SERVICE}.${SUBJECT}`);
+
 /**
  * What the inverse reads of its records, and those that it keeps on the service's first line, say nothing of the
  * implementation.
  */
 function isBookkeeping({ kind, cell = '', sourceLine }: TraceEvent, { thread }: Turn): boolean {
-  if (!cell.startsWith(`${SERVICE}.`) || cell.startsWith(`${SERVICE}.${SUBJECT}`)) return false;
+  if (!isRecordOfInverse(cell)) return false;
   return kind === 'load' || (thread > 0 && sourceLine.trimStart().startsWith('service '));
 }
 
@@ -138,8 +142,10 @@ export async function performImplements(
   );
   const { verdict } = result;
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
+  const uncovered = result.cutShort ? [] : mixedSizes(run.machine, isRecordOfInverse);
+  result.warnings.push(...uncovered);
   if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads), ...stateOutsideInstance(run));
-  if (verdict === 'ok' && options.strict) refuseWarnings(result.warnings);
+  if (verdict === 'ok' && options.strict) refuseWarnings(result.warnings, uncovered);
   if (execution && verdict !== 'incomplete') refuseIfServiceChose(run, execution);
   for (const turn of result.trace?.turns ?? [])
     turn.events = turn.events.filter((event) => !isBookkeeping(event, turn));

@@ -108,6 +108,7 @@ export interface CoreExports {
   listStarts(initial: StateKey, most: number): Flag;
   forgetStarts(): void;
   addStart(plain: StateKey, tagged: StateKey): void;
+  resumedContext(stopped: Value, value: Value): Value;
   withRegister(context: Value, register: number, word: Value): Value;
   setVariant(pc: number, value: Value): void;
   pilot(start: StateKey, predicates: Value, length: number): void;

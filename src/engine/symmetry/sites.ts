@@ -59,7 +59,7 @@ export class SiteWalk {
   private thread(context: Value, position: number): Value {
     const { values } = this;
     const { core, program } = this.machine;
-    const words = values.words(context);
+    const words = values.unfolded(context);
     const holder = { position, method: words.length > 0 ? smallOf(words[Register.Pc]) : 0 };
     if (words.length === 0 || program.code[holder.method].op !== Op.Frame) return context;
     const site = `method ${holder.method}`;
