@@ -27,11 +27,10 @@ function copyWith(file, text) {
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
   if (file.startsWith('assembly')) {
     writeFileSync(join(copy, file), text);
-    execFileSync(
-      process.execPath,
-      [join(ROOT, 'node_modules', 'assemblyscript', 'bin', 'asc.js'), 'assembly/index.ts', '--target', 'core'],
-      { cwd: copy },
-    );
+    const compiler = join(ROOT, 'node_modules', 'assemblyscript', 'bin', 'asc.js');
+    // The cases are small, so optimising would take longer than it saves.
+    const options = ['--target', 'core', '--optimizeLevel', '0'];
+    execFileSync(process.execPath, [compiler, 'assembly/index.ts', ...options], { cwd: copy });
   } else {
     const built = file.endsWith('.ts') ? transformSync(text, { loader: 'ts', target: 'node20' }).code : text;
     writeFileSync(join(copy, 'dist', file.replace(/\.ts$/, '.js')), built);

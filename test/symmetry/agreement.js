@@ -113,7 +113,7 @@ function rethrow(error) {
  * Tries `count` programs, and every `workersEvery`th also on several workers. Returns for each feature, answer and detail
  * how many `programs` had it, and how many of those were searched with symmetry, `unreduced` and `reduced`.
  */
-export function work({ count, seed, maxStates, workersEvery = 1, onFailure = rethrow }, announce) {
+export function work({ count, seed, maxStates, workersEvery = 1, shrinks = true, onFailure = rethrow }, announce) {
   return workers.keeping(async () => {
     const reached = {};
     let done = 0;
@@ -138,7 +138,7 @@ export function work({ count, seed, maxStates, workersEvery = 1, onFailure = ret
             if (symmetric) reached[name][reduced ? 'reduced' : 'unreduced']++;
         }
       } catch (error) {
-        onFailure(await failureOf(program, next, error, settings));
+        onFailure(shrinks ? await failureOf(program, next, error, settings) : error, done + 1);
       }
       done++;
     }

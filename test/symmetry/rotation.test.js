@@ -1,58 +1,7 @@
-// Executions that are fair only because threads change places: in the graph of orbits, some thread never gets its due.
-
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { harmony } from '../support/run.js';
-
-const MOST_THREADS = 5;
-const MOST_BEATS = 3;
-
-/** What a player does out of turn, and a claim that fails if and only if all can go on playing in turn. */
-const DUTIES = {
-  'a step': { outOfTurn: 'slipped = True', claim: 'True ~> slipped' },
-  'a condition': {
-    outOfTurn: 'pass',
-    claim: 'if rests(j) ~> not rests(j) for j in THREADS:\n    True ~> slipped',
-  },
-};
-
-/**
- * Threads fill the teams as they arrive. One that has played rests until `rest` others of its team have. With more
- * `beats` than one, the cycle passes through several orbits, in which the threads go by different names.
- */
-const game = ({ teams, beats }, { outOfTurn, claim }) => `
-const SIZES = [ ${teams.map(({ size }) => size)}, ]
-const RESTS = [ ${teams.map(({ rest }) => rest)}, ]
-const THREADS = { 1 .. sum(SIZES) }
-def rests(self) returns result:
-    result = any([ self in bench for bench in benches ])
-def player(self):
-    var team = 0
-    atomically:
-        while joined[team] == SIZES[team]: team += 1
-        joined[team] += 1
-    while True:
-        atomically:
-            if self in benches[team]:
-                ${outOfTurn}
-            else:
-                benches[team] += [ self, ]
-                if len(benches[team]) > RESTS[team]: del benches[team][0]
-                beat[team] = (beat[team] + 1) % ${beats}
-joined = [ 0 for _ in SIZES ]
-beat = [ 0 for _ in SIZES ]
-benches = [ [] for _ in SIZES ]
-slipped = False
-${claim}
-for i in THREADS: spawn eternal player(i)`;
-
-const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
-const TEAMS = upTo(MOST_THREADS - 1).flatMap((size) => upTo(size).map((rest) => ({ size, rest })));
-const LINE_UPS = [
-  ...TEAMS.filter(({ size }) => size > 1).map((team) => [team]),
-  ...TEAMS.flatMap((one) => TEAMS.filter(({ size }) => one.size + size <= MOST_THREADS).map((other) => [one, other])),
-];
-const GAMES = LINE_UPS.flatMap((teams) => upTo(MOST_BEATS).map((beats) => ({ teams, beats })));
+import { DUTIES, GAMES, game, goesOn } from './rotation.js';
 
 const moversInCycle = ({ turns }) => new Set(turns.filter(({ inCycle }) => inCycle).map(({ thread }) => thread));
 
@@ -61,10 +10,9 @@ for (const [name, duty] of Object.entries(DUTIES))
     for (const rules of GAMES) {
       const label = JSON.stringify(rules);
       const result = await harmony(game(rules, duty), { workers: 1 });
-      const goesOn = rules.teams.every(({ size, rest }) => size > rest);
       assert.ok(result.symmetric, `${label}: ${result.symmetryBrokenBy?.message}`);
-      assert.is(result.verdict, goesOn ? 'liveness' : 'ok', label);
-      if (goesOn) assert.is(moversInCycle(result.trace).size, result.trace.threads.length - 1, label);
+      assert.is(result.verdict, goesOn(rules) ? 'liveness' : 'ok', label);
+      if (goesOn(rules)) assert.is(moversInCycle(result.trace).size, result.trace.threads.length - 1, label);
     }
   });
 
