@@ -1,6 +1,8 @@
 // The generated tests at full length: npm run soak -- [NAME] [COUNT] [SEED]. docs/testing.md describes each.
 
 import { compareRaces } from './checks/harmony-races.js';
+import { generateBranchingTests } from './checks/litmus/branching.js';
+import { generateTests } from './checks/litmus/generator.js';
 import { compareWithHerd } from './checks/litmus/herd.js';
 import { plantDefects } from './defects/planting.js';
 import { checkAnswers } from './fences/answers.js';
@@ -32,7 +34,8 @@ const SOAKS = {
   fuzz: async (count = 1_000_000) => console.table(await fuzz({ count, seed })),
   defects: (count = 2000) => plantDefects({ count, seed, only }, console.log),
   races: async (count = 1000) => console.log(await compareRaces({ count, seed })),
-  herd: async (count = 1000) => console.log(await compareWithHerd({ count, seed })),
+  herd: async (count = 1000) => console.log(await compareWithHerd(generateTests, { count, seed })),
+  'herd-branches': async (count = 500) => console.log(await compareWithHerd(generateBranchingTests, { count, seed })),
   reordering: async (count = 2000) => {
     for (const generate of [loopFreeProgram, richProgram])
       console.log(await checkReorderings(generate, { count, seed, workersEvery: 25 }));

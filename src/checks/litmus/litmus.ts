@@ -8,12 +8,12 @@ import type { MemoryModelName } from '../../engine/loading/memory-models.js';
 import { InputError } from '../../frontend/common/diagnostic.js';
 import { readSource } from '../../frontend/common/read.js';
 import { Source } from '../../frontend/common/source.js';
+import { Addresses } from '../../frontend/litmus/addresses.js';
 import { compileLitmus } from '../../frontend/litmus/compiler.js';
 import type { FinalState } from '../../frontend/litmus/conditions.js';
 import { parseLitmus } from '../../frontend/litmus/parser.js';
-import type { LitmusTest } from '../../frontend/litmus/test.js';
+import type { Content, LitmusTest } from '../../frontend/litmus/test.js';
 import type { Refusal } from '../../frontend/litmus/thread-builder.js';
-import { contentOf } from '../../frontend/litmus/words.js';
 import { MAX_BUFFER_SIZE, type SearchOptions, validateOptions } from '../options.js';
 import type { CutShort, Verdict } from '../result.js';
 import { NO_CHECKS, type Run, withRun } from '../run.js';
@@ -52,13 +52,15 @@ export interface LitmusResult {
   cutShort?: CutShort;
 }
 
-function finalStates({ machine: { core, program } }: Run): FinalState[] {
+function finalStates({ machine: { core, program } }: Run, addresses: Addresses): FinalState[] {
   const list = ListName.FirstFinding + Finding.Final;
   return Array.from({ length: core.wasm.listLength(list) }, (_, i) => {
     const cells = core.values.cells(core.wasm.worldOfState(core.wasm.listItem(list, i)));
-    return new Map(
-      program.globals.map(({ name }, variable) => [name, contentOf(cells[variable], core.values, program)]),
-    );
+    const contentOf = (variable: number): Content => {
+      const [lower, upper] = core.values.words(cells[variable]).map((half) => core.values.integerOf(half));
+      return addresses.contentOf(lower, upper);
+    };
+    return new Map(program.globals.map(({ name }, variable) => [name, contentOf(variable)]));
   });
 }
 
@@ -72,9 +74,10 @@ export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const memory = options.memory ?? test.architecture.memory;
   const translation = compiling(() => test.architecture.translate(test), options);
   const bufferSize = translation.hasLoops ? options.bufferSize : MAX_BUFFER_SIZE;
+  const addresses = new Addresses(test);
   const refusals: Refusal[] = [];
   const settings = { ...options, memory, bufferSize, reduce, symmetry: false };
-  const compile = (core: Core): Program => compileLitmus(core.values, test, translation, refusals);
+  const compile = (core: Core): Program => compileLitmus(core.values, test, translation, addresses, refusals);
 
   return withRun({ ...settings, compile }, async (run) => {
     run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
@@ -92,7 +95,7 @@ export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
     if (issue) throw new InputError('limit', `${file}: ${issue.message}`);
     if (bufferBoundReached && !translation.hasLoops)
       throw new InputError('limit', `a thread can have more than ${MAX_BUFFER_SIZE} accesses waiting`, test.at);
-    const outcomes = outcomesOf(test, finalStates(run));
+    const outcomes = outcomesOf(test, finalStates(run, addresses));
     const positive = outcomes.filter((outcome) => outcome.satisfiesCondition).length;
     const negative = outcomes.length - positive;
     const observation =

@@ -6,18 +6,22 @@ import { NONE } from '../../../isa/values.js';
 import { Assembler } from '../../compiler/assembler.js';
 import type { Program } from '../../compiler/program.js';
 import type { Values } from '../../engine/core/values.js';
-import { type LitmusTest, pointeesOf, type Translation } from './test.js';
+import type { Addresses } from './addresses.js';
+import type { LitmusTest, Translation } from './test.js';
 import { type Refusal, ThreadBuilder } from './thread-builder.js';
-import { constant } from './words.js';
 
 /** Each observed location becomes a shared variable of the same name. `refusals` gets what its assertions mean. */
-export function compileLitmus(values: Values, test: LitmusTest, { emit }: Translation, refusals: Refusal[]): Program {
+export function compileLitmus(
+  values: Values,
+  test: LitmusTest,
+  { emit }: Translation,
+  addresses: Addresses,
+  refusals: Refusal[],
+): Program {
   const assembler = new Assembler(values, 'harmony');
   const { at, initial } = test;
   assembler.program.keepsOwnLink = true;
-  const pointees = pointeesOf(test);
-  for (const name of pointees) assembler.global(name);
-  const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, refusals, pointees.length > 0, at);
+  const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, addresses, refusals, at);
   test.threads.forEach((_, thread) => {
     const method = assembler.declareMethod(`P${thread}`);
     assembler.program.main.uses.add(method);
@@ -32,6 +36,7 @@ export function compileLitmus(values: Values, test: LitmusTest, { emit }: Transl
   });
   for (const name of test.observed) assembler.global(name);
   const builder = newBuilder();
-  for (const { name } of assembler.program.globals) builder.set(name, constant(initial.get(name)?.content ?? 0n));
+  for (const { name } of assembler.program.globals)
+    builder.set(name, addresses.wordOf(initial.get(name)?.content ?? 0n));
   return assembler.finish(at);
 }

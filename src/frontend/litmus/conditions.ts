@@ -1,16 +1,37 @@
-// The propositions of `filter`, `exists` and `forall`: how they are read, and when they hold.
+// The propositions of `filter`, `exists`, `forall` and `observed`: how they are read, and when they hold.
 
 import { MAX_NESTING } from '../common/token-stream.js';
+import type { InitialState } from './initial-state.js';
 import type { Scanner } from './scanner.js';
-import type { Content, LitmusTest, LocationName, Proposition } from './test.js';
+import { type Content, cellsOf, type LitmusTest, type LocationName, type Mention, type Proposition } from './test.js';
 import { truncate, typeOf } from './types.js';
 
 export type FinalState = Map<LocationName, Content>;
 
+const END_OF_STATE = /and\b|<<|$/y;
+
 const not = (operand: Proposition): Proposition => ({ kind: 'not', operand });
 
+/** `mentions` gets the location that is compared. */
+function parseComparison(scanner: Scanner, state: InitialState, mentions: Mention[]): Proposition {
+  const left = state.mention();
+  mentions.push(left);
+  const [relation] = scanner.expect(/==?|!=|<>/y, "'='");
+  if (scanner.peek(/\[|P?\d+\s*:/y)) scanner.refuse('a location can be compared only with a number or an address');
+  const values = state.arrays.has(left.location) ? state.values(left.location) : [state.value()];
+  const equality: Proposition = {
+    kind: 'and',
+    operands: cellsOf(state, left.location).map((location, i) => ({
+      kind: 'equals',
+      location,
+      content: values[i].content(),
+    })),
+  };
+  return relation.startsWith('=') ? equality : not(equality);
+}
+
 /** From loosest to tightest: `\/`, `/\`, `=>`, `~`. Implication groups to the right. */
-export function parseProposition(scanner: Scanner, location: () => LocationName): Proposition {
+export function parseProposition(scanner: Scanner, state: InitialState, mentions: Mention[]): Proposition {
   function joined(operator: RegExp, operand: () => Proposition): Proposition[] {
     const operands = [operand()];
     while (scanner.take(operator)) operands.push(operand());
@@ -40,21 +61,31 @@ export function parseProposition(scanner: Scanner, location: () => LocationName)
       scanner.expect(/\)/y, "')'");
       return inner;
     }
-    const left = location();
-    const [relation] = scanner.expect(/==?|!=|<>/y, "'='");
-    if (scanner.peek(/\[|P?\d+\s*:/y)) scanner.refuse('a location can be compared only with a number or an address');
-    const content = scanner.take(/[A-Za-z_]\w*/y)?.[0] ?? scanner.integer();
-    const equality: Proposition = { kind: 'equals', location: left, content };
-    return relation.startsWith('=') ? equality : not(equality);
+    return parseComparison(scanner, state, mentions);
   }
 
   return disjunction(0);
 }
 
-export function locationsIn(proposition?: Proposition): LocationName[] {
-  if (!proposition || proposition.kind === 'constant') return [];
-  if (proposition.kind === 'equals') return [proposition.location];
-  return proposition.kind === 'not' ? locationsIn(proposition.operand) : proposition.operands.flatMap(locationsIn);
+/** After `observed`: states such as `x=1; y=0;`, with `and` between them. The condition is that one of them is reached. */
+export function parseObservations(
+  scanner: Scanner,
+  state: InitialState,
+  mentions: Mention[],
+): Pick<LitmusTest, 'condition' | 'conditionText'> {
+  const [states, texts]: [Proposition[], string[]] = [[], []];
+  do {
+    const [operands, parts]: [Proposition[], string[]] = [[], []];
+    while (!scanner.peek(END_OF_STATE)) {
+      const start = scanner.offset;
+      operands.push(parseComparison(scanner, state, mentions));
+      parts.push(scanner.textSince(start));
+      if (!scanner.peek(END_OF_STATE)) scanner.expect(/;/y, "';'");
+    }
+    states.push({ kind: 'and', operands });
+    texts.push(parts.join(' /\\ ') || 'true');
+  } while (scanner.take(/and\b/y));
+  return { condition: { kind: 'or', operands: states }, conditionText: `(${texts.join(' \\/ ')})` };
 }
 
 /** Bits are compared, as many as the location's type has, so an `int` that is -1 also equals 4294967295. */

@@ -12,6 +12,7 @@ export function parseInteger(text: string, at: Span): bigint {
 }
 
 const BLANKS = /\s*/y;
+const LINE_WITH_BRACE = /\n[ \t]*\{/;
 const COMMENT_BRACKET = /\(\*|\*\)/g;
 
 export class Scanner {
@@ -50,11 +51,20 @@ export class Scanner {
       depth += bracket[0] === '(*' ? 1 : -1;
     }
     // A search that fails leaves its index at 0.
-    this.offset = COMMENT_BRACKET.lastIndex || (this.isInDescription ? text.indexOf('\n{', start) + 1 : 0);
-    if (this.offset === 0)
+    const toInitialState = (): number => (this.isInDescription ? text.slice(start).search(LINE_WITH_BRACE) + 1 : 0);
+    this.offset = COMMENT_BRACKET.lastIndex || start + toInitialState();
+    if (this.offset === start)
       throw new InputError('syntax', 'this comment never ends', this.span(start), "Each '(*' needs its own '*)'.");
     this.pieces.push(text.slice(this.copied, start), ' '.repeat(this.offset - start));
     this.copied = this.offset;
+  }
+
+  /** Whether only blanks stand before the next token on its line. */
+  startsLine(): boolean {
+    const { text } = this.source;
+    let before = this.skip() - 1;
+    while (text[before] === ' ' || text[before] === '\t') before--;
+    return text[before] === '\n';
   }
 
   /** `pattern` must be sticky. */
@@ -76,6 +86,15 @@ export class Scanner {
   refuse(message: string, hint?: string): never {
     const start = Math.min(this.skip(), this.source.text.trimEnd().length);
     throw new InputError('syntax', message, this.span(start, start + 1), hint);
+  }
+
+  /** Items with `;` between them, up to `closer`. */
+  list(closer: RegExp, closerText: string, item: () => void): void {
+    while (!this.take(closer)) {
+      if (this.take(/;/y)) continue;
+      item();
+      if (!this.peek(closer)) this.expect(/;/y, `';' or '${closerText}'`);
+    }
   }
 
   integer(): bigint {

@@ -4,10 +4,13 @@ import { BlockStores, Op, Operator, Trait } from '../../../isa/opcodes.js';
 import { Kind, Tag } from '../../../isa/values.js';
 import type { Assembler } from '../../compiler/assembler.js';
 import type { Instruction } from '../../compiler/program.js';
+import type { Value } from '../../engine/core/exports.js';
 import { bool, small, tagged } from '../../engine/core/values.js';
 import type { Span } from '../common/source.js';
+import type { Addresses } from './addresses.js';
+import { and, differ, or, same, tagIn } from './arithmetic.js';
 import type { LitmusTest, LocationName } from './test.js';
-import { apply, constant, high, isAddress, not, type Term, tagOf, type Variable, variableOf } from './words.js';
+import { apply, HALF, high, low, type Term, type Variable } from './words.js';
 
 /** Why a test cannot be run. Some reasons show only in an execution. */
 export interface Refusal {
@@ -15,6 +18,8 @@ export interface Refusal {
   hint?: string;
   at: Span;
 }
+
+const OFFSETS = "Declare an array, such as 'int x[2]', and stay within it.";
 
 const ACCESSES = [Op.Load, Op.Store, Op.Swap, Op.CompareAndSwap, Op.LoadLinked, Op.StoreConditional];
 const isAccess = ({ op }: Instruction): boolean => ACCESSES.includes(op);
@@ -28,8 +33,8 @@ export class ThreadBuilder {
   /** A failed assertion's message is its index in `refusals`. */
   constructor(
     private readonly assembler: Assembler,
+    readonly addresses: Addresses,
     private readonly refusals: Refusal[],
-    private readonly hasAddresses: boolean,
     /** What is being compiled. */
     public at: Span,
   ) {}
@@ -43,7 +48,7 @@ export class ThreadBuilder {
     if (typeof term === 'bigint') assembler.push(assembler.values.integer(term), at);
     else if (typeof term === 'boolean') assembler.push(bool(term), at);
     else if (term.kind === 'variable') this.emit(Op.PushVar, term.slot);
-    else if (term.kind === 'tag') this.push(this.tagOf(term.name));
+    else if (term.kind === 'value') assembler.push(term.value, at);
     else if (term.kind === 'operation') {
       for (const operand of term.operands) this.push(operand);
       this.emit(Op.Nary, term.operator, term.operands.length);
@@ -56,10 +61,6 @@ export class ThreadBuilder {
         assembler.push(assembler.values.collection(Op.Tuple, items), at);
       } else this.emit(Op.Tuple, term.items.length);
     }
-  }
-
-  tagOf(location: LocationName): bigint {
-    return tagOf(this.assembler.global(location));
   }
 
   private popInto(name: string): Variable {
@@ -106,25 +107,31 @@ export class ThreadBuilder {
     this.assembler.emit(Op.Assert, this.at, { a: 1, claim: 'error' });
   }
 
-  /** Addresses are names here, and have no bits to work on. */
-  requireNumber(word: Term): void {
-    if (this.hasAddresses) this.require(not(isAddress(word)), 'an address can be copied whole, but not computed with');
-  }
-
+  /**
+   * A pointer that reaches no cell is a fault when it is looked up. A thread that looks ahead on a wrong guess, such as
+   * past the guard of a null pointer, just stops there.
+   */
   private pushAddress(pointer: Term): void {
-    this.require(isAddress(pointer), 'this can reach memory through a register that holds no address');
     const { assembler, at } = this;
-    const { values, program } = assembler;
-    const upper = high(pointer);
-    const tag = typeof upper === 'object' && upper.kind === 'tag' ? this.tagOf(upper.name) : upper;
-    if (typeof tag === 'bigint' && variableOf(tag) >= 0) {
-      assembler.pushAddress(program.globals[variableOf(tag)].name, 'escape', at);
+    const { values } = assembler;
+    const { cells } = this.addresses;
+    const [key, farOffset] = [or(low(pointer), high(pointer)), and(high(pointer), HALF)];
+    const known = typeof key === 'bigint' && farOffset === 0n ? cells.get(key) : undefined;
+    if (known) {
+      assembler.pushAddress(known, 'escape', at);
       return;
     }
-    const addresses = program.globals.map((_, i) => values.record(Kind.Address, [tagged(Tag.Global, i)]));
-    assembler.push(values.collection(Op.Tuple, [small(0), ...addresses]), at);
-    this.push(apply(Operator.ShiftRight, tag, 32n));
-    this.emit(Op.Nary, Operator.Index, 2);
+    const addressOf = (cell: LocationName): Value =>
+      values.record(Kind.Address, [tagged(Tag.Global, assembler.global(cell))]);
+    const entries = [...cells].map(([number, cell]) => [values.integer(number), addressOf(cell)]);
+    const keys = values.collection(
+      Op.Set,
+      entries.map(([number]) => number),
+    );
+    this.require(differ(tagIn(pointer), 0n), 'this can reach memory through a register that holds no address');
+    for (const truth of [same(farOffset, 0n), apply(Operator.In, key, { kind: 'value', value: keys })])
+      this.require(truth, 'this can reach memory at an offset where no location or element starts', OFFSETS);
+    this.push(apply(Operator.Index, { kind: 'value', value: values.collection(Op.Dict, entries.flat()) }, key));
   }
 
   private access(op: Op, pointer: Term, words: Term[], order: number, b = 0): void {
@@ -184,7 +191,9 @@ export class ThreadBuilder {
 
   /** Sets the shared variable that stands for a location, which may be a register. */
   set(location: LocationName, word: Term): void {
-    this.store(constant(location), word);
+    this.assembler.pushAddress(location, 'escape', this.at);
+    this.push(word);
+    this.emit(Op.Store, 1);
   }
 
   when(truth: Term, body: () => void): void {

@@ -1,6 +1,6 @@
 // The C types of the initial state. A type says how a location's final value is compared and printed.
 
-import type { Content, IntegerType, LitmusTest, LocationName } from './test.js';
+import { type Content, elementOf, type IntegerType, type LitmusTest, type LocationName } from './test.js';
 
 export const MIXED_SIZES = 'mixed sizes are not supported';
 
@@ -18,6 +18,10 @@ export function typeNamed(name: string, addressBits: number): IntegerType | unde
 
 export const typeOf = (test: Pick<LitmusTest, 'initial'>, location: LocationName): IntegerType =>
   test.initial.get(location)?.type ?? INT;
+
+/** The widest access that stays within one cell of a location. */
+export const roomIn = (test: LitmusTest, location: LocationName): number =>
+  test.arrays.has(location) ? typeOf(test, elementOf(location, 0)).bits : test.architecture.bits;
 
 /** The low bits of a number. An address stays whole. */
 export const truncate = (content: Content, bits: number): Content =>

@@ -3,10 +3,7 @@
 // here, so that the common test, which moves small constants, pays nothing for the arithmetic.
 
 import { Operator } from '../../../isa/opcodes.js';
-import type { Program } from '../../compiler/program.js';
 import type { Value } from '../../engine/core/exports.js';
-import type { Values } from '../../engine/core/values.js';
-import type { Content } from './test.js';
 
 export interface Variable {
   kind: 'variable';
@@ -17,15 +14,11 @@ export type Term =
   | bigint
   | boolean
   | Variable
-  | { kind: 'tag'; name: string }
+  | { kind: 'value'; value: Value }
   | { kind: 'tuple'; items: Term[] }
   | { kind: 'operation'; operator: Operator; operands: Term[] };
 
 export const HALF = 0xffff_ffffn;
-
-/** The high half of the address of the shared variable with this number. */
-export const tagOf = (variable: number): bigint => BigInt(variable + 1) << 32n;
-export const variableOf = (tag: bigint): number => Number(tag >> 32n) - 1;
 
 export const tuple = (items: Term[]): Term => ({ kind: 'tuple', items });
 export const pair = (low: Term, high: Term): Term => tuple([low, high]);
@@ -37,10 +30,7 @@ export const high = (word: Term): Term => halvesOf(word)?.[1] ?? apply(Operator.
 
 export const ones = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 
-export const constant = (content: Content): Term =>
-  typeof content === 'string'
-    ? pair(0n, { kind: 'tag', name: content })
-    : pair(content & HALF, (content >> 32n) & HALF);
+export const constant = (number: bigint): Term => pair(number & HALF, (number >> 32n) & HALF);
 
 function maskHalf(half: Term, mask: bigint): Term {
   if (typeof half === 'bigint') return half & mask;
@@ -66,13 +56,6 @@ export function shiftedLeft(word: Term, bits: number): Term {
 export const field = (word: Term, offset: number, bits: number): Term =>
   masked(offset === 0 ? word : pair(apply(Operator.ShiftRight, low(word), BigInt(offset)), 0n), ones(bits));
 
-/** Modulo 2 to the 64. */
-export function sum(a: Term, b: Term): Term {
-  const lower = apply(Operator.Add, low(a), low(b));
-  const carry = apply(Operator.ShiftRight, lower, 32n);
-  return pair(wrapped(lower), wrapped(apply(Operator.Add, high(a), high(b), carry)));
-}
-
 export function equal(a: Term, b: Term): Term {
   const [left, right] = [halvesOf(a), halvesOf(b)];
   return left?.every((half, i) => half === right?.[i]) || apply(Operator.Equal, a, b);
@@ -82,18 +65,3 @@ export const choice = (condition: Term, yes: Term, no: Term): Term =>
   condition === true ? yes : apply(Operator.If, yes, condition, no);
 
 export const not = (truth: Term): Term => (typeof truth === 'boolean' ? !truth : apply(Operator.Not, truth));
-
-export function isAddress(word: Term): Term {
-  const mark = high(word);
-  if (typeof mark === 'object') return mark.kind === 'tag' || apply(Operator.Greater, mark, HALF);
-  return BigInt(mark) > HALF;
-}
-
-/** What a word holds once the machine has computed it. */
-export function contentOf(word: Value, values: Values, program: Program): Content {
-  const [lower, upper] = values.words(word).map((half) => values.integerOf(half));
-  const number = ((upper & HALF) << 32n) | lower;
-  if (upper <= HALF) return number;
-  const [{ name }, offset] = [program.globals[variableOf(upper)], BigInt.asIntN(64, number)];
-  return offset === 0n ? name : `${name}${offset > 0n ? '+' : ''}${offset}`;
-}

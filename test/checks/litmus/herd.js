@@ -4,9 +4,9 @@ import { spawnSync } from 'node:child_process';
 import { InputError, runLitmus } from '../../../dist/src/index.js';
 import { herdLines } from '../../../dist/src/report/herd.js';
 import { folderWith, hasProgram } from '../../support/run.js';
-import { generateTests } from './generator.js';
 
-const HERD7 = process.env.HERD7 ?? 'herd7';
+export const HERD7 = process.env.HERD7 ?? 'herd7';
+export const hasHerd = () => hasProgram(HERD7, '-version');
 const BATCH = 100;
 
 /**
@@ -22,14 +22,16 @@ const orderedExchanges = (model) => `include "${model}"\nacyclic ([R]; same-inst
 function comparable(lines) {
   const observation = lines.find((line) => line.startsWith('Observation'));
   const end = lines.indexOf('Witnesses') - 1;
-  return [lines[0], ...new Set(lines.slice(2, end).sort()), lines[end], observation.split(' ')[2]].join('\n');
+  const verdict = [lines[end].replace('Loop ', ''), observation.split(' ')[2]];
+  return [lines[0], ...new Set(lines.slice(2, end).sort()), ...verdict].join('\n');
 }
 
 /** herd7's report on each test that it accepts, by name. */
 function askHerd(tests, model) {
   const files = Object.fromEntries(tests.map(({ name, source }) => [`${name}.litmus`, source]));
   const cwd = folderWith({ ...files, 'model.cat': model ?? '' });
-  const flags = model ? ['-model', 'model.cat'] : [];
+  // No generated loop needs more than two rounds, and a third would take herd7 minutes.
+  const flags = ['-unroll', '1', ...(model ? ['-model', 'model.cat'] : [])];
   const reports = new Map();
   for (let left = Object.keys(files); left.length > 0; ) {
     const { status, stdout, stderr } = spawnSync(HERD7, [...flags, ...left], {
@@ -62,9 +64,9 @@ async function askInterlock({ name, source }, reduce) {
   }
 }
 
-/** Goes on until both tools have accepted `count` tests, and throws if they disagree on any. */
-export async function compareWithHerd({ count, seed }) {
-  if (!hasProgram(HERD7, '-version')) throw new Error('herd7 is missing: put it on PATH, or name it in HERD7');
+/** Goes on until both tools have accepted `count` tests of a series, and throws if they disagree on any. */
+export async function compareWithHerd(generateTests, { count, seed }) {
+  if (!hasHerd()) throw new Error('herd7 is missing: put it on PATH, or name it in HERD7');
   const tally = {
     agreed: 0,
     agreedWithOrderedExchanges: 0,

@@ -54,7 +54,7 @@ test('PSO lets stores pass each other, and TSO does not', async () => {
 });
 
 test('what is not supported is refused at its place', async () => {
-  const { line, column, message } = await refusal(() => run(both('jmp L0')));
+  const { line, column, message } = await refusal(() => run(both('movnti %eax,(x)')));
   assert.equal([line, column], [4, 2]);
   assert.match(message, 'not supported');
   assert.match((await refusal(() => run('PPC T\n{}\nP0;'))).message, 'only X86');

@@ -123,19 +123,49 @@ test('comments nest, and none begins in a string or a Key=value line', async () 
   }
 });
 
+test('a description is free text', async () => {
+  for (const description of [
+    'the 5" disk',
+    '"a \\"b c"',
+    '"never closed',
+    'when x=1 the "flag\nis" set',
+    'Doc="a\nb"',
+    '(* "a *) b" *)',
+    'The variant = the simple one',
+    'Variant=',
+    'uses {x,y}, and (*p) too',
+  ]) {
+    const { outcomes } = await run(`X86_64 T\n${description}\n {x=1}\nP0;\nnop; (* a " mark *)\nexists x=1`);
+    assert.equal(outcomes, ['[x]=1;'], description);
+  }
+  const { name, outcomes } = await run('X86_64 T(alias) some words { x=1 }\nP0;\nnop;\nexists x=1');
+  assert.equal([name, outcomes], ['T', ['[x]=1;']]);
+});
+
+test('`observed` asks whether one of its states is reached', async () => {
+  const race = (ending) => run(litmus('', 'movl $1,(x) | movl (x),%eax', ending));
+  const { quantifier, condition, outcomes, observation } = await race('observed 1:rax=1; x=1; and 1:rax=2; x=1;');
+  assert.equal(
+    [quantifier, condition, outcomes, observation],
+    ['exists', '(1:rax=1 /\\ x=1 \\/ 1:rax=2 /\\ x=1)', ['1:rax=0; [x]=1;', '1:rax=1; [x]=1;'], 'Sometimes'],
+  );
+  assert.is((await race('observed 1:rax=0; and 1:rax=1')).observation, 'Always');
+  assert.is((await race('final (x=2); with tso: ~exists; default: exists;')).observation, 'Never');
+  await expectRefusals([litmus('', 'nop', 'observed x=1, y=1;'), "expected ';'", 5]);
+});
+
 test('what the format has and we do not model is refused', () =>
   expectRefusals(
     ['X86_64 T\nVariant=mixed\n{}\nP0;\nnop;', 'Variant', 2],
-    ['X86_64 T\n"a\n{}\nP0;\nnop;', 'string', 2],
+    ['X86_64 T\n"a" MT = x:device\n{}\nP0;\nnop;', 'MT', 2],
     ['X86_64 T\n{}\nP1 | P0;\nnop | nop;', 'expected P0', 3],
     [litmus('3:rax=1', 'nop'), 'no thread P3', 2],
     [litmus('x=1; x=2', 'nop'), 'twice', 2],
     [litmus('x=1 y=2', 'nop'), "expected ';'", 2],
     [litmus('float x=1', 'nop'), "the type 'float'", 2],
     [litmus('uint64_t x', 'NOP'), "the type 'uint64_t'", 2],
-    [litmus('int x[2]', 'nop'), 'arrays', 2],
     [litmus('x=18446744073709551616', 'nop'), '64 bits', 2],
-    [litmus('0:rax=x', 'movl $1,4(%rax)'), 'plain memory', 4],
+    [litmus('0:rax=x', 'movl $1,(%rax,%rbx,3)'), 'not an address', 4],
     [litmus('', 'movb $1,%eax'), 'different sizes', 4],
     [litmus('', 'mov $1,%al'), 'suffix', 4],
     [litmus('', 'MOV RAX,$1'), "'RAX' is not a register", 4],
@@ -154,8 +184,9 @@ test('a test is refused if an execution would need what we do not model', () =>
     [litmus('uint64_t 0:rax', 'movl $-1,%eax', 'exists 0:rax=0'), 'disagree on 0:rax', 2],
     [litmus('0:rax=255', 'incb %al; movb %ah,%bl'), 'disagree on 0:rax', 4],
     [litmus('0:rax=0x102', 'cmpxchgb (x),%bl', 'exists 0:rax=0'), 'disagree on 0:rax', 2],
-    [litmus('0:rax=x', 'incq %rax'), 'not computed with', 4],
-    [litmus('0:rax=x', 'movl %eax,%ebx'), 'not computed with', 4],
+    [litmus('0:rax=x', 'orq $1,%rax'), 'no bits', 4],
+    [litmus('0:rax=x', 'movl $1,4(%rax)'), 'at an offset', 4],
+    [litmus('0:rax=x', 'movl %eax,%ebx'), 'no bits', 4],
     [litmus('0:rax=x', 'movq $1,%rax; movl $1,(%rax)'), 'no address', 4],
     [litmus('0:rax=x', 'movq %rax,(p) | movq (p),%rbx; | movl (%rbx),%ecx'), 'no address', 4],
   ));

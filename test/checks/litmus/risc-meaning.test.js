@@ -3,7 +3,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { refusal } from '../../support/run.js';
-import { runThreads } from './risc.js';
+import { runThreads } from './threads.js';
 
 const { asIntN: signed, asUintN: unsigned } = BigInt;
 const PAIRS = [

@@ -2,7 +2,7 @@
 
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { runThreads } from './risc.js';
+import { runThreads } from './threads.js';
 
 const both = (text) => [0, 1].map((thread) => text.replace(/\w+=\w+/g, `${thread}:$&;`)).join(' ');
 const arm = (threads, ending, options) => runThreads('AArch64', both('X7=x X8=y X9=z X1=1'), threads, ending, options);

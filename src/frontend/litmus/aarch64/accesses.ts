@@ -1,7 +1,7 @@
 // Loads, stores, atomics and barriers.
 
 import { Ordering } from '../../../../isa/orders.js';
-import type { Operation } from '../risc/arithmetic.js';
+import type { Operation } from '../arithmetic.js';
 import { type Access, type Register, ZERO } from '../risc/processor.js';
 import type { Action, InstructionSet, Statement } from '../risc/statement.js';
 import { constant } from '../words.js';

@@ -1,6 +1,6 @@
 // Branches, and the other instructions that read the flags.
 
-import { anyBits, bitOf, differ, same } from '../risc/arithmetic.js';
+import { anyBits, bitOf, differ, same } from '../arithmetic.js';
 import { type Processor, type Register, ZERO } from '../risc/processor.js';
 import type { Action, InstructionSet, Statement } from '../risc/statement.js';
 import { constant, not, type Term } from '../words.js';

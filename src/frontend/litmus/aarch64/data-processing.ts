@@ -1,6 +1,6 @@
 // The instructions that compute in registers.
 
-import type { Arithmetic, Shift } from '../risc/arithmetic.js';
+import type { Arithmetic, Shift } from '../arithmetic.js';
 import { type Register, ZERO } from '../risc/processor.js';
 import type { Action, InstructionSet, Statement } from '../risc/statement.js';
 import { constant, low, ones, type Term } from '../words.js';

@@ -1,7 +1,7 @@
 // The condition flags, kept as a register. Its low half is NZCV. Its high half is not 0 after a comparison of an address,
 // which sets only Z.
 
-import { type Arithmetic, and, anyBits, bitOf, differ, down, or, tagIn, up, xor, zeroBit } from '../risc/arithmetic.js';
+import { type Arithmetic, and, anyBits, bitOf, differ, down, or, tagIn, up, xor, zeroBit } from '../arithmetic.js';
 import type { Processor, Register } from '../risc/processor.js';
 import type { Statement } from '../risc/statement.js';
 import { high, low, pair, type Term } from '../words.js';

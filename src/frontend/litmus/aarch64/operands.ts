@@ -1,6 +1,6 @@
 // AArch64's registers, and the shifts and extensions that may follow an operand.
 
-import type { Shift } from '../risc/arithmetic.js';
+import type { Shift } from '../arithmetic.js';
 import { type Processor, type Register, ZERO } from '../risc/processor.js';
 import type { Statement } from '../risc/statement.js';
 import { constant, type Term } from '../words.js';

@@ -2,11 +2,11 @@
 // know yet. So all of a result is tied to each register that went into it, whatever the arithmetic has folded away.
 
 import { Operator } from '../../../../isa/opcodes.js';
-import type { Content, LitmusTest } from '../test.js';
+import { Arithmetic, lookUp, type Operation, same, tagIn } from '../arithmetic.js';
+import type { LitmusTest } from '../test.js';
 import type { ThreadBuilder } from '../thread-builder.js';
 import { MIXED_SIZES } from '../types.js';
-import { apply, choice, constant, HALF, high, low, pair, type Term, tuple, type Variable } from '../words.js';
-import { Arithmetic, and, lookUp, type Operation, or, same, tagIn } from './arithmetic.js';
+import { apply, choice, constant, high, low, pair, type Term, tuple, type Variable } from '../words.js';
 import type { Sizes } from './sizes.js';
 
 /** Reads as 0, and ignores writes. */
@@ -40,7 +40,6 @@ interface Holding {
 }
 
 const ONE_SIZE = 'Access each location at one size, and give it a type as wide.';
-const OFFSETS = 'Arrays and mixed sizes are not supported.';
 
 const isConstant = (word: Term): boolean => typeof low(word) === 'bigint' && typeof high(word) === 'bigint';
 
@@ -60,13 +59,10 @@ export class Processor {
     this.alu = new Arithmetic(builder);
   }
 
-  private constant(content: Content): Term {
-    return typeof content === 'string' ? pair(0n, this.builder.tagOf(content)) : constant(content);
-  }
-
   private holding(name: string): Holding {
     const location = name.startsWith('%') ? name : `${this.thread}:${name}`;
-    return this.holdings.get(name) ?? { word: this.constant(this.test.initial.get(location)?.content ?? 0n) };
+    const content = this.test.initial.get(location)?.content ?? 0n;
+    return this.holdings.get(name) ?? { word: this.builder.addresses.wordOf(content) };
   }
 
   read({ name, bits }: Register): Term {
@@ -127,12 +123,10 @@ export class Processor {
     const { builder } = this;
     const { tied, term } = this.derive(() => address(this));
     const pointer = tied === term ? term : builder.hold(tied);
-    const [offset, tag] = [or(low(pointer), and(high(pointer), HALF)), tagIn(pointer)];
-    builder.require(same(tag === 0n ? 0n : offset, 0n), 'this can reach memory at an offset from a location', OFFSETS);
     const misfits = [...this.sizes.values()].map((size) => BigInt(mayBeNarrower ? bits > size : bits !== size));
     if (misfits.includes(1n)) {
       const message = `${MIXED_SIZES}: this can reach a location of another size than ${bits} bits`;
-      builder.require(same(lookUp([0n, ...misfits], tag), 0n), message, ONE_SIZE);
+      builder.require(same(lookUp([0n, ...misfits], tagIn(pointer)), 0n), message, ONE_SIZE);
     }
     return pointer;
   }

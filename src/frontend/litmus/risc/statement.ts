@@ -2,6 +2,7 @@
 
 import { InputError } from '../../common/diagnostic.js';
 import type { Span } from '../../common/source.js';
+import { type Listing, splitInstruction } from '../listing.js';
 import { parseInteger } from '../scanner.js';
 import type { Processor, Register } from './processor.js';
 
@@ -12,8 +13,6 @@ export type Action = (processor: Processor) => void;
 export type InstructionSet = [RegExp, (statement: Statement, ...groups: string[]) => Action][];
 
 const INSTRUCTION_BYTES = 4;
-/** A comma outside brackets. */
-const SEPARATOR = /,(?![^[]*\])/;
 
 export class Statement {
   readonly mnemonic: string;
@@ -23,16 +22,13 @@ export class Statement {
   destination?: number;
   private readonly operands: string[];
 
-  /** `labels` has the index of each label's instruction, and `length` is the index of the thread's end. */
   constructor(
     private readonly text: string,
     readonly at: Span,
     private readonly index: number,
-    private readonly thread: { labels: Map<string, number>; length: number },
+    private readonly thread: Listing,
   ) {
-    const [, mnemonic, rest] = /^([^\s]*) ?(.*)$/.exec(text) ?? [];
-    this.mnemonic = mnemonic.toLowerCase();
-    this.operands = rest ? rest.split(SEPARATOR).map((operand) => operand.trim()) : [];
+    ({ mnemonic: this.mnemonic, operands: this.operands } = splitInstruction(text));
   }
 
   refuse(problem: string, hint?: string): never {
@@ -76,8 +72,10 @@ export class Statement {
     const text = this.next('a label');
     const distance = /^\. ?\+? ?(-?\d\w*)$/.exec(text)?.[1];
     const bytes = distance === undefined ? undefined : this.integer(distance);
-    const index = bytes === undefined ? this.thread.labels.get(text) : this.index + Number(bytes) / INSTRUCTION_BYTES;
-    if (index === undefined || !Number.isInteger(index) || index < 0 || index > this.thread.length)
+    const { thread } = this;
+    const index =
+      bytes === undefined ? thread.destinationOf(text, this.index) : this.index + Number(bytes) / INSTRUCTION_BYTES;
+    if (index === undefined || !Number.isInteger(index) || index < 0 || index > thread.instructions.length)
       this.refuse(`jumps to '${text}', which is not in its thread`);
     this.destination = index;
     return index;
@@ -85,7 +83,7 @@ export class Statement {
 
   /** For a jump to the end of the thread. */
   end(): number {
-    this.destination = this.thread.length;
+    this.destination = this.thread.instructions.length;
     return this.destination;
   }
 

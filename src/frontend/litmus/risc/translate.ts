@@ -1,25 +1,13 @@
-// What load-store architectures share: from the cells of a test, through labels and statements, to each thread's code.
+// What load-store architectures share: from a test's instructions, through statements, to each thread's code.
 
-import { InputError } from '../../common/diagnostic.js';
-import type { Cell, LitmusTest, Translation } from '../test.js';
+import { hasLoop, type Listing } from '../listing.js';
+import type { LitmusTest, Translation } from '../test.js';
 import { Processor, ZERO } from './processor.js';
 import { sizesOf } from './sizes.js';
 import { type InstructionSet, Statement } from './statement.js';
 
-const LABEL = /^([\w.$]+) ?: ?/;
-
-function statementsOf(cells: Cell[]): Statement[] {
-  const thread = { labels: new Map<string, number>(), length: 0 };
-  return cells.flatMap(({ text, at }) => {
-    let rest = text;
-    for (let label = LABEL.exec(rest); label; label = LABEL.exec(rest)) {
-      if (thread.labels.has(label[1])) throw new InputError('name', `this thread has the label ${label[1]} twice`, at);
-      thread.labels.set(label[1], thread.length);
-      rest = rest.slice(label[0].length);
-    }
-    return rest ? new Statement(rest, at, thread.length++, thread) : [];
-  });
-}
+const statementsOf = (listing: Listing): Statement[] =>
+  listing.instructions.map(({ text, at }, index) => new Statement(text, at, index, listing));
 
 export function translate(test: LitmusTest, instructions: InstructionSet): Translation {
   const threads = test.threads.map(statementsOf);
@@ -37,7 +25,5 @@ export function translate(test: LitmusTest, instructions: InstructionSet): Trans
     if (destinations.has(statements.length)) processor.arrive(statements.length);
     builder.publish(test, thread, (name) => processor.final(name));
   };
-  const leadsBack = ({ destination }: Statement, index: number): boolean =>
-    destination !== undefined && destination <= index;
-  return { emit, hasLoops: threads.some((statements) => statements.some(leadsBack)) };
+  return { emit, hasLoops: threads.some(hasLoop) };
 }

@@ -1,16 +1,7 @@
 // RV64I, with multiplication and the atomics.
 
 import { Ordering } from '../../../../isa/orders.js';
-import {
-  type Arithmetic,
-  anyBits,
-  differ,
-  type Operation,
-  type Shift,
-  same,
-  xor,
-  zeroBit,
-} from '../risc/arithmetic.js';
+import { type Arithmetic, anyBits, differ, type Operation, type Shift, same, xor, zeroBit } from '../arithmetic.js';
 import { type Access, type Processor, type Register, ZERO } from '../risc/processor.js';
 import type { Action, InstructionSet, Statement } from '../risc/statement.js';
 import { constant, low, pair, type Term } from '../words.js';

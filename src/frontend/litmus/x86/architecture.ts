@@ -1,6 +1,7 @@
+import { hasLoop } from '../listing.js';
 import type { Architecture } from '../test.js';
 import { ThreadCompiler } from './compiler.js';
-import { parseInstruction } from './instructions.js';
+import { parseInstructions } from './instructions.js';
 import { RegisterFile } from './registers.js';
 import { bitsToKeepClear } from './sizes.js';
 
@@ -11,13 +12,14 @@ function x86(bits: 32 | 64): Architecture {
     memory: 'tso',
     registers: registers.names,
     register: (text, at) => registers.findWide(text) ?? registers.refuse(text, at),
-    prefix: /^lock$/i,
+    prefix: /(?:^|:)(?:lock|rep)$/i,
     translate(test) {
-      const threads = test.threads.map((cells) => cells.map((cell) => parseInstruction(cell, registers)));
-      const masks = bitsToKeepClear(test, threads, registers);
+      const threads = test.threads.map((listing) => parseInstructions(listing, registers));
+      const masks = bitsToKeepClear(test, threads);
       return {
-        hasLoops: false,
-        emit: (builder, thread) => new ThreadCompiler(builder, test, thread, registers, masks).compile(threads[thread]),
+        hasLoops: threads.some(hasLoop),
+        emit: (builder, thread) =>
+          new ThreadCompiler(builder, test, thread, threads[thread], registers, masks).compile(),
       };
     },
   };

@@ -1,35 +1,39 @@
 // One thread's registers. x86 cuts a result to the size of its destination; herd7 lets the excess spill into the
 // rest of the register. Both values are kept, and a test is refused if it ever looks at bits on which they differ.
 
+import type { Arithmetic } from '../arithmetic.js';
 import type { LitmusTest } from '../test.js';
 import type { ThreadBuilder } from '../thread-builder.js';
-import {
-  choice,
-  constant,
-  equal,
-  field,
-  masked,
-  ones,
-  shiftedLeft,
-  type Term,
-  union,
-  type Variable,
-} from '../words.js';
+import { choice, equal, field, masked, ones, shiftedLeft, type Term, union, type Variable } from '../words.js';
 import type { Register } from './registers.js';
 
 export class RegisterState {
   private readonly written = new Map<string, Variable>();
   /** herd7's values, for the registers where they may differ. */
   private readonly spilled = new Map<string, Variable>();
+  private isPinned = false;
 
   constructor(
     private readonly builder: ThreadBuilder,
+    private readonly alu: Arithmetic,
     private readonly test: LitmusTest,
     private readonly thread: number,
   ) {}
 
   private current(name: string): Term {
-    return this.written.get(name) ?? constant(this.test.initial.get(`${this.thread}:${name}`)?.content ?? 0n);
+    const content = this.test.initial.get(`${this.thread}:${name}`)?.content ?? 0n;
+    return this.written.get(name) ?? this.builder.addresses.wordOf(content);
+  }
+
+  /** Gives each register that the thread writes its variables for good, so that paths can part and meet. */
+  pin(targets: Register[]): void {
+    const { builder, written, spilled } = this;
+    this.isPinned = true;
+    for (const { name, bits } of targets) {
+      if (!written.has(name)) written.set(name, builder.assign(name, this.current(name)));
+      if (bits < this.test.architecture.bits && !spilled.has(name))
+        spilled.set(name, builder.assign(`%herd_${name}`, this.current(name)));
+    }
   }
 
   /** The whole register, of which only `bits` bits from `offset` on will be looked at. */
@@ -48,7 +52,7 @@ export class RegisterState {
   read({ name, bits, offset }: Register): Term {
     const word = this.whole(name, bits, offset);
     if (bits === this.test.architecture.bits) return word;
-    this.builder.requireNumber(word);
+    this.alu.number(word);
     return field(word, offset, bits);
   }
 
@@ -60,8 +64,8 @@ export class RegisterState {
     const { builder } = this;
     const isWhole = bits === this.test.architecture.bits;
     const [old, herds] = [this.current(name), this.spilled.get(name)];
-    if (!isWhole) builder.requireNumber(word);
-    if (bits < 32) builder.requireNumber(old);
+    if (!isWhole) this.alu.number(word);
+    if (bits < 32) this.alu.number(old);
     const merged = (rest: Term, part: Term): Term =>
       choice(
         when,
@@ -77,7 +81,9 @@ export class RegisterState {
       this.spilled.set(name, builder.assign(`%herd_${name}`, herdsNext));
     }
     this.written.set(name, builder.assign(name, merged(old, cut)));
-    if (agrees && herds) {
+    if (!agrees || !herds) return;
+    if (this.isPinned) builder.assign(`%herd_${name}`, this.current(name));
+    else {
       builder.forget(herds);
       this.spilled.delete(name);
     }

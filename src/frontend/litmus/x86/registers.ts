@@ -56,4 +56,8 @@ export class RegisterFile {
   accumulator(bits: number): Register {
     return { kind: 'register', name: this.names[0], bits, offset: 0 };
   }
+
+  counter(bits: number): Register {
+    return { ...this.accumulator(bits), name: this.names[CLASSIC.indexOf('cx')] };
+  }
 }

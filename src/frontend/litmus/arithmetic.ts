@@ -1,9 +1,9 @@
 // Arithmetic on 64-bit words, without branches or `Operator.If`, since the core takes both for dependencies.
 
-import { INTEGER_BITS } from '../../../../isa/limits.js';
-import { Operator } from '../../../../isa/opcodes.js';
-import type { ThreadBuilder } from '../thread-builder.js';
-import { apply, constant, HALF, high, low, ones, pair, type Term, tuple } from '../words.js';
+import { INTEGER_BITS } from '../../../isa/limits.js';
+import { Operator } from '../../../isa/opcodes.js';
+import type { ThreadBuilder } from './thread-builder.js';
+import { apply, constant, HALF, high, low, ones, pair, type Term, tuple } from './words.js';
 
 const ON_CONSTANTS: Partial<Record<Operator, (a: bigint, b: bigint) => bigint | boolean>> = {
   [Operator.Add]: (a, b) => a + b,
@@ -128,8 +128,10 @@ export class Arithmetic {
     return this.join(minus(low(a), low(b)), minus(high(a), high(b)), tag);
   }
 
+  /** Of an address and itself, it is that address. */
   and(a: Term, b: Term): Term {
-    this.requireZero(or(tagIn(a), tagIn(b)));
+    const tags = or(tagIn(a), tagIn(b));
+    if (tags !== 0n) this.requireZero(times(tags, xor(zeroBit(this.difference(a, b)), 1n)));
     return this.word(and(low(a), low(b)), and(high(a), high(b)));
   }
 
