@@ -5,7 +5,7 @@ const KINDS = { exists: 'Allowed', '~exists': 'Forbidden', forall: 'Required' };
 
 /** herd7's report. Its witnesses are executions, where ours are final states. */
 export function herdLines(result: LitmusResult): Line[] {
-  const { name, quantifier, outcomes, positive, negative, observation, condition, cutShort } = result;
+  const { name, quantifier, outcomes, positive, negative, observation, condition, hash, cutShort } = result;
   if (!observation) return [`Test ${name}: ${cutShort?.message}`, ''];
   const isValid = quantifier === 'exists' ? positive > 0 : quantifier === 'forall' ? negative === 0 : positive === 0;
   const [witnesses, others] = quantifier === '~exists' ? [negative, positive] : [positive, negative];
@@ -18,6 +18,7 @@ export function herdLines(result: LitmusResult): Line[] {
     `Positive: ${witnesses} Negative: ${others}`,
     `Condition ${quantifier} ${condition}`,
     `Observation ${name} ${observation} ${positive} ${negative}`,
+    `Hash=${hash}`,
     ...(result.bufferBoundReached
       ? ['A loop met the bound on pending accesses. A larger --buffer may add states.']
       : []),

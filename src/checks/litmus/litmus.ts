@@ -11,6 +11,7 @@ import { Source } from '../../frontend/common/source.js';
 import { Addresses } from '../../frontend/litmus/addresses.js';
 import { compileLitmus } from '../../frontend/litmus/compiler.js';
 import type { FinalState } from '../../frontend/litmus/conditions.js';
+import { hashOf } from '../../frontend/litmus/hash.js';
 import { parseLitmus } from '../../frontend/litmus/parser.js';
 import type { Content, LitmusTest } from '../../frontend/litmus/test.js';
 import type { Refusal } from '../../frontend/litmus/thread-builder.js';
@@ -47,6 +48,8 @@ export interface LitmusResult {
   observation?: 'Never' | 'Sometimes' | 'Always';
   quantifier: LitmusTest['quantifier'];
   condition: string;
+  /** herd7's hash of the test, by which its tools tell that two logs are of the same one. */
+  hash: string;
   /** Present if a loop met the bound, so that a larger one may add outcomes. */
   bufferBoundReached?: true;
   cutShort?: CutShort;
@@ -113,6 +116,7 @@ export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
       observation,
       quantifier,
       condition,
+      hash: hashOf(test),
       bufferBoundReached: bufferBoundReached || undefined,
       cutShort,
     };

@@ -80,6 +80,8 @@ export interface Architecture {
   register(text: string, at: Span): { name: string; bits: number };
   /** Matches the end of a text that a `;` may follow without ending the row. */
   prefix?: RegExp;
+  /** An instruction as herd7 prints it. `rename` gives the name that a label has there. */
+  spell(text: string, rename: (label: string) => string): string;
   /** Reads the instructions. */
   translate(test: LitmusTest): Translation;
 }

@@ -16,14 +16,15 @@ const BATCH = 100;
 const orderedExchanges = (model) => `include "${model}"\nacyclic ([R]; same-instance; [W]) | po-loc | rf | co | fr\n`;
 
 /**
- * A report's kind, set of states and verdict. herd7 counts executions, rewrites the condition, and can list
+ * A report's kind, set of states, verdict and hash. herd7 counts executions, rewrites the condition, and can list
  * a state twice if it differs in bits that are not printed.
  */
 function comparable(lines) {
   const observation = lines.find((line) => line.startsWith('Observation'));
   const end = lines.indexOf('Witnesses') - 1;
   const verdict = [lines[end].replace('Loop ', ''), observation.split(' ')[2]];
-  return [lines[0], ...new Set(lines.slice(2, end).sort()), ...verdict].join('\n');
+  const hash = lines.find((line) => line.startsWith('Hash='));
+  return [lines[0], ...new Set(lines.slice(2, end).sort()), ...verdict, hash].join('\n');
 }
 
 /** herd7's report on each test that it accepts, by name. */
@@ -39,7 +40,7 @@ function askHerd(tests, model) {
       encoding: 'utf8',
       maxBuffer: 1 << 28,
     });
-    for (const [report, name] of stdout.matchAll(/^Test (\S+)[\s\S]*?^Observation.*/gm))
+    for (const [report, name] of stdout.matchAll(/^Test (\S+)[\s\S]*?^Hash=.*/gm))
       reports.set(name, comparable(report.split('\n')));
     if (status === 0) break;
     // Some errors end the whole run.

@@ -6,6 +6,7 @@ import { ACCESSES } from './accesses.js';
 import { CONDITIONALS } from './conditionals.js';
 import { DATA_PROCESSING } from './data-processing.js';
 import { REGISTERS, registerNamed } from './operands.js';
+import { spell } from './spelling.js';
 
 const INSTRUCTIONS = [...ACCESSES, ...DATA_PROCESSING, ...CONDITIONALS];
 
@@ -19,5 +20,6 @@ export const AARCH64: Architecture = {
     if (register && REGISTERS.includes(register.name)) return register;
     throw new InputError('syntax', `'${text}' is not a register that can stand here`, at, 'Write X0 to X30, or SP.');
   },
+  spell,
   translate: (test) => translate(test, INSTRUCTIONS),
 };

@@ -38,6 +38,13 @@ for (const [name, opposite, test] of PAIRS) {
 
 export const CONDITION_NAMES = [...TRUTH_TABLES.keys()];
 
+/** In capitals, as it is given. */
+export function oppositeOf(condition: string): string {
+  const name = condition.toLowerCase();
+  const [one, other] = PAIRS.find((names) => names.includes(name)) ?? [name, name];
+  return (name === one ? other : one).toUpperCase();
+}
+
 export function condition(statement: Statement, text = statement.next('a condition')): (cpu: Processor) => Term {
   const name = text.toLowerCase();
   const table = TRUTH_TABLES.get(name) ?? statement.expected('a condition such as EQ', text);

@@ -4,6 +4,7 @@ import { ThreadCompiler } from './compiler.js';
 import { parseInstructions } from './instructions.js';
 import { RegisterFile } from './registers.js';
 import { bitsToKeepClear } from './sizes.js';
+import { spell } from './spelling.js';
 
 function x86(bits: 32 | 64): Architecture {
   const registers = new RegisterFile(bits);
@@ -13,6 +14,7 @@ function x86(bits: 32 | 64): Architecture {
     registers: registers.names,
     register: (text, at) => registers.findWide(text) ?? registers.refuse(text, at),
     prefix: /(?:^|:)(?:lock|rep)$/i,
+    spell: (text, rename) => spell(text, rename, registers),
     translate(test) {
       const threads = test.threads.map((listing) => parseInstructions(listing, registers));
       const masks = bitsToKeepClear(test, threads);
