@@ -39,7 +39,7 @@ export class Waits {
   ) {
     this.machine = replayer.machine;
     this.waits = ending.bag.map((context, position) => {
-      const round = this.isStopped(context) ? [] : [...this.alone(ending, position)];
+      const round = this.isStopped(context) ? [] : [...this.alone(ending, position, Detail.Instructions)];
       const loads = round.flatMap(({ events }) => events.filter(({ kind }) => kind === Event.Load));
       return {
         round,
@@ -88,13 +88,13 @@ export class Waits {
   }
 
   /** The moves of one thread until it ends, fails or goes round. */
-  private *alone(start: Configuration, position: number): Generator<Transition> {
+  private *alone(start: Configuration, position: number, detail = Detail.Nothing): Generator<Transition> {
     const seen = new Set<string>();
     for (let now = start; seen.size < MAX_MOVES; ) {
       const context = now.bag[position];
       if (!context || this.isStopped(context) || seen.has(`${now.world} ${context}`)) return;
       seen.add(`${now.world} ${context}`);
-      const made = this.replayer.make(now, { position, move: 0 }, Detail.Instructions);
+      const made = this.replayer.make(now, { position, move: 0 }, detail);
       const after = made?.failure ? this.pastAssertion(made) : made?.after;
       if (!made || !after) return;
       yield { ...made, after };
@@ -103,10 +103,17 @@ export class Waits {
   }
 
   /** A thread that was let past its wait may well break an assertion, which says nothing of what it would do next. */
-  private pastAssertion({ before, position, events, lastPc }: Transition): Configuration | undefined {
+  private pastAssertion({ before, position, lastPc }: Transition): Configuration | undefined {
     const { op, a: messages } = this.machine.program.code[lastPc];
+    if (op !== Op.Assert) return undefined;
+    const events = this.replayer.instructionsOf({
+      before,
+      context: before.bag[position],
+      move: 0,
+      manner: Detail.Nothing,
+    });
     const [context, world] = events.findLast(({ kind }) => kind === Event.Executed)?.operands ?? [];
-    if (op !== Op.Assert || !context || world === undefined || this.replayer.pcOf(context) !== lastPc) return undefined;
+    if (!context || world === undefined || this.replayer.pcOf(context) !== lastPc) return undefined;
     return replacing({ ...before, world }, position, this.withOperand(context, messages, TRUE));
   }
 
