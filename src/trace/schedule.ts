@@ -101,11 +101,16 @@ export function followLasso(replayer: Replayer): { steps: SearchStep[]; prefix: 
   return { steps, prefix: wasm.lassoPrefix() };
 }
 
-/** Splits steps of the search into the moves that the unreduced machine makes. */
+/**
+ * Splits steps of the search into the moves that the unreduced machine makes. They end at the first that fails: a step
+ * may go on to a choice after a print that turns out to be wrong.
+ */
 export function splitSteps(replayer: Replayer, start: Configuration, steps: SearchStep[]): Move[][] {
   let now = start;
+  let hasFailed = false;
   return steps.map(({ position, moves }) =>
     moves.flatMap((first) => {
+      if (hasFailed) return [];
       const goal = replayer.makeFolded(now, { position, move: first });
       const parts: Move[] = [];
       for (let hasArrived = false; !hasArrived; ) {
@@ -114,7 +119,8 @@ export function splitSteps(replayer: Replayer, start: Configuration, steps: Sear
         if (!made || !goal) throw new Error('the replay could not repeat a step');
         parts.push(part);
         now = made.after;
-        hasArrived = made.failure !== undefined || (!goal.failure && now.bag[position] === goal.after.bag[position]);
+        hasFailed = made.failure !== undefined;
+        hasArrived = hasFailed || (!goal.failure && now.bag[position] === goal.after.bag[position]);
       }
       return parts;
     }),

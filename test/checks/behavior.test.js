@@ -82,4 +82,14 @@ test('an endless output is the same with and without reduction', async () => {
   assert.equal(reduced.outputs.examples[0], []);
 });
 
+test('the trace ends at a wrong print, though its step goes on to a choice', async () => {
+  const program = (value) => `def run():\n    print ${value}\n    print choose { 3, 4 }\nspawn run()`;
+  const cwd = folderWith({ 'right.hny': program(1) });
+  interlock('right.hny -o right.hfa', { cwd });
+  for (const memory of ['sc', 'arm']) {
+    const result = await harmony(program(2), { specification: join(cwd, 'right.hfa'), memory });
+    assert.equal([result.verdict, result.issue.line], ['behavior', 2]);
+  }
+});
+
 test.run();
