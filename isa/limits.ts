@@ -10,3 +10,10 @@ export const MAX_THREADS = 256;
 export const MAX_REPORTED_ACCESSES = 20_000;
 /** Jumps and calls within one step. */
 export const MAX_JUMPS = 3_000_000;
+
+/**
+ * With a bound of at least `LEAST_BOUND_WITH_REACH`, one delayed access can be overtaken by up to `MAX_REACH` others.
+ * So a few stores of bookkeeping cannot hide a missing barrier.
+ */
+export const LEAST_BOUND_WITH_REACH = 4;
+export const MAX_REACH = 64;

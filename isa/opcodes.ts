@@ -134,6 +134,10 @@ export enum Trait {
   AnyOrder = 512,
   /** The instruction chooses or changes a register, which would let such a comprehension show its order. */
   ShowsOrder = 1024,
+  /** The last key is written as the arguments of a call, and the source does not name the method. */
+  Calls = 2048,
+  /** The source names the method that is called. */
+  NamesCallee = 4096,
 }
 
 /** The second operand of `AtomicInc`: how the block's stores reach memory. The outermost block decides. */

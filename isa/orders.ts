@@ -21,4 +21,6 @@ export enum Ordering {
   Full = LoadLoad | LoadStore | StoreLoad | StoreStore,
   /** Arm's `ISB`: later loads wait until earlier branches and addresses are known. */
   Synchronises = 512,
+  /** The allocator's counter. A real allocator has one for each thread, so even on x86 its increment is no barrier. */
+  Private = 1024,
 }

@@ -14,6 +14,12 @@ export enum Setting {
   NumberThreads,
   /** 1 if a thread that ends by starting another leaves it its number, as in saved traces of version 1. */
   HandsOnNumbers,
+  /** 1 for the rules of weak memory under which saved traces of versions 1 and 2 were made. */
+  OldWeakRules,
+  /** 1 if only final states count, as in a litmus test, so that an execution may come to a dead end. */
+  AllowsDeadEnds,
+  /** A list of the methods that a call through a pointer may lead to. */
+  Callees,
   /** 1 if fair executions will be sought. */
   Fairness,
   /** 1 if the program looks at every thread, and not only at those in watched places. */
@@ -190,6 +196,8 @@ export const ACCEPTS = 0;
 export enum Tally {
   Transitions,
   BufferBoundReached,
+  /** The bound was met before a thread had gone once round with just one access delayed. */
+  BoundMetClose,
   Printed,
   SatisfyingStates,
   FailingSteps,
@@ -288,7 +296,12 @@ export enum AccessFlag {
   Releases = 64,
   /** A buffered store that no later one may pass, nor any before it. */
   Fences = 128,
+  /** A load that completed early, and whose cell another thread stored to before the thread came to it. */
+  Overwritten = 256,
 }
+
+/** For an access that completes early, its flags hold the number of that early move, plus 1, from this bit up. */
+export const EARLY_MOVE_SHIFT = 9;
 
 export enum SizeFlag {
   Write = 1,

@@ -12,6 +12,8 @@ export enum ItemWord {
    * the addresses that it loaded and their values, with `MARK` for no such cell.
    */
   Value,
+  /** For a guess: how many branches lie between it and the item before. */
+  Branches,
 }
 
 export enum ItemFlag {
@@ -21,28 +23,36 @@ export enum ItemFlag {
   Assertion = 4,
   Output = 8,
   Choice = 16,
-  /** The way that a branch on an unknown value is taken to go. */
+  /** The way that a branch on an unknown value is taken to go, or the method that an unknown pointer is taken to call. */
   Guess = 32,
-  Kinds = Load | Store | Assertion | Output | Choice | Guess,
+  /** The thread takes its interrupt before this instruction. */
+  Interrupt = 1 << 6,
+  Kinds = Load | Store | Assertion | Output | Choice | Guess | Interrupt,
 
-  Done = 64,
+  Done = 1 << 7,
   /** The item belongs to the same instruction or atomic block as the one before. */
-  Joined = 128,
+  Joined = 1 << 8,
   /** There turned out to be no access, as when a conditional store fails. */
-  Void = 256,
+  Void = 1 << 9,
   /** It matters whether another thread stores to the cell that was loaded, and then one has. */
-  Watched = 512,
-  Stale = 1024,
+  Watched = 1 << 10,
+  Stale = 1 << 11,
   /** The store of a read-modify-write on which a completed store counts. No other thread may store to the cell first. */
-  Holds = 2048,
+  Holds = 1 << 12,
   /** Such a store cannot complete before the thread's earlier ones. */
-  Waits = 4096,
+  Waits = 1 << 13,
   /** The load's address rests on a guess that a comparison will succeed. */
-  Hoped = 8192,
+  Hoped = 1 << 14,
   /** For the incomplete load of a `FetchAndIncrement`: the counter has turned on since it was passed, and then again. */
-  Turned = 16384,
-  TurnedTwice = 32768,
+  Turned = 1 << 15,
+  TurnedTwice = 1 << 16,
+  /** The store of a comparison that may yet fail. */
+  Undecided = 1 << 17,
+  /** The load has its value on the guess that such comparisons before it will fail. */
+  ExpectsFailure = 1 << 18,
+  /** A complete load races with another thread's plain store to its cell, or with any store. */
+  RacesWithPlain = 1 << 19,
+  RacesWithAny = 1 << 20,
+  /** Such a store has come. That is a data race, unless the load is undone. */
+  Overwritten = 1 << 21,
 }
-
-/** From this bit up, a guess's flags count the conditional jumps between it and the item before. */
-export const SKIPPED_SHIFT = 16;

@@ -12,7 +12,7 @@ import { updateBag } from '../search/bag';
 import { findBusyWaiter } from '../search/cone';
 import { Footprint, sealFootprint } from '../search/footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomeMoves, outcomes } from '../search/outcomes';
-import { Race, races } from '../search/races';
+import { hasRaced, Race, races } from '../search/races';
 import { packState, unpackBag, viewOf } from '../search/state';
 import { keyOf } from '../search/successor-key';
 import { internalPair } from '../values/intern';
@@ -120,6 +120,12 @@ export function raceBetween(world: u32, writer: Value, other: Value): Value {
     internalPair(stores.address(Race.store), Val.small(stores.flags(Race.store))),
     internalPair(accesses.address(Race.other), Val.small(accesses.flags(Race.other))),
   );
+}
+
+/** The cell of an early load that has raced, if the thread now comes to one. */
+export function overwrittenCell(world: u32, context: Value): Value {
+  const accesses = footprintOf(world, context);
+  return accesses.handle && hasRaced(bagKey(world), context, accesses) ? accesses.address(Race.other) : 0;
 }
 
 export function countMoves(world: u32, context: Value): i32 {

@@ -117,6 +117,13 @@ function endsStep(instruction: Instruction): bool {
   if (traits & Trait.Break) return !folds(instruction);
   // A thread that leaves a watched method must be seen outside it before it enters again.
   if (instruction.op === Op.Frame) return (Thread.status & Status.LeftWatched) !== 0;
-  if (!(traits & Trait.Interruptible) || !awaitsInterrupt()) return false;
+  return isInterruptPoint(instruction);
+}
+
+/** Whether the thread, outside an atomic block, would rest before an instruction and could be interrupted there. */
+export function isInterruptPoint(instruction: Instruction): bool {
+  if (!awaitsInterrupt()) return false;
+  if (instruction.traits & Trait.Break) return !staysInThread(instruction);
+  if (!(instruction.traits & Trait.Interruptible)) return false;
   return instruction.op !== Op.Return || returnKind() === ReturnKind.ThreadEnd;
 }

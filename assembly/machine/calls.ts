@@ -7,10 +7,12 @@ import { FRAME_HEADER, ReturnKind, Setting, Status } from '../../isa/protocol';
 import { Kind, NONE, Tag, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { Settings } from '../memory/layout';
 import { Words } from '../memory/words';
+import { Model } from '../models/model';
 import { index, isTupleOf, valueAt, withPath } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { intern } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { resolveCallee } from '../window/guesses';
 import { Look } from '../window/look';
 import { Unknown } from '../window/unknown';
 import { Instruction, targetOf } from './code';
@@ -56,14 +58,14 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
   let value = applied;
   for (let i = 0; i < count && !Failure.raised; i++) {
     const key = keys[i];
+    if (Settings.get(Setting.Callees)) value = resolveCallee(value, i === count - 1);
     if (isMethod(value)) {
       const rest = count - i - 1;
       if (rest > 0) Thread.push(intern(Kind.List, keys.from(i + 1), rest));
       call(value, key, rest > 0 ? ReturnKind.CallThenApply : ReturnKind.Call);
       return;
     }
-    // A tuple is taken for the arguments of a call, and an unknown method may access anything.
-    if (value === UNKNOWN && isTupleLike(key)) Look.stopBlind();
+    if (value === UNKNOWN && Model.hasOldRules && isTupleLike(key)) Look.stop();
     const isUnknown = Unknown.isPossible && (value === UNKNOWN || Unknown.isIn(key));
     value = isUnknown ? UNKNOWN : index(value, keys.from(i), count - i);
   }

@@ -19,6 +19,8 @@ export enum Effect {
   Started,
   /** Addresses stored to, which breaks the links of `LoadLinked`. */
   Written,
+  /** With a window: those of them that a plain store went to, if it may race. */
+  PlainlyWritten,
   Count,
 }
 
@@ -33,9 +35,12 @@ export class Effects {
   static printed: Vector<u32> = changetype<Vector<u32>>(0);
   static started: Vector<u32> = changetype<Vector<u32>>(0);
   static written: Vector<u32> = changetype<Vector<u32>>(0);
+  static plainlyWritten: Vector<u32> = changetype<Vector<u32>>(0);
   /** For the race check: an address in the low word, `AccessFlag`s in the high one. */
   static accesses: KeyIndex = changetype<KeyIndex>(0);
   static recordsAccesses: bool = false;
+  /** The `AccessFlag`s that all accesses of this move have. */
+  static accessFlags: u32 = 0;
 
   static events: Vector<u32> = changetype<Vector<u32>>(0);
   /** The instruction that events are laid to. */
@@ -46,6 +51,7 @@ onAttach((): void => {
   Effects.printed = Vector.create<u32>();
   Effects.started = Vector.create<u32>();
   Effects.written = Vector.create<u32>();
+  Effects.plainlyWritten = Vector.create<u32>();
   Effects.accesses = KeyIndex.create();
   Effects.events = Vector.create<u32>();
 });
@@ -54,6 +60,8 @@ export function clearEffects(): void {
   Effects.printed.clear();
   Effects.started.clear();
   Effects.written.clear();
+  Effects.plainlyWritten.clear();
+  Effects.accessFlags = 0;
   Effects.events.clear();
   Effects.pc = Thread.pc;
 }
@@ -73,7 +81,10 @@ export function noteAccess(path: Words, count: i32, flags: u32): void {
   if (!mayRace(path[0])) return;
   const grows = (flags & AccessFlag.Grows) !== 0;
   Effects.accesses.add(
-    Hash.pair(addressOf(path, grows ? count - 1 : count), grows ? flags & ~AccessFlag.Shifts : flags),
+    Hash.pair(
+      addressOf(path, grows ? count - 1 : count),
+      (grows ? flags & ~AccessFlag.Shifts : flags) | Effects.accessFlags,
+    ),
   );
 }
 
@@ -104,6 +115,7 @@ export function summariseEffects(): Value {
   scratch.push(internalList(Effects.printed));
   scratch.push(internalList(Effects.started));
   scratch.push(internalList(Effects.written));
+  scratch.push(internalList(Effects.plainlyWritten));
   return sealInternal(start);
 }
 

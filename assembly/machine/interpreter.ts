@@ -85,8 +85,7 @@ function popBoolean(): Value {
   return Val.isBool(value) ? value : fail(Fault.NotBoolean, value);
 }
 
-function print(count: i32): void {
-  retireOutput();
+export function print(count: i32): void {
   const operands = Thread.take(count);
   const symbol = pairOf(operands[0], count > 1 ? operands[1] : emptyOf(Kind.Dict));
   noteUse(symbol);
@@ -104,7 +103,8 @@ function executeRare(instruction: Instruction): MoveEnd {
       makeClosure(instruction.a);
       break;
     case Op.Print:
-      if (mayChangeState()) print(instruction.a);
+      if (retireOutput()) Thread.length -= instruction.a;
+      else if (mayChangeState()) print(instruction.a);
       break;
     case Op.Del:
       deleteThrough(instruction);

@@ -2,17 +2,18 @@
 
 import { Fault } from '../../isa/faults';
 import { Op, Trait } from '../../isa/opcodes';
-import { DRAIN_MOVE, INTERRUPT_MOVE, Manner, OutcomeFlag, Register, Status, Tally } from '../../isa/protocol';
+import { DRAIN_MOVE, INTERRUPT_MOVE, Manner, OutcomeFlag, Register, Setting, Status, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
-import { raiseTally } from '../memory/layout';
+import { raiseTally, Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
 import { forgetLoops } from '../symmetry/order-guards';
 import { Failure, fail } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { countEarlyMoves, makeEarlyMove } from '../window/early-moves';
-import { Progress } from '../window/look';
+import { Look, Progress } from '../window/look';
 import { lookAhead } from '../window/lookahead';
+import { retireInterrupt, skipAssertion } from '../window/retire';
 import { Breaks, resetBreaks } from './breaks';
 import { forgetCallDepth } from './calls';
 import { Instruction } from './code';
@@ -22,8 +23,8 @@ import { BLOCK_STATUS, interpret, MoveEnd, stoppedContext } from './interpreter'
 import { takeInterrupt } from './lifecycle';
 import { Loops, resetLoopDetector } from './loop-detector';
 import { Request } from './request';
-import { isAboutToBuffer } from './shared-access';
-import { bufferIsFull, drainOne } from './store-buffer';
+import { mustWaitForRoom } from './shared-access';
+import { drainOne } from './store-buffer';
 import { abandonStack, capture, forgetIrrelevant, resume, Thread } from './thread';
 import { World } from './world';
 
@@ -79,20 +80,27 @@ function completeEarly(number: i32): MoveEnd {
 }
 
 /** Completes the oldest access, if the thread is at it, and undoes what that shows to be wrong. */
-function advanceWindow(): void {
-  if (lookAhead(true) === Progress.Broken) fail(Fault.Unforeseen);
+function advanceWindow(): MoveEnd {
+  if (lookAhead(true) === Progress.Broken) {
+    if (Settings.on(Setting.AllowsDeadEnds)) return MoveEnd.Disabled;
+    fail(Fault.Unforeseen);
+  }
+  if (Failure.raised) return MoveEnd.Failed;
+  if (!Look.skipsAssertion) return MoveEnd.Continue;
+  skipAssertion();
+  return MoveEnd.Rested;
 }
 
 function execute(move: i32): MoveEnd {
   if (move <= DRAIN_MOVE) return Model.hasWindow ? completeEarly(DRAIN_MOVE - move) : drain(DRAIN_MOVE - move);
-  if (Thread.words[Register.Window] && Thread.atomicDepth === 0) advanceWindow();
-  if (Failure.raised) return MoveEnd.Failed;
+  const windowEnd = Thread.words[Register.Window] && Thread.atomicDepth === 0 ? advanceWindow() : MoveEnd.Continue;
+  if (windowEnd !== MoveEnd.Continue) return windowEnd;
   if (Thread.status & Status.Diverged) return MoveEnd.Rested;
   if (!(Thread.status & Status.Initialising)) Thread.status &= ~Status.Exclusive;
-  if (move === INTERRUPT_MOVE) {
+  if (move === INTERRUPT_MOVE || retireInterrupt()) {
     Moved.flags |= OutcomeFlag.Interrupt;
     takeInterrupt();
-  } else if (bufferIsFull() && isAboutToBuffer()) {
+  } else if (mustWaitForRoom()) {
     raiseTally(Tally.BufferBoundReached);
     return MoveEnd.Disabled;
   }

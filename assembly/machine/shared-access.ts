@@ -19,7 +19,7 @@ import { flagsOfStore, writeCell } from './cells';
 import { Instruction } from './code';
 import { addressOf, Effects, isReporting, mayRace, noteAccess, reportAccess } from './effects';
 import { Sizes } from './sizes';
-import { bufferStore } from './store-buffer';
+import { bufferStore, hasRoomFor } from './store-buffer';
 import { Thread } from './thread';
 
 /** The address being accessed: its root, then its keys. */
@@ -80,8 +80,12 @@ function reportLoad(instruction: Instruction, length: i32, loaded: Value): void 
 }
 
 export function loadThrough(instruction: Instruction): void {
-  if (Thread.words[Register.Window] && retireLoad(instruction)) return;
-  if (!resolve(Thread.take(instruction.a), instruction.a)) return;
+  if (!Thread.words[Register.Window] || !retireLoad(instruction)) loadFromMemory(instruction, instruction.a);
+}
+
+/** `count` is the number of operands. */
+export function loadFromMemory(instruction: Instruction, count: i32): void {
+  if (!resolve(Thread.take(count), count)) return;
   let value = path[0];
   let used = 1;
   if (Val.hasTag(value, Tag.Global)) {
@@ -108,11 +112,17 @@ function isBuffered(instruction: Instruction): bool {
   return Thread.atomicDepth === 0 || (Thread.status & Status.BuffersStores) !== 0;
 }
 
-/** Whether the thread's next instruction would add to its store buffer. */
-export function isAboutToBuffer(): bool {
+/** Whether the thread's next instruction would add to a store buffer that has no room for it. */
+export function mustWaitForRoom(): bool {
   const instruction = Instruction.at(Thread.pc);
   if ((instruction.op !== Op.Store && instruction.op !== Op.Del) || !isBuffered(instruction)) return false;
-  return isSharedAddress(Thread.firstOperand(instruction.op === Op.Store ? instruction.a + 1 : instruction.a));
+  const count = instruction.op === Op.Store ? instruction.a + 1 : instruction.a;
+  const root = Thread.firstOperand(count);
+  if (!isSharedAddress(root)) return false;
+  path.clear();
+  path.append(Val.words(root), Val.length(root));
+  for (let i = 1; i < instruction.a; i++) path.push(Thread.operand(count, i));
+  return !hasRoomFor(path.words, path.length);
 }
 
 export function mayChangeState(): bool {
@@ -129,6 +139,8 @@ export function storeDirectly(value: Value, isAtomic: bool): void {
 export function storePastBuffer(value: Value, isAtomic: bool): void {
   if (!mayChangeState()) return;
   if (Effects.recordsAccesses) noteStore(value, isAtomic);
+  if (!isAtomic && Model.hasWindow && mayRace(path[0]) && !(Thread.status & Status.Initialising))
+    Effects.plainlyWritten.push(addressOf(path.words, path.length));
   writeCell(Event.Store, path.words, path.length, value);
 }
 

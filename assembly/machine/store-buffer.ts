@@ -10,6 +10,7 @@ import { withPath } from '../values/collections';
 import { Failure } from '../values/fault';
 import { pushWordsOf, scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { isWithinReach } from '../window/bound';
 import { afterStore, breakOwnLink, extentOf, writeCell } from './cells';
 import { addressOf, noteAccess, report } from './effects';
 import { Thread } from './thread';
@@ -53,8 +54,18 @@ export function noteBufferedStores(buffer: Value): void {
   }
 }
 
-export function bufferIsFull(): bool {
-  return <u32>Val.optionalLength(Thread.words[Register.Buffer]) >= Settings.get(Setting.BufferSize);
+/**
+ * In a queue, a store stays behind only while all later ones do. So a queue grows beyond the bound, by stores to cells
+ * that it does not have yet. Where stores pass each other, those can simply go first.
+ */
+export function hasRoomFor(path: Words, count: i32): bool {
+  const buffer = Thread.words[Register.Buffer];
+  const length = Val.optionalLength(buffer);
+  if (Settings.get(Setting.BufferSize) > <u32>length) return true;
+  if (Model.storesPass()) return false;
+  const address = addressOf(path, count);
+  for (let i = 0; i < length; i++) if (addressAt(buffer, i) === address) return false;
+  return isWithinReach(length);
 }
 
 /** A variable as the thread sees it: memory, with its own buffered stores on top. */
@@ -71,7 +82,7 @@ export function forwarded(variable: Value): Value {
 
 export function bufferStore(path: Words, count: i32, value: Value, flags: u32): void {
   // A step cannot wait half way, so within an atomic block the oldest store makes room.
-  if (bufferIsFull()) {
+  if (!hasRoomFor(path, count)) {
     raiseTally(Tally.BufferBoundReached);
     drainOne(0);
   }

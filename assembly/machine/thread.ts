@@ -56,6 +56,11 @@ export class Thread {
     return Thread.peek(Settings.on(Setting.Cxl) ? 0 : count - 1);
   }
 
+  /** The operand that `take(count)` would return at `index`. */
+  @inline static operand(count: i32, index: i32): Value {
+    return Thread.peek(Settings.on(Setting.Cxl) ? index : count - 1 - index);
+  }
+
   /** Where a variable lives in `words`. */
   @inline static slot(slot: i32): i32 {
     return slot < 0 ? Register.ThreadLocal : Thread.frame + slot;

@@ -36,6 +36,11 @@ export class Model {
     );
   }
 
+  /** A saved trace names its moves by number, so it replays only with the moves that there were when it was made. */
+  @inline static get hasOldRules(): bool {
+    return Settings.on(Setting.OldWeakRules);
+  }
+
   /** The questions about a window have two answers, and this picks one. */
   private static get isArm(): bool {
     switch (Settings.get(Setting.MemoryModel)) {
@@ -62,6 +67,7 @@ export class Model {
 
   /** Whether the load of a read-modify-write can complete without its store. */
   static splitsModification(ordering: u32): bool {
+    if (ordering & Ordering.Private) return false;
     return Model.isArm ? Arm.splitsModification(ordering) : Riscv.splitsModification;
   }
 
@@ -108,7 +114,7 @@ export class Model {
   }
 
   /** Whether buffered stores can pass each other. */
-  private static storesPass(): bool {
+  static storesPass(): bool {
     switch (Settings.get(Setting.MemoryModel)) {
       case MemoryModel.Tso:
         return false;
@@ -126,6 +132,7 @@ export class Model {
 
   /** What an interlock instruction with an `Ordering` waits for, to access `cell`. On x86 each is a full barrier. */
   static prepareInterlock(ordering: u32, cell: Value): void {
+    if (ordering & Ordering.Private) return;
     if (ordering && !(ordering & Ordering.Release) && Model.delaysStores() && Model.storesPass())
       Pso.prepareInterlock(cell);
     else drainAll();

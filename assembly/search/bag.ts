@@ -62,9 +62,10 @@ function advanceMonitor(bag: Vector<u32>, printed: Value): void {
   bag[position] = monitorIn(Val.smallOf(state));
 }
 
-function breakLinks(bag: Vector<u32>, mover: i32, written: Value): void {
+function breakLinks(bag: Vector<u32>, mover: i32, effects: Value): void {
+  const written = effectOf(effects, Effect.Written);
   for (let i = 0; i < bag.length; i++) {
-    if (i !== mover && bag[i] && Val.word(bag[i], Register.Window)) bag[i] = afterRemoteStores(bag[i], written);
+    if (i !== mover && bag[i] && Val.word(bag[i], Register.Window)) bag[i] = afterRemoteStores(bag[i], effects);
     const link = i !== mover && bag[i] ? Val.word(bag[i], Register.Link) : UNDEFINED;
     for (let j = 0; link && j < Val.length(written); j++) {
       if (overlaps(link, Val.word(written, j))) bag[i] = withRegister(bag[i], Register.Link, UNDEFINED);
@@ -118,7 +119,7 @@ export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects:
   if (Model.hasWindow && isHeld(bag, mover, effects)) fail(Fault.CellHeld);
   // A thread keeps its number for as long as its last step lasts.
   if (context || Settings.on(Setting.HandsOnNumbers)) bag[mover] = context;
-  if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effectOf(effects, Effect.Written));
+  if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effects);
   if (effectOf(effects, Effect.Started)) startThreads(bag, effectOf(effects, Effect.Started));
   if (!context) bag[mover] = 0;
   else if (holdsAny(Val.word(context, Register.Window)) && closesCircle(bag, mover)) fail(Fault.CellHeld);

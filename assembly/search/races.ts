@@ -8,8 +8,10 @@ import { onAttach } from '../memory/attach';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
 import { Vector } from '../memory/vector';
+import { Model } from '../models/model';
 import { Val, Value } from '../values/value';
-import { commute, metChoice } from './commutation';
+import { withFreshLoads } from '../window/races';
+import { commute, isStepHeld, metChoice, stepsAlike } from './commutation';
 import { EMPTY_FILTER, Footprint } from './footprint';
 import { State, unpackBag } from './state';
 
@@ -39,7 +41,7 @@ export function races(key: u64, writer: Value, stores: Footprint, other: Value, 
     for (Race.other = 0; flags & AccessFlag.Write && Race.other < accesses.accessCount; Race.other++) {
       const otherCell = accesses.address(Race.other);
       const otherFlags = accesses.flags(Race.other);
-      if (flags & otherFlags & AccessFlag.Atomic) continue;
+      if (flags & otherFlags & AccessFlag.Atomic || otherFlags & AccessFlag.Overwritten) continue;
       if (isPrefix(cell, otherCell)) return true;
       if (!mayDisturb(cell, flags, otherCell, otherFlags)) continue;
       unpackBag(key, bag);
@@ -48,6 +50,21 @@ export function races(key: u64, writer: Value, stores: Footprint, other: Value, 
       if (!metChoice) return true;
       RecordTable.named(TableName.Suspects).addKey(variable, 0);
     }
+  }
+  return false;
+}
+
+/** Whether a thread now comes to an early load that raced with an earlier store. `Race.other` is then that load. */
+export function hasRaced(key: u64, context: Value, accesses: Footprint): bool {
+  for (Race.other = 0; Race.other < accesses.accessCount; Race.other++) {
+    const flags = accesses.flags(Race.other);
+    if (!(flags & AccessFlag.Overwritten)) continue;
+    unpackBag(key, bag);
+    // The other thread has won the lock, and its store will undo the load.
+    if (isStepHeld(State.world(key), bag, context)) return false;
+    if (!(flags & AccessFlag.Whole)) return true;
+    const fresh = withFreshLoads(State.world(key), context, accesses.address(Race.other));
+    if (!stepsAlike(State.world(key), bag, context, fresh)) return true;
   }
   return false;
 }
@@ -67,6 +84,7 @@ export function hasRace(key: u64, contexts: Vector<u32>, footprints: Vector<u32>
   let partlyWritten: u32 = 0;
   for (let i = 0; i < footprints.length; i++) {
     const own = Footprint.of(footprints[i]);
+    if (Model.hasWindow && hasRaced(key, contexts[i], own)) return true;
     const suspects =
       (own.writes & plainTouches) |
       (own.plainWrites & touches) |

@@ -1,24 +1,29 @@
 // The accesses that a thread meets as it looks ahead. An address or a value may be `UNKNOWN`.
 
 import { BlockStores, Op, Trait } from '../../isa/opcodes';
-import { AccessFlag, Event, Setting } from '../../isa/protocol';
-import { UNDEFINED, UNKNOWN } from '../../isa/values';
+import { AccessFlag, Event, Setting, Tally } from '../../isa/protocol';
+import { Kind, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { extentOf, overlaps } from '../machine/cells';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
+import { noteBlindSpot } from '../machine/milestones';
 import { Request } from '../machine/request';
 import { noteLoad, path, storeDirectly } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
-import { Settings } from '../memory/layout';
+import { raiseTally, Settings } from '../memory/layout';
 import { Model } from '../models/model';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
+import { followsOpenComparison, hasOpenComparison, isOpenComparison } from './comparisons';
 import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
 import { Item, isIrrevocable } from './items';
 import { Look, Progress } from './look';
+import { exposureOf, isTentative, RACE_FLAGS } from './races';
 import { applyAccess, mayLoad, mayStore, review, valueSeen } from './rules';
 import { Unknown } from './unknown';
+
+const KEPT_BY_LOAD: u32 = ItemFlag.Done | ItemFlag.Stale | ItemFlag.ExpectsFailure | RACE_FLAGS;
 
 /** What a load belongs to. */
 export enum Role {
@@ -47,9 +52,19 @@ function isExempt(): bool {
   return isInterlock || Thread.atomicDepth > 0 || (instruction.traits & Trait.Sequential) !== 0;
 }
 
+function orderOfInstruction(): u32 {
+  return Instruction.at(Effects.pc).c;
+}
+
+/** A load of a cell that an open comparison may store to goes by one outcome or the other. */
+function expectsFailure(index: i32, address: Value): bool {
+  if (!followsOpenComparison(index, address)) return true;
+  return (Look.isSeeking || Look.groupCompletes) && !Look.isOwnStep && Look.decisions.ask(2) === 1;
+}
+
 function completeLoad(index: i32, role: Role): void {
   const entry = Entries.at(index);
-  entry.value = valueSeen(index, entry.address);
+  entry.value = valueSeen(index, entry.address, entry.has(ItemFlag.ExpectsFailure));
   // The thread will fail when it gets there, if it does.
   if (!entry.value) {
     if (Look.isOwnStep) return;
@@ -61,7 +76,9 @@ function completeLoad(index: i32, role: Role): void {
   entry.flags = (entry.flags | ItemFlag.Done) & ~ItemFlag.Turned;
   entry.notes |= Note.Changed;
   setPath(entry.address);
-  noteLoad(path.length, entry.value, isExempt());
+  // A load that may yet be undone races only once it is known to stand: see `races.ts`.
+  if (!Look.isSpeculative && !isTentative(index)) noteLoad(path.length, entry.value, isExempt());
+  else if (role === Role.Alone || role === Role.Block) entry.flags |= exposureOf(entry.address, isExempt());
   if (role === Role.Modifying || role === Role.Comparing) Look.report(Event.Claim, entry.pc, entry.address);
   Look.report(Event.Load, entry.pc, entry.address, entry.value);
 }
@@ -71,24 +88,25 @@ function wantsLoad(index: i32, role: Role): bool {
   const isPossible =
     entry.is(Note.AddressKnown) &&
     (!Look.holdsLoads || entry.is(Note.Ghostly)) &&
-    mayLoad(index, entry.address, entry.ordering);
+    mayLoad(index, entry.address, entry.ordering, entry.has(ItemFlag.ExpectsFailure));
   if (role !== Role.Block) {
-    const splits =
-      (role === Role.Modifying || role === Role.Comparing) && Model.splitsModification(Instruction.at(Effects.pc).c);
+    const isPart =
+      (role === Role.Modifying || role === Role.Comparing) && Model.splitsModification(orderOfInstruction());
+    const splits = isPart || (Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered);
     return isPossible && Look.wants(splits);
   }
   if (Look.groupCompletes) {
     if (!isPossible) Look.stop();
     return isPossible;
   }
-  for (let i = Look.groupStart; i < index; i++) if (Entries.at(i).has(ItemFlag.Load)) return false;
+  for (let i = Look.groupStart; i < index; i++) if (Entries.at(i).has(ItemFlag.Load | ItemFlag.Output)) return false;
   return isPossible && !Look.isHopeful && Look.wants(Look.block === BlockStores.Buffered);
 }
 
 /** Whether the former window's load must be made again, as its read-modify-write could no longer be atomic. */
 function isSpoilt(former: Item, role: Role): bool {
-  if (role !== Role.Modifying || !former.has(ItemFlag.Stale)) return false;
-  return !Item.of(Former.window, Former.position + 1).has(ItemFlag.Done);
+  if (role !== Role.Modifying || Item.of(Former.window, Former.position + 1).has(ItemFlag.Done)) return false;
+  return former.has(ItemFlag.Stale) || !Model.splitsModification(orderOfInstruction());
 }
 
 function recallLoad(index: i32, role: Role): void {
@@ -99,7 +117,7 @@ function recallLoad(index: i32, role: Role): void {
   if (former.has(ItemFlag.Done)) {
     const address = entry.address;
     entry.address = former.address;
-    entry.flags |= former.flags & (ItemFlag.Done | ItemFlag.Stale);
+    entry.flags |= former.flags & KEPT_BY_LOAD;
     entry.value = former.value;
     const isHoped = former.has(ItemFlag.Hoped);
     if (isHoped && (Look.isHopeful || !entry.is(Note.AddressKnown))) entry.flags |= ItemFlag.Hoped;
@@ -114,8 +132,11 @@ function recallLoad(index: i32, role: Role): void {
       return;
     }
   }
-  if (former.has(ItemFlag.TurnedTwice) && !Former.hasIrrevocable) Look.undoRest();
-  else entry.flags |= Former.take().flags & ItemFlag.Turned;
+  if (former.has(ItemFlag.TurnedTwice) && !Former.hasIrrevocable) {
+    noteBlindSpot(entry.pc);
+    raiseTally(Tally.BufferBoundReached);
+    Look.undoRest();
+  } else entry.flags |= Former.take().flags & ItemFlag.Turned;
 }
 
 /** Returns the value, or `UNKNOWN`. */
@@ -128,6 +149,8 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
   if (entry.address) entry.notes |= Note.AddressKnown;
   if (isFormer) recallLoad(index, role);
   if (Look.progress !== Progress.Going) return UNKNOWN;
+  if (entry.isPending && entry.address && hasOpenComparison(index) && expectsFailure(index, entry.address))
+    entry.flags |= ItemFlag.ExpectsFailure;
   if (entry.isPending && wantsLoad(index, role)) {
     Look.groupCompletes = true;
     completeLoad(index, role);
@@ -135,6 +158,7 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
     if (Look.expectsSuccess) entry.flags |= ItemFlag.Hoped;
     if (entry.is(Note.Forwarded)) Look.report(Event.Forwarded, entry.pc, entry.address);
   }
+  if (entry.isPending || !hasOpenComparison(index)) entry.flags &= ~ItemFlag.ExpectsFailure;
   if (role === Role.Linked && !entry.isPending && !entry.is(Note.Forwarded)) entry.flags |= ItemFlag.Watched;
   if (!entry.has(ItemFlag.Watched) && role !== Role.Comparing) entry.flags &= ~ItemFlag.Stale;
   if (role === Role.Block && entry.isPending && (Look.hasStored || Look.block !== BlockStores.Buffered)) {
@@ -149,6 +173,7 @@ function completeStore(entry: Entry, address: Value): void {
   const manner = Request.manner;
   Request.manner = Look.manner;
   setPath(address);
+  if (isTentative(Entries.count - 1)) Effects.recordsAccesses = false;
   storeDirectly(entry.value, isExempt());
   Request.manner = manner;
   if (!Failure.raised) entry.flags |= ItemFlag.Done;
@@ -165,6 +190,7 @@ function recallStore(entry: Entry): void {
   const hasOtherData =
     former.value !== 0 && (entry.has(ItemFlag.Void) || (entry.value !== 0 && entry.value !== former.value));
   if (entry.has(ItemFlag.Void) ? hasOtherData : isMoved || hasOtherData) entry.notes |= Note.Changed;
+  if (former.has(ItemFlag.Undecided) && !entry.has(ItemFlag.Undecided | ItemFlag.Void)) entry.notes |= Note.Confirmed;
   entry.formerAddress = former.address;
   if (entry.has(ItemFlag.Void)) return;
   if (!entry.address) entry.address = former.address;
@@ -175,17 +201,29 @@ function recallStore(entry: Entry): void {
 function followsItsLoad(entry: Entry): bool {
   if (!Look.groupCompletes) return false;
   if (entry.is(Note.Ghostly)) return true;
-  return entry.is(Note.Exclusive) && !Model.splitsModification(Instruction.at(Effects.pc).c);
+  return entry.is(Note.Exclusive) && !isOpenComparison(entry) && !Model.splitsModification(orderOfInstruction());
+}
+
+/** All that a store may change. A deletion from a list or a string moves the parts that follow. */
+function extentOfStore(index: i32, address: Value, value: Value): Value {
+  if (value || address === UNKNOWN || Val.length(address) === 1) return known(address);
+  const whole = extentOf(Val.words(address), Val.length(address), AccessFlag.Shifts);
+  return Val.is(valueSeen(index, whole), Kind.Dict) && !Model.hasOldRules ? address : whole;
 }
 
 /** `value` is `UNDEFINED` for a deletion. `read` is the entry of an exclusive store's load. Returns the store's entry. */
-export function foreseeStore(address: Value, value: Value, ordering: u32, notes: u32, read: i32): Entry {
+export function foreseeStore(
+  address: Value,
+  value: Value,
+  ordering: u32,
+  notes: u32,
+  read: i32,
+  isUndecided: bool = false,
+): Entry {
   const index = Entries.count;
   const isFormer = Look.expects(ItemFlag.Store);
-  const entry = Look.add(ItemFlag.Store);
-  // A deletion may move the other parts of what it deletes from.
-  const isPart = !value && address !== UNKNOWN && Val.length(address) > 1;
-  entry.address = isPart ? extentOf(Val.words(address), Val.length(address), AccessFlag.Shifts) : known(address);
+  const entry = Look.add(isUndecided ? ItemFlag.Store | ItemFlag.Undecided : ItemFlag.Store);
+  entry.address = extentOfStore(index, address, value);
   entry.value = known(value);
   entry.ordering = ordering;
   entry.read = read;

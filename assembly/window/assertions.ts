@@ -1,7 +1,10 @@
 // An assertion observes. Its loads are one access, which barriers order as they do any load. But nothing depends on
 // them or on its branches, so a look ahead goes on after it as if it were not there.
+//
+// So a later store of the thread may complete first, and change a cell that the assertion then turns out to load. No
+// processor would let it see that store, and the assertion is skipped. The executions in which it comes first check it.
 
-import { Op } from '../../isa/opcodes';
+import { Op, Trait } from '../../isa/opcodes';
 import { Event } from '../../isa/protocol';
 import { MARK, NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
@@ -10,15 +13,17 @@ import { Effects } from '../machine/effects';
 import { pack, Thread, unpack } from '../machine/thread';
 import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
+import { Model } from '../models/model';
 import { Failure } from '../values/fault';
 import { internalList } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { Decisions } from './decisions';
 import { Entries, Entry, Former, Note } from './entries';
-import { observedAt } from './items';
+import { applyTo, loadsCallee, observedAt } from './items';
 import { executeAhead, staysWithinThread, takeLoadAddress } from './local';
 import { Look, Progress } from './look';
 import { mayLoad, valueSeen } from './rules';
+import { mayFailLater } from './unknown';
 
 enum Pass {
   /** Finds the cells that it may load, on every path. */
@@ -26,6 +31,8 @@ enum Pass {
   Complete,
   /** Checks that the loads it has made are those that it needs. */
   Verify,
+  /** Checks that it needs no cell that the thread has since stored to. */
+  Probe,
 }
 
 enum PassEnd {
@@ -47,6 +54,8 @@ let cells = changetype<Vector<u32>>(0);
 let observations = changetype<Vector<u32>>(0);
 let recalled: Value = 0;
 let seesThreads = false;
+/** Whether the latest pass could not show that the assertion holds. */
+let mayFail = false;
 
 onAttach((): void => {
   saved = Vector.create<u32>();
@@ -62,8 +71,9 @@ function observeCell(pass: Pass, address: Value): Value {
     return UNKNOWN;
   }
   const end = Entries.count - 1;
-  if (!mayLoad(end, address, 0)) return UNDEFINED;
+  if (!mayLoad(end, address, 0) || Former.hasStoredTo(address)) return UNDEFINED;
   const value = valueSeen(end, address);
+  if (pass === Pass.Probe) return value ? value : MARK;
   observations.push(address);
   observations.push(value ? value : MARK);
   Look.report(Event.Load, Effects.pc, address, value);
@@ -78,17 +88,27 @@ function runOnce(pass: Pass): PassEnd {
     const op = instruction.op;
     Effects.pc = Thread.pc++;
     if (op === Op.JumpCond && Thread.peek(0) === UNKNOWN) {
-      if (pass === Pass.Verify || ++guesses > MAX_GUESSES) return PassEnd.Unclear;
+      if (pass === Pass.Verify || pass === Pass.Probe || ++guesses > MAX_GUESSES) return PassEnd.Unclear;
+      mayFail = true;
       Thread.pop();
       Thread.push(Val.bool((pass === Pass.Survey ? paths : Look.decisions).ask(2) === 1));
     }
+    if (mayFailLater(instruction)) mayFail = true;
+    if (op === Op.Apply && instruction.traits & Trait.Calls && Thread.firstOperand(instruction.a + 2) === UNKNOWN)
+      return PassEnd.Unclear;
     if (op === Op.Load) {
-      const address = takeLoadAddress(instruction);
+      const argument = loadsCallee(instruction) ? Thread.pop() : UNDEFINED;
+      const address = takeLoadAddress(instruction, argument ? instruction.a - 1 : instruction.a);
       if (address === UNKNOWN || address === NONE) return PassEnd.Unclear;
       const value = address ? observeCell(pass, address) : UNDEFINED;
       if (address && !value) return PassEnd.Failed;
-      if (value === MARK) return PassEnd.Finished;
+      if (value === MARK) {
+        mayFail = true;
+        return PassEnd.Finished;
+      }
       if (value) Thread.push(value);
+      if (argument && Thread.peek(0) === UNKNOWN) return PassEnd.Unclear;
+      if (argument) applyTo(argument);
     } else if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
       seesThreads = true;
       Thread.words[Thread.length - 1] = UNKNOWN;
@@ -100,8 +120,10 @@ function runOnce(pass: Pass): PassEnd {
 }
 
 function run(pass: Pass): PassEnd {
+  if (pass !== Pass.Survey) mayFail = false;
   const outcome = runOnce(pass);
   const hasFailed = Failure.raised;
+  if (hasFailed || outcome !== PassEnd.Finished) mayFail = true;
   Failure.clear();
   // A fault ends a path as well as anything, and counts once the thread gets there.
   return hasFailed ? PassEnd.Finished : outcome;
@@ -109,7 +131,7 @@ function run(pass: Pass): PassEnd {
 
 function survey(): PassEnd {
   cells.clear();
-  seesThreads = false;
+  seesThreads = mayFail = false;
   paths.begin(cells.words, 0);
   let worst = PassEnd.Finished;
   for (let count = 0; count < MAX_SURVEYED_PATHS; count++) {
@@ -175,7 +197,11 @@ export function foreseeAssertion(instruction: Instruction): void {
   if (recalled && !isVoid) recall(entry, index, outcome === PassEnd.Finished);
   const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
   if (mayComplete && Look.wants(false)) complete(entry);
-  if (outcome !== PassEnd.Finished && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
+  if (mayFail || entry.isPending) entry.notes |= Note.MayFail;
+  if (outcome === PassEnd.Finished) entry.notes |= Note.Surveyed;
+  else if (Model.hasOldRules && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;
+  if (entry.isPending && Look.isOwnStep && Look.isAtHead && Former.hasIrrevocable)
+    Look.skipsAssertion = run(Pass.Probe) === PassEnd.Failed;
   unpack(saved.words, saved.length);
   Thread.pc = instruction.c;
 }

@@ -1,23 +1,57 @@
-// A comparison that fails stores nothing, and so releases nothing. A later acquire may count on that, as on a guess.
+// A comparison that fails is only a load: it stores nothing, and so releases nothing. While it is open, later loads
+// may count on its failure, as on a guess.
 
 import { Op } from '../../isa/opcodes';
 import { Ordering } from '../../isa/orders';
+import { Setting } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
 import { noteBlindSpot } from '../machine/milestones';
+import { Settings } from '../memory/layout';
+import { Model } from '../models/model';
+import { Value } from '../values/value';
 import { Entries, Entry, Note } from './entries';
 import { Look } from './look';
 
+/** Whether an entry is the store of a compare-and-swap, which may be void. */
+export function isComparison(entry: Entry): bool {
+  return entry.has(ItemFlag.Store) && Instruction.at(entry.pc).op === Op.CompareAndSwap;
+}
+
+export function isOpenComparison(entry: Entry): bool {
+  return entry.has(ItemFlag.Undecided) && isComparison(entry) && !Model.hasOldRules;
+}
+
+/** An open comparison whose load is complete. Should it succeed, and its halves be inseparable, that load is undone. */
+export function isLoadedComparison(entry: Entry): bool {
+  return isOpenComparison(entry) && !Entries.at(entry.read).isPending;
+}
+
+export function hasOpenComparison(end: i32): bool {
+  for (let i = 0; i < end; i++) if (isOpenComparison(Entries.at(i))) return true;
+  return false;
+}
+
+/** Whether a load of `address` that follows the entries before `end` has an open comparison to count on. */
+export function followsOpenComparison(end: i32, address: Value): bool {
+  for (let i = 0; i < end; i++) if (isOpenComparison(Entries.at(i)) && Entries.at(i).touches(address)) return true;
+  return false;
+}
+
+/**
+ * Call when a complete load counts on a comparison's failure. Later stores wait for that, unless an execution in which
+ * it succeeds after all can simply be given up.
+ */
+export function awaitFailure(): void {
+  if (!Settings.on(Setting.AllowsDeadEnds)) Look.isSpeculative = true;
+}
+
 function isReleasingComparison(entry: Entry): bool {
-  return (
-    (entry.ordering & Ordering.Strong) !== 0 &&
-    entry.has(ItemFlag.Store) &&
-    Instruction.at(entry.pc).op === Op.CompareAndSwap
-  );
+  return (entry.ordering & Ordering.Strong) !== 0 && isComparison(entry);
 }
 
 export function mayReleaseNothing(entry: Entry): bool {
-  return entry.isPending && entry.is(Note.Undecided) && isReleasingComparison(entry);
+  return entry.isPending && entry.has(ItemFlag.Undecided) && isReleasingComparison(entry);
 }
 
 /** Whether a complete load can stand, as far as the comparisons before it go. */
@@ -31,15 +65,21 @@ export function reviewAcquire(index: i32): bool {
   return true;
 }
 
-/** A store behind such an acquire could not be taken back, so it waits, although the hardware's need not. */
+function countsOnFailure(load: Entry, comparison: Entry): bool {
+  if (load.ordering & Ordering.Strong && mayReleaseNothing(comparison)) return true;
+  return load.has(ItemFlag.ExpectsFailure) && comparison.touches(load.address);
+}
+
+/** A store behind such a load could not be taken back, so it waits, although the hardware's need not. */
 export function noteHeldStore(index: i32): void {
-  let comparison = -1;
-  let isPassed = false;
+  for (let i = 0; i < index; i++) if (Entries.at(i).has(ItemFlag.Guess)) return;
   for (let i = 0; i < index; i++) {
-    const entry = Entries.at(i);
-    if (entry.has(ItemFlag.Guess)) return;
-    if (mayReleaseNothing(entry) && !isPassed) comparison = entry.pc;
-    else if (comparison >= 0 && entry.has(ItemFlag.Load) && entry.ordering & Ordering.Strong) isPassed = true;
+    const comparison = Entries.at(i);
+    if (!isOpenComparison(comparison) || !comparison.is(Note.AddressKnown)) continue;
+    let isCountedOn = isLoadedComparison(comparison) && (comparison.ordering & Ordering.Acquire) !== 0;
+    for (let j = i + 1; j < index; j++) {
+      if (Entries.at(j).has(ItemFlag.Load) && countsOnFailure(Entries.at(j), comparison)) isCountedOn = true;
+    }
+    if (isCountedOn) noteBlindSpot(comparison.pc);
   }
-  if (isPassed) noteBlindSpot(comparison);
 }

@@ -1,7 +1,7 @@
 // The moves that complete an access ahead of its turn. Each is the decisions of one look ahead, and they are numbered in
 // the order in which those come.
 
-import { Manner, Register, Tally } from '../../isa/protocol';
+import { EARLY_MOVE_SHIFT, Manner, Register, Tally } from '../../isa/protocol';
 import { Effects } from '../machine/effects';
 import { beginMove } from '../machine/move';
 import { Thread } from '../machine/thread';
@@ -69,7 +69,7 @@ export function makeEarlyMove(number: i32): bool {
   if (number >= ends.length) return false;
   const start = number > 0 ? ends[number - 1] : 0;
   Look.decisions.begin(answers.words.from(start), ends[number] - start);
-  Effects.recordsAccesses = false;
+  Effects.accessFlags = (number + 1) << EARLY_MOVE_SHIFT;
   lookAhead(false);
   return true;
 }

@@ -14,8 +14,8 @@ export enum Note {
   Changed = 4,
   /** The store of a read-modify-write, or a conditional store. */
   Exclusive = 8,
-  /** Whether there is a store at all depends on an unknown comparison. */
-  Undecided = 16,
+  /** Whether there is a store at all was unknown, and this look has found that there is. */
+  Confirmed = 16,
   /** The load has its value from a store of its thread that is not complete. */
   Forwarded = 32,
   /** An observer's record, which no barrier orders. */
@@ -24,6 +24,10 @@ export enum Note {
   Unverified = 128,
   /** A store that this very look has completed. */
   JustStored = 256,
+  /** The thread may fail here, or in what it computes before the next entry, once all is known. */
+  MayFail = 512,
+  /** An assertion all of whose cells are known. */
+  Surveyed = 1024,
 }
 
 /** In place of an entry's index. */
@@ -43,6 +47,8 @@ export class Entry {
   formerAddress: Value;
   /** For an exclusive store: its load. */
   read: i32;
+  /** For a guess: as `ItemWord.Branches`. */
+  branches: i32;
 
   @inline has(flags: u32): bool {
     return (this.flags & flags) !== 0;
@@ -66,6 +72,8 @@ export class Entry {
 
 const ENTRY_WORDS: i32 = offsetof<Entry>() / sizeof<u32>();
 
+const NO_ACCESS: u32 = ItemFlag.Joined | ItemFlag.Choice | ItemFlag.Guess | ItemFlag.Interrupt | ItemFlag.Void;
+
 let storage = changetype<Vector<u32>>(0);
 
 onAttach((): void => {
@@ -75,8 +83,8 @@ onAttach((): void => {
 /** The window that is being written. An `Entry` is valid until the next is added. */
 export class Entries {
   static count: i32 = 0;
-  /** Conditional jumps since the last entry. */
-  static jumps: i32 = 0;
+  /** Branches since the last entry. */
+  static branches: i32 = 0;
 
   @inline static at(index: i32): Entry {
     return changetype<Entry>(storage.data + <usize>index * offsetof<Entry>());
@@ -89,8 +97,15 @@ export class Entries {
     entry.pc = pc;
     entry.flags = flags;
     entry.read = NO_ENTRY;
-    Entries.jumps = 0;
+    Entries.branches = 0;
     return entry;
+  }
+
+  /** An instruction or a block counts as one. */
+  static accessesBefore(end: i32): u32 {
+    let accesses: u32 = 0;
+    for (let i = 0; i < end; i++) if (!Entries.at(i).has(NO_ACCESS) && !Entries.at(i).is(Note.Ghostly)) accesses++;
+    return accesses;
   }
 
   /** Leaves out what follows the last complete access and its instruction or block, since that can be found again. */
@@ -101,7 +116,8 @@ export class Entries {
     const start = scratch.length;
     for (let i = 0; i < end; i++) {
       const entry = Entries.at(i);
-      const item = Item.seal(entry.pc, entry.flags, entry.has(ItemFlag.Assertion) ? 0 : entry.address, entry.value);
+      const address = entry.has(ItemFlag.Assertion) ? 0 : entry.address;
+      const item = Item.seal(entry.pc, entry.flags, address, entry.value, entry.branches);
       scratch.push(item);
     }
     return sealInternal(start);
@@ -112,8 +128,8 @@ export class Entries {
 export class Former {
   static window: Value = 0;
   static position: i32 = 0;
-  /** Conditional jumps since the last item that was taken. */
-  static jumps: i32 = 0;
+  /** Branches since the last item that was taken. */
+  static branches: i32 = 0;
 
   @inline static get isExhausted(): bool {
     return Former.position === Val.optionalLength(Former.window);
@@ -130,8 +146,17 @@ export class Former {
     return false;
   }
 
+  /** Whether a store that is yet to be read from the window has changed a cell already. */
+  static hasStoredTo(address: Value): bool {
+    for (let i = Former.position; i < Val.optionalLength(Former.window); i++) {
+      const item = Item.of(Former.window, i);
+      if (item.has(ItemFlag.Store) && isIrrevocable(item.flags) && overlaps(item.address, address)) return true;
+    }
+    return false;
+  }
+
   static take(): Item {
-    Former.jumps = 0;
+    Former.branches = 0;
     return Item.of(Former.window, Former.position++);
   }
 }

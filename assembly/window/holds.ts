@@ -11,6 +11,7 @@ import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { hasTurned } from './counters';
 import { Item, isPendingAccess } from './items';
+import { isOverwritten } from './races';
 
 let reached = changetype<Vector<u32>>(0);
 
@@ -49,14 +50,15 @@ export function isHeld(bag: Vector<u32>, mover: i32, effects: Value): bool {
   return false;
 }
 
-/** Another thread's context after these addresses were stored to. */
-export function afterRemoteStores(context: Value, written: Value): Value {
+/** Another thread's context after a move with these effects, which include a store. */
+export function afterRemoteStores(context: Value, effects: Value): Value {
+  const written = effectOf(effects, Effect.Written);
   const window = windowOf(context);
   const start = scratch.length;
   for (let i = 0; i < Val.length(window); i++) {
     const item = Item.of(window, i);
-    const added = flagsAfter(item, written);
-    const updated = added ? Item.seal(item.pc, item.flags | added, item.address, item.value) : item.handle;
+    const added = flagsAfter(item, written) | (isOverwritten(window, i, effects) ? ItemFlag.Overwritten : 0);
+    const updated = added ? item.changed(item.flags | added, item.value) : item.handle;
     scratch.push(updated);
   }
   const updated = sealInternal(start);

@@ -13,6 +13,7 @@ import { areEqual } from '../symmetry/clashes';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeNoStore, foreseeStore, Role } from './accesses';
+import { awaitFailure } from './comparisons';
 import { noteIncrement } from './counters';
 import { Entries, Former, Note } from './entries';
 import { isIrrevocable } from './items';
@@ -38,8 +39,8 @@ function foreseeConditional(address: Value, value: Value, failsSpuriously: bool,
     return FALSE;
   }
   if (!Former.isExhausted && Former.next.has(ItemFlag.Void) && Model.mayPromiseExclusive) Look.undoRest();
-  const notes = isUndecided ? Note.Exclusive | Note.Undecided : Note.Exclusive;
-  const entry = foreseeStore(address, value, Model.orderOfConditional(ordering), notes, Look.linkEntry);
+  const order = Model.orderOfConditional(ordering);
+  const entry = foreseeStore(address, value, order, Note.Exclusive, Look.linkEntry, isUndecided);
   return entry.isPending && !Model.mayPromiseExclusive ? UNKNOWN : TRUE;
 }
 
@@ -52,13 +53,12 @@ function foreseeComparison(instruction: Instruction, address: Value, expected: V
   if (Look.progress !== Progress.Going) return UNKNOWN;
   const isUndecided = old === UNKNOWN || Unknown.isIn(expected);
   // If it succeeds after all, the load must be made again.
+  const isSevered = old !== UNKNOWN && !Model.splitsModification(instruction.c);
   if (isUndecided && Entries.at(read).has(ItemFlag.Stale)) Look.isSpeculative = true;
+  else if (isUndecided && isSevered) awaitFailure();
   const succeeds = !isUndecided && areEqual(old, expected);
   if (!isUndecided && !succeeds) Look.isDisappointed = foreseeNoStore() || Look.isDisappointed;
-  else {
-    const notes = isUndecided ? Note.Exclusive | Note.Undecided : Note.Exclusive;
-    foreseeStore(address, value, Model.orderOfWrite(instruction.c), notes, read);
-  }
+  else foreseeStore(address, value, Model.orderOfWrite(instruction.c), Note.Exclusive, read, isUndecided);
   if (yieldsSuccess(instruction)) return isUndecided ? UNKNOWN : Val.bool(succeeds);
   // Arm lets the old value of a comparison that succeeds come from the register that was compared with it.
   if (old === UNKNOWN && !Unknown.isIn(expected) && Model.guessesSelections && guessSelection(1) >= 0) {

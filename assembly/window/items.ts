@@ -1,7 +1,9 @@
-import { Tag, UNDEFINED } from '../../isa/values';
+import { Trait } from '../../isa/opcodes';
+import { Tag, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag, ItemWord } from '../../isa/window';
+import { applyAll } from '../machine/calls';
 import { Instruction } from '../machine/code';
-import { path, resolve } from '../machine/shared-access';
+import { isSharedAddress, path, resolve } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
 import { Record } from '../memory/record';
 import { scratch, sealInternal } from '../values/intern';
@@ -14,13 +16,18 @@ export class Item extends Record {
     return changetype<Item>(Val.word(window, index));
   }
 
-  static seal(pc: i32, flags: u32, address: Value, value: Value): Value {
+  static seal(pc: i32, flags: u32, address: Value, value: Value, branches: i32): Value {
     const start = scratch.length;
     scratch.push(Val.tagged(Tag.Return, pc));
     scratch.push(Val.small(flags));
     scratch.push(address);
     scratch.push(value);
+    scratch.push(Val.small(branches));
     return sealInternal(start);
+  }
+
+  changed(flags: u32, value: Value): Value {
+    return Item.seal(this.pc, flags, this.address, value, this.branches);
   }
 
   @inline get pc(): i32 {
@@ -39,6 +46,10 @@ export class Item extends Record {
     return this.words[ItemWord.Value];
   }
 
+  @inline get branches(): i32 {
+    return Val.smallOf(this.words[ItemWord.Branches]);
+  }
+
   @inline has(flags: u32): bool {
     return (this.flags & flags) !== 0;
   }
@@ -46,11 +57,13 @@ export class Item extends Record {
 
 /** Whether other threads may have seen it, so that it cannot be undone. */
 export function isIrrevocable(flags: u32): bool {
-  return (flags & (ItemFlag.Store | ItemFlag.Done | ItemFlag.Void)) === (ItemFlag.Store | ItemFlag.Done);
+  return (
+    (flags & (ItemFlag.Store | ItemFlag.Output)) !== 0 && (flags & (ItemFlag.Done | ItemFlag.Void)) === ItemFlag.Done
+  );
 }
 
 export function isPendingAccess(flags: u32): bool {
-  return !(flags & (ItemFlag.Done | ItemFlag.Choice | ItemFlag.Guess));
+  return !(flags & (ItemFlag.Done | ItemFlag.Choice | ItemFlag.Guess | ItemFlag.Interrupt));
 }
 
 /** What an assertion loaded from an address, or `UNDEFINED`. */
@@ -63,8 +76,23 @@ export function observedAt(observations: Value, address: Value): Value {
  * Takes a load's operands into `path`. CXL loads a whole variable and then indexes it, which here is one load of the
  * cell.
  */
-export function takeLoadPath(instruction: Instruction): void {
-  resolve(Thread.take(instruction.a), instruction.a);
+export function takeLoadPath(instruction: Instruction, count: i32): void {
+  resolve(Thread.take(count), count);
   for (let i = 0; i < instruction.b; i++) path.push(Thread.pop());
   Thread.pc += instruction.b;
+}
+
+/** Whether a load's last operand is the argument of a call, and no part of the cell's address. */
+export function loadsCallee(instruction: Instruction): bool {
+  if (!(instruction.traits & Trait.Calls)) return false;
+  const root = Thread.firstOperand(instruction.a);
+  return root === UNKNOWN || isSharedAddress(root);
+}
+
+/** Applies the value on the stack to an argument. */
+export function applyTo(argument: Value): void {
+  Thread.push(argument);
+  const callee = Thread.peek(1);
+  Thread.length -= 2;
+  applyAll(callee, Thread.words.from(Thread.length + 1), 1);
 }

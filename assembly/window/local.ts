@@ -8,7 +8,7 @@ import { Instruction } from '../machine/code';
 import { addressOf } from '../machine/effects';
 import { executeOne, MoveEnd } from '../machine/interpreter';
 import { Loops } from '../machine/loop-detector';
-import { isSharedAddress, loadThrough, path, resolve } from '../machine/shared-access';
+import { isSharedAddress, loadFromMemory, path, resolve } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
 import { World } from '../machine/world';
 import { raiseTally } from '../memory/layout';
@@ -58,16 +58,15 @@ function leadsToMethod(): bool {
  * Takes a load's operands and returns its address, which may be `UNKNOWN`. `NONE` means that it cannot be passed. If it
  * is no access of the window's, this executes it and returns `UNDEFINED`.
  */
-export function takeLoadAddress(instruction: Instruction): Value {
-  const count = instruction.a;
+export function takeLoadAddress(instruction: Instruction, count: i32): Value {
   const root = Thread.firstOperand(count);
   const operands = count + instruction.b;
   const isUnknown = Unknown.isAmong(Thread.words.from(Thread.length - operands), operands);
-  if (root !== UNKNOWN && !isWindowLoad(instruction)) {
+  if (root !== UNKNOWN && !isWindowLoad(instruction, count)) {
     // Later stores wait for the address even of a cell that never changes.
     if (isUnknown && isSharedAddress(root) && Thread.atomicDepth === 0) Look.isSpeculative = true;
     if (!isSharedAddress(root) || !Unknown.isAmong(Thread.words.from(Thread.length - count), count))
-      loadThrough(instruction);
+      loadFromMemory(instruction, count);
     else {
       Thread.length -= count;
       Thread.push(UNKNOWN);
@@ -79,7 +78,7 @@ export function takeLoadAddress(instruction: Instruction): Value {
     Thread.pc += instruction.b;
     return UNKNOWN;
   }
-  takeLoadPath(instruction);
+  takeLoadPath(instruction, count);
   return leadsToMethod() ? NONE : addressOf(path.words, path.length);
 }
 

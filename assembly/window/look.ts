@@ -2,13 +2,14 @@
 // thread is taking its own step, and otherwise the one that its decisions pick.
 
 import { BlockStores } from '../../isa/opcodes';
-import { Event, Tally } from '../../isa/protocol';
+import { Event, Setting, Tally } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
 import { Effects, report } from '../machine/effects';
 import { noteBlindSpot } from '../machine/milestones';
 import { Request } from '../machine/request';
 import { Thread } from '../machine/thread';
-import { raiseTally } from '../memory/layout';
+import { raiseTally, Settings } from '../memory/layout';
+import { Model } from '../models/model';
 import { Val, Value } from '../values/value';
 import { Decisions } from './decisions';
 import { Entries, Entry, Former, Note } from './entries';
@@ -36,6 +37,10 @@ export class Look {
 
   static hasCompleted: bool = false;
   static hasStored: bool = false;
+  /** An access other than the oldest could have completed, and was left for later. */
+  static hasDeclined: bool = false;
+  /** The thread is at an assertion that it must skip: see `assertions.ts`. */
+  static skipsAssertion: bool = false;
   /** The first entry of the current instruction or block, and whether that is completing or has completed before. */
   static groupStart: i32 = 0;
   static groupCompletes: bool = false;
@@ -64,6 +69,12 @@ export class Look {
     return !Look.isOwnStep && !Look.hasCompleted;
   }
 
+  /** Beyond the bound, accesses complete in order: see `bound.ts`. */
+  private static get isBeyondBound(): bool {
+    if (!Look.hasDeclined || Model.hasOldRules) return false;
+    return Entries.accessesBefore(Look.groupStart) > Settings.get(Setting.BufferSize);
+  }
+
   static end(progress: Progress): void {
     if (Look.progress === Progress.Going) Look.progress = progress;
   }
@@ -81,8 +92,18 @@ export class Look {
 
   /** For an instruction that it cannot see past, whatever the size of the window. */
   static stopBlind(): void {
+    // Behind a barrier there is nothing to see.
+    if (Look.holdsLoads) {
+      Look.stop();
+      return;
+    }
     if (Look.isSeeking) noteBlindSpot(Effects.pc);
     Look.stopAtBound();
+  }
+
+  /** Says that what the thread computes after the latest entry may turn out to fail. */
+  static noteDoubt(): void {
+    if (Entries.count > 0) Entries.at(Entries.count - 1).notes |= Note.MayFail;
   }
 
   static report(event: Event, pc: i32, first: Value, second: Value = 0, third: Value = 0): void {
@@ -126,7 +147,14 @@ export class Look {
   static wants(splits: bool): bool {
     if (Look.isOwnStep) return Look.isAtHead;
     if (Look.hasCompleted || (Look.isAtHead && !splits) || (Look.isHopeful && Former.hasIrrevocable)) return false;
-    if (Look.decisions.ask(2) !== 0) return false;
+    if (Look.isBeyondBound) {
+      raiseTally(Tally.BufferBoundReached);
+      return false;
+    }
+    if (Look.decisions.ask(2) !== 0) {
+      if (!Look.isAtHead) Look.hasDeclined = true;
+      return false;
+    }
     for (let i = 0; i < Look.groupStart; i++) {
       const entry = Entries.at(i);
       if (!entry.isPending && !entry.has(ItemFlag.Guess)) continue;

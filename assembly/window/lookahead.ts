@@ -3,18 +3,17 @@
 
 import { BlockStores, Op, Operator, Trait } from '../../isa/opcodes';
 import { Ordering } from '../../isa/orders';
-import { Manner, Register, Setting } from '../../isa/protocol';
-import { FALSE, Kind, NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
-import { ItemFlag, SKIPPED_SHIFT } from '../../isa/window';
+import { Manner, Register } from '../../isa/protocol';
+import { Kind, NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
+import { ItemFlag } from '../../isa/window';
 import { forgetCallDepth } from '../machine/calls';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
+import { executeOne } from '../machine/interpreter';
 import { resetLoopDetector } from '../machine/loop-detector';
 import { Request } from '../machine/request';
 import { isSharedAddress } from '../machine/shared-access';
-import { dropDeadVariables, pack, resume, Thread } from '../machine/thread';
-import { Hash } from '../memory/hash';
-import { Settings } from '../memory/layout';
+import { resume, Thread } from '../machine/thread';
 import { Model } from '../models/model';
 import { guardChoice } from '../symmetry/order-guards';
 import { positionIn } from '../values/collections';
@@ -22,49 +21,18 @@ import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeStore, Role, settleHolds } from './accesses';
 import { foreseeAssertion } from './assertions';
-import { Entries, Entry, Former, NO_ENTRY, Note } from './entries';
+import { isAtBound, isFork, markHead, noteWhetherRound } from './bound';
+import { Entries, Former, NO_ENTRY, Note } from './entries';
+import { guessBranch } from './guesses';
 import { foreseeInterlock, guessSelection } from './interlocks';
-import { isIrrevocable } from './items';
+import { foreseeInterrupt, forgetVisits } from './interrupts';
+import { applyTo, loadsCallee } from './items';
 import { executeAhead, staysWithinThread, storeAddress, takeLoadAddress } from './local';
 import { Look, Progress } from './look';
+import { foreseeOutput } from './outputs';
+import { dropIdleRound, forgetAssignments, hashThread, noteAssignment } from './rounds';
 import { applyFence } from './rules';
-import { Unknown } from './unknown';
-
-/** Guesses and choices without an access between them could go on for ever, so they have a bound too. */
-const ENTRIES_PER_ACCESS: u32 = 8;
-
-function guess(instruction: Instruction): void {
-  const isUnknown = Thread.peek(0) === UNKNOWN;
-  if (isUnknown) Look.isSpeculative = true;
-  if (instruction.a === Thread.pc) {
-    Thread.pop();
-    Thread.push(FALSE);
-    return;
-  }
-  const isFormer =
-    !Former.isExhausted &&
-    Former.next.has(ItemFlag.Guess) &&
-    <i32>(Former.next.flags >> SKIPPED_SHIFT) === Former.jumps;
-  let condition = Thread.pop();
-  if (isFormer) {
-    const guessed = Former.take().value;
-    if (isUnknown) condition = guessed;
-    else if (condition !== guessed) Look.undoRest();
-  } else Former.jumps++;
-  if (condition === UNKNOWN) {
-    if (!Look.isSeeking || Look.holdsLoads) Look.stop();
-    else if (Thread.atomicDepth > 0) Look.stopBlind();
-    else Look.undoRest();
-    if (Look.progress === Progress.Going) condition = Val.bool(Look.decisions.ask(2) === 1);
-  }
-  // What is known only through a guessed selection will be unknown next time.
-  if (isUnknown || (Look.isHopeful && Thread.atomicDepth === 0)) {
-    const entry = Entries.add(Effects.pc, ItemFlag.Guess | (Entries.jumps << SKIPPED_SHIFT));
-    entry.value = condition;
-    entry.threadHash = Look.threadHash;
-  } else Entries.jumps++;
-  Thread.push(condition);
-}
+import { mayFailLater, Unknown } from './unknown';
 
 function foreseeChoice(): void {
   const options = Thread.pop();
@@ -84,22 +52,33 @@ function foreseeChoice(): void {
   Thread.push(chosen);
 }
 
-function foreseeOutput(instruction: Instruction): void {
-  if (Look.expects(ItemFlag.Output)) Former.take();
-  Look.add(ItemFlag.Output);
-  Thread.length -= instruction.a;
-}
-
 function isInBlock(kind: BlockStores): bool {
   return Thread.atomicDepth > 0 && Look.block === kind;
 }
 
-function meetLoad(instruction: Instruction): void {
-  const address = takeLoadAddress(instruction);
-  if (address === NONE) Look.stopBlind();
+/** `count` is the number of operands that name the cell. */
+function meetCell(instruction: Instruction, count: i32): void {
+  const address = takeLoadAddress(instruction, count);
+  if (address === UNKNOWN) Look.noteDoubt();
+  if (Failure.raised) Look.stop();
+  else if (address === NONE) Look.stopBlind();
   else if (address && isInBlock(BlockStores.Paired))
     Thread.push(foreseeLoad(address, Model.orderOfRead(instruction.c), Role.Modifying));
   else if (address) Thread.push(foreseeLoad(address, instruction.c, Thread.atomicDepth > 0 ? Role.Block : Role.Alone));
+}
+
+/** `handler(x)` loads the pointer in `handler`, and then calls the method. */
+function meetLoad(instruction: Instruction): void {
+  if (!loadsCallee(instruction)) {
+    meetCell(instruction, instruction.a);
+    return;
+  }
+  const argument = Thread.pop();
+  const frame = Thread.frame;
+  meetCell(instruction, instruction.a - 1);
+  // An earlier key has called a method already, as in `handler(x)(y)`.
+  if (Thread.frame !== frame) Look.stopBlind();
+  if (Look.progress === Progress.Going && !Failure.raised) applyTo(argument);
 }
 
 function meetStore(instruction: Instruction): void {
@@ -119,27 +98,45 @@ function meetStore(instruction: Instruction): void {
   else foreseeStore(address, value, instruction.c, 0, NO_ENTRY);
 }
 
-/** An instruction that states no order is a full barrier, and so waits for its turn. */
+/** An instruction that states no order is a full barrier, and so waits for its turn. So does one in a fenced block. */
 function meetInterlock(instruction: Instruction): void {
   const address = Thread.firstOperand(instruction.a);
-  if (!instruction.c || Thread.atomicDepth > 0 || (address !== UNKNOWN && !isSharedAddress(address))) Look.stop();
-  else Thread.push(foreseeInterlock(instruction));
+  const isPrivate = isInBlock(BlockStores.Buffered) && (instruction.c & Ordering.Private) !== 0;
+  if (!instruction.c || (address !== UNKNOWN && !isSharedAddress(address))) Look.stop();
+  else if (Thread.atomicDepth === 0 || isPrivate) Thread.push(foreseeInterlock(instruction));
+  else if (isInBlock(BlockStores.Fenced)) Look.stop();
+  else meetUnforeseeable();
 }
 
 function meetLocal(instruction: Instruction): void {
   const op = instruction.op;
-  if (op === Op.JumpCond) guess(instruction);
+  if (op === Op.JumpCond) guessBranch(instruction);
   else if (op === Op.AtomicInc && Thread.atomicDepth === 0) Look.block = instruction.b;
   else if (op === Op.Iterate && Thread.peek(0) === UNKNOWN) Look.stopBlind();
+  else if (op === Op.StoreVar || op === Op.PushVar) noteAssignment(instruction);
   else if (op === Op.Nary && instruction.a === Operator.If && Thread.peek(1) === UNKNOWN && Model.guessesSelections) {
     const selection = guessSelection(2);
     if (selection >= 0) Thread.words[Thread.length - 2] = Val.bool(selection === 1);
   }
+  if (mayFailLater(instruction)) Look.noteDoubt();
   if (Look.progress === Progress.Going && !executeAhead(instruction)) Look.stop();
+}
+
+/** For what is no barrier, but cannot be run ahead of its turn. If it holds back anything, the result must say so. */
+function meetUnforeseeable(): void {
+  if (Look.groupStart > 0) Look.stopBlind();
+  else Look.stop();
+}
+
+function meetInterruptControl(instruction: Instruction): void {
+  if (Model.hasOldRules) Look.stop();
+  else if (Unknown.isIn(Thread.peek(0))) Look.stopBlind();
+  else executeOne(instruction);
 }
 
 function meet(instruction: Instruction): void {
   const op = instruction.op;
+  const isInOldBlock = Thread.atomicDepth > 0 && Model.hasOldRules;
   if (op === Op.AtomicInc && instruction.c && Thread.atomicDepth === 0) foreseeAssertion(instruction);
   else if (staysWithinThread(instruction)) meetLocal(instruction);
   else if (op === Op.Load) meetLoad(instruction);
@@ -147,46 +144,10 @@ function meet(instruction: Instruction): void {
   else if (op >= Op.TestAndSet && op <= Op.StoreConditional) meetInterlock(instruction);
   else if (op === Op.Choose) foreseeChoice();
   else if (op === Op.Fence && Thread.atomicDepth === 0) applyFence(instruction.c ? instruction.c : Ordering.Full);
-  else if (op === Op.Print && Thread.atomicDepth === 0) foreseeOutput(instruction);
+  else if (op === Op.Print && Thread.readOnlyDepth === 0 && !isInOldBlock) foreseeOutput(instruction);
+  else if (op === Op.Trap || op === Op.SetIntLevel) meetInterruptControl(instruction);
+  else if (op === Op.Save || op >= Op.AtLabel || (op === Op.Fence && instruction.c)) meetUnforeseeable();
   else Look.stop();
-}
-
-function isQuiet(entry: Entry): bool {
-  if (!entry.has(ItemFlag.Store) || entry.has(ItemFlag.Void)) return !entry.has(ItemFlag.Output);
-  const op = Instruction.at(entry.pc).op;
-  if (entry.isPending && (op === Op.CompareAndSwap || op === Op.StoreConditional)) return true;
-  if (!entry.is(Note.Exclusive) || !entry.is(Note.DataKnown)) return false;
-  return entry.isPending || (entry.has(ItemFlag.Joined) && Entries.at(entry.read).value === entry.value);
-}
-
-/**
- * If the thread is just as it was at an earlier access, and has changed nothing since, that round of a spin loop might as
- * well not have begun. Dropping it keeps such a loop from filling the window.
- */
-function dropIdleRound(): bool {
-  for (let start = Entries.count - 1; start >= 0 && isQuiet(Entries.at(start)); start--) {
-    if (Entries.at(start).threadHash !== Look.threadHash) continue;
-    for (let i = start; i < Entries.count; i++) {
-      if (!Look.isOwnStep && Look.hasStored && isIrrevocable(Entries.at(i).flags)) Look.end(Progress.Abandoned);
-    }
-    Entries.count = Look.isOwnStep ? max(start, Look.headEnd) : start;
-    return true;
-  }
-  return false;
-}
-
-function accessesPassed(): u32 {
-  let passed: u32 = 0;
-  for (let i = 0; i < Entries.count; i++) {
-    const entry = Entries.at(i);
-    if (!entry.has(ItemFlag.Joined | ItemFlag.Choice | ItemFlag.Guess | ItemFlag.Void) && !entry.is(Note.Ghostly))
-      passed++;
-  }
-  return passed;
-}
-
-function isFork(instruction: Instruction): bool {
-  return instruction.op === Op.Choose || (instruction.op === Op.JumpCond && Thread.peek(0) === UNKNOWN);
 }
 
 function mayAddEntry(instruction: Instruction): bool {
@@ -196,18 +157,10 @@ function mayAddEntry(instruction: Instruction): bool {
   );
 }
 
-function isAtBound(instruction: Instruction): bool {
-  if (isFork(instruction)) return <u32>Entries.count > ENTRIES_PER_ACCESS * (accessesPassed() + 1);
-  const isAccess = instruction.op !== Op.AtomicInc || instruction.c !== 0 || instruction.b === BlockStores.Paired;
-  return isAccess && accessesPassed() > Settings.get(Setting.BufferSize);
-}
-
 /** Call before an instruction or block that may add an entry, to see whether the look goes on. */
 function approach(instruction: Instruction): void {
-  dropDeadVariables();
-  pack();
-  Look.threadHash = 0;
-  for (let i = 0; i < Thread.length; i++) Look.threadHash = Hash.mix(Look.threadHash, Thread.words[i]);
+  Look.threadHash = hashThread();
+  noteWhetherRound();
   if (!Former.isExhausted) return;
   // A thread that is not yet at an access gets there by a step that nobody sees.
   const isPremature = Entries.count === 0 && !Look.isAtHead;
@@ -218,12 +171,15 @@ function approach(instruction: Instruction): void {
 
 function begin(isOwnStep: bool): void {
   Former.window = Thread.words[Register.Window];
-  Former.position = Former.jumps = Entries.count = Entries.jumps = Look.headEnd = 0;
+  Former.position = Former.branches = Entries.count = Entries.branches = Look.headEnd = 0;
   Look.progress = Progress.Going;
   Look.isOwnStep = isOwnStep;
   Look.isAtHead = true;
   Look.hasCompleted = Look.hasStored = Look.holdsLoads = Look.holdsStores = Look.isSpeculative = Look.isHopeful = false;
-  Look.expectsSuccess = Look.isDisappointed = false;
+  Look.expectsSuccess = Look.isDisappointed = Look.hasDeclined = Look.skipsAssertion = false;
+  markHead();
+  forgetAssignments();
+  forgetVisits();
   Look.link = Thread.words[Register.Link];
   Look.linkEntry = NO_ENTRY;
   Thread.words[Register.Window] = Thread.words[Register.Link] = UNDEFINED;
@@ -236,6 +192,7 @@ function run(): void {
       Look.groupStart = Entries.count;
       Look.groupCompletes = false;
       Look.threadHash = 0;
+      if (foreseeInterrupt(instruction)) continue;
       if (mayAddEntry(instruction)) approach(instruction);
       if (Look.progress !== Progress.Going) return;
     }
@@ -253,6 +210,7 @@ function finishWindow(): Value {
     const entry = Entries.add(item.pc, item.flags);
     entry.address = item.address;
     entry.value = item.value;
+    entry.branches = item.branches;
   }
   settleHolds();
   return Entries.seal();

@@ -12,10 +12,11 @@ import { addressOf, Effects } from '../machine/effects';
 import { yieldsSuccess } from '../machine/interlock';
 import { isSharedAddress, path, readPath } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
-import { fail } from '../values/fault';
+import { Failure, fail } from '../values/fault';
 import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
-import { Item, isPendingAccess, observedAt, takeLoadPath } from './items';
+import { applyTo, Item, isPendingAccess, loadsCallee, observedAt, takeLoadPath } from './items';
+import { noteIfOverwritten } from './races';
 
 function first(): Item {
   return Item.of(Thread.words[Register.Window], 0);
@@ -37,30 +38,38 @@ function isNext(): bool {
 export function isNextComplete(): bool {
   const window = Thread.words[Register.Window];
   for (let i = 0; i < Val.length(window) && (i === 0 || Item.of(window, i).has(ItemFlag.Joined)); i++) {
-    if (isPendingAccess(Item.of(window, i).flags)) return false;
+    if (isPendingAccess(Item.of(window, i).flags) || Item.of(window, i).has(ItemFlag.Interrupt)) return false;
   }
   return true;
 }
 
-function pushLoaded(value: Value): void {
+function pushLoaded(value: Value, argument: Value): void {
   Thread.push(value && value !== MARK ? value : fail(Fault.LoadedTooEarly, addressOf(path.words, path.length)));
+  if (argument && !Failure.raised) applyTo(argument);
+}
+
+/** Takes a load's operands into `path`. Returns the last one if that is the argument of a call. */
+function takeOperands(instruction: Instruction): Value {
+  const argument = loadsCallee(instruction) ? Thread.pop() : UNDEFINED;
+  takeLoadPath(instruction, argument ? instruction.a - 1 : instruction.a);
+  return argument;
 }
 
 function retireObservation(instruction: Instruction): bool {
-  if (!first().value || !isWindowLoad(instruction)) return false;
-  takeLoadPath(instruction);
+  if (!first().value || !isWindowLoad(instruction, instruction.a)) return false;
+  const argument = takeOperands(instruction);
   const observed = observedAt(first().value, addressOf(path.words, path.length));
-  pushLoaded(observed ? observed : readPath());
+  pushLoaded(observed ? observed : readPath(), argument);
   return true;
 }
 
 export function retireLoad(instruction: Instruction): bool {
   if (first().has(ItemFlag.Assertion)) return Thread.atomicDepth > 0 && retireObservation(instruction);
-  if (!isNext() || !isWindowLoad(instruction)) return false;
+  if (!isNext() || !isWindowLoad(instruction, instruction.a)) return false;
   const item = dropFirst();
   if (!item.has(ItemFlag.Done)) return false;
-  takeLoadPath(instruction);
-  pushLoaded(item.value);
+  noteIfOverwritten(item);
+  pushLoaded(item.value, takeOperands(instruction));
   return true;
 }
 
@@ -88,8 +97,21 @@ export function retireInterlock(instruction: Instruction): bool {
   return true;
 }
 
-export function retireOutput(): void {
-  if (isNext()) dropFirst();
+export function retireOutput(): bool {
+  return isNext() && dropFirst().has(ItemFlag.Done);
+}
+
+/** Whether a look ahead has decided that the thread is interrupted here. */
+export function retireInterrupt(): bool {
+  if (!isNext() || !first().has(ItemFlag.Interrupt)) return false;
+  dropFirst();
+  return true;
+}
+
+/** For a thread that is at an assertion: see `assertions.ts`. */
+export function skipAssertion(): void {
+  dropFirst();
+  Thread.pc = Instruction.at(Thread.pc).c;
 }
 
 /** The option that was chosen, or `UNDEFINED`. */
@@ -103,6 +125,6 @@ export function retireBlock(): void {
 }
 
 /** Whether a load takes part in the window: it is from shared memory that can change. */
-export function isWindowLoad(instruction: Instruction): bool {
-  return !(instruction.traits & Trait.Foldable) && isSharedAddress(Thread.firstOperand(instruction.a));
+export function isWindowLoad(instruction: Instruction, operands: i32): bool {
+  return !(instruction.traits & Trait.Foldable) && isSharedAddress(Thread.firstOperand(operands));
 }

@@ -1,7 +1,7 @@
 import { Op, Operator, UP_TO_MARK } from '../../isa/opcodes';
 import { Setting } from '../../isa/protocol';
-import { Kind, MARK, UNDEFINED, UNKNOWN } from '../../isa/values';
-import { applyAll, updateVariable } from '../machine/calls';
+import { Kind, MARK, TRUE, UNDEFINED, UNKNOWN } from '../../isa/values';
+import { applyAll, isMethod, updateVariable } from '../machine/calls';
 import { Instruction } from '../machine/code';
 import { Thread } from '../machine/thread';
 import { Settings } from '../memory/layout';
@@ -101,4 +101,16 @@ export function propagate(instruction: Instruction): bool {
       return true;
   }
   return false;
+}
+
+/** Whether an operator has an unknown operand, and so may yet divide by zero, miss a key or meet the wrong type. */
+export function mayFailLater(instruction: Instruction): bool {
+  const op = instruction.op;
+  if (op === Op.Apply) return Unknown.isAmong(topWords(instruction.a + 2), instruction.a + 2) && !isCall(instruction);
+  if (op === Op.Assert) return Thread.peek(instruction.a) !== TRUE;
+  return op === Op.Nary && instruction.a >= Operator.Add && Unknown.isAmong(topWords(instruction.b), instruction.b);
+}
+
+function isCall(instruction: Instruction): bool {
+  return isMethod(Thread.firstOperand(instruction.a + 2));
 }

@@ -7,6 +7,7 @@ import type { Instruction } from '../compiler/program.js';
 import { tagged } from '../engine/core/values.js';
 import type { Machine } from '../engine/loading/machine.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
+import { isInterlock, OBSERVERS } from '../engine/loading/traits.js';
 import { type Diagnostic, diagnose } from '../frontend/common/diagnostic.js';
 import { RACE_HINT } from '../trace/race.js';
 import type { CheckResult } from './result.js';
@@ -31,22 +32,36 @@ export function missingOutputs({ missingOutput }: CheckResult): Diagnostic[] {
   return [diagnose('file', `the specification has outputs that the program never gives, such as: ${example}`)];
 }
 
+const NO_BARRIER: [message: string, hint: string] = [
+  'nothing was tried ahead of the accesses before this, although it is no barrier',
+  'Real hardware may do that. If this is to keep them in order, put a fence() before it.',
+];
+
+/** What the window cannot do at each kind of instruction. */
+const BLIND_SPOTS: Partial<Record<Op, [message: string, hint: string]>> = {
+  [Op.CompareAndSwap]: [
+    'no later store was tried ahead of this comparison, which is only a load if it fails',
+    'Real hardware may do that. If a failure is to order what follows, leave out the order or make it .acq_rel.',
+  ],
+  [Op.FetchAndIncrement]: [
+    'a later load stayed ahead of this increment only while other threads moved the counter a short way',
+    'The modulus is taken to stand for a machine word, which does not go round so soon. If this is to order what follows, make it .acquire.',
+  ],
+  ...Object.fromEntries([Op.Save, Op.Fence, ...OBSERVERS].map((op) => [op, NO_BARRIER])),
+};
+
+const UNKNOWN_VALUE: [message: string, hint: string] = [
+  'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
+  "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
+];
+
 export function blindSpots({ core, program, memory }: Machine): Diagnostic[] {
   if (!hasWindow(memory)) return [];
-  const describe = ({ op, at }: Instruction): Diagnostic =>
-    op === Op.CompareAndSwap
-      ? diagnose(
-          'limit',
-          'no store behind a later acquire was tried ahead of this comparison, which releases nothing if it fails',
-          at,
-          'Real hardware may do that. If a failure is to order what follows, leave out the order or make it .acq_rel.',
-        )
-      : diagnose(
-          'limit',
-          'no later access was tried ahead of the load that this depends on, and a larger --buffer does not change that',
-          at,
-          "Real hardware may guess here. If that load is to order what follows, make it a 'load_acquire'.",
-        );
+  const describe = ({ op, at, subject }: Instruction): Diagnostic => {
+    const isInBlock = isInterlock(op) && !subject;
+    const [message, hint] = isInBlock ? NO_BARRIER : (BLIND_SPOTS[op] ?? UNKNOWN_VALUE);
+    return diagnose('limit', message, at, hint);
+  };
   return program.code.filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN)).map(describe);
 }
 

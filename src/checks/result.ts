@@ -82,6 +82,8 @@ export interface CheckResult {
   program: Invocation;
   /** Under weak memory: whether the search met the bound on a store buffer or a window. */
   bufferBoundReached?: boolean;
+  /** For a lock under a driver: by how much `MAX_THREADS` was larger than the number of threads, if it was. */
+  spareTickets?: number;
   issue?: Issue;
   trace?: Trace;
   cutShort?: CutShort;

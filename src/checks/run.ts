@@ -134,6 +134,7 @@ export class Run {
       distinctThreads: machine.numbersThreads,
       program,
       bufferBoundReached: isWeak(program.memory) ? machine.core.wasm.tally(Tally.BufferBoundReached) > 0 : undefined,
+      spareTickets: machine.program.spareTickets,
       warnings: machine.program.warnings,
     };
   }

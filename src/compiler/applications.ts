@@ -6,7 +6,7 @@ import type { Value } from '../engine/core/exports.js';
 import { hasTag, payloadOf } from '../engine/core/values.js';
 import type { Expression, Name } from '../frontend/common/ast.js';
 import { InputError } from '../frontend/common/diagnostic.js';
-import type { Span } from '../frontend/common/source.js';
+import { type Span, textOf } from '../frontend/common/source.js';
 import { compileExpression, constantValue } from './expressions.js';
 import type { Generator } from './generator.js';
 import { type Intrinsic, LABEL_OPERATORS } from './intrinsics.js';
@@ -106,6 +106,14 @@ function pushIntrinsicMethod(generator: Generator, intrinsic: Intrinsic, at: Spa
   generator.push(method.value, at);
 }
 
+/** `f(x)`, `f x`, `f[x]` and `f.x` all mean the same, but people write the first two for a call. */
+function markIfCall(generator: Generator, keys: Expression[], at: Span): void {
+  const latest = generator.program.code[generator.here - 1];
+  const isIndex = keys.at(-1)?.kind === 'string' ? !textOf(at).endsWith(')') : textOf(at).endsWith(']');
+  const isNamed = latest.callee !== undefined && keys.length === 1;
+  if (keys.length > 0 && !isIndex && !isNamed) latest.traits |= Trait.Calls;
+}
+
 /** Emits the root of a reference, which may take the first keys with it. Returns those that are left. */
 function planRoot(generator: Generator, reference: Reference, scope: Scope): [emit: () => void, keys: Expression[]] {
   const { root, keys, at } = reference;
@@ -131,6 +139,7 @@ function planRoot(generator: Generator, reference: Reference, scope: Scope): [em
   const emit = (): void => {
     generator.inOrder(operandsOf(generator, loaded, scope, 'load'));
     access(generator, Op.Load, loaded, scope, loadsCell ? 0 : keys.length);
+    if (loadsCell) markIfCall(generator, keys, at);
   };
   return [emit, loadsCell ? [] : keys];
 }
@@ -146,11 +155,13 @@ export function compileApplication(generator: Generator, expression: Expression,
     generator.inOrder([emitRoot, ...keys.map((key) => () => compileExpression(generator, key, scope))]);
     if (keys.length > 0 && generator.fold(start, at, (constants) => index(constants.toReversed()))) return;
     for (const _ of keys) generator.emit(Op.Apply, at, { callee: generator.methodPushedAt(generator.here - 1) });
+    markIfCall(generator, keys, at);
     return;
   }
   emitRoot();
   const callee = generator.methodPushedAt(generator.here - 1);
   for (const key of keys) compileExpression(generator, key, scope);
-  if (keys.length > 0 && !generator.fold(start, at, index))
-    generator.emit(Op.Apply, at, { a: keys.length - 1, callee });
+  if (keys.length === 0 || generator.fold(start, at, index)) return;
+  generator.emit(Op.Apply, at, { a: keys.length - 1, callee });
+  markIfCall(generator, keys, at);
 }

@@ -110,6 +110,8 @@ export interface Program {
   watchedForAbsence: Set<Target>;
   /** Whether a thread's own store leaves its link intact, as on Arm and RISC-V it may. */
   keepsOwnLink?: boolean;
+  /** Whether only final states count, so that an execution may be given up half way. */
+  allowsDeadEnds?: boolean;
   milestones: { name: string; pc: number }[];
   globals: SharedVariable[];
   invariant?: Routine;

@@ -49,9 +49,8 @@ function accessesInWindows(inspector: Inspector, transitions: Transition[]): Acc
     for (const event of events) {
       if (event.kind === Event.Overtakes && !(passedItem(event).flags & ItemFlag.Guess))
         passed.push(accessFor(passedItem(event)));
-      if (isAccess(event)) Object.assign(accessFor(completedItem(inspector, event)), { time, passed });
-      if (event.kind === Event.Print)
-        accessFor({ pc: event.pc, flags: ItemFlag.Output, address: 0, value: 0 }).time = time;
+      if (isAccess(event) || event.kind === Event.Print)
+        Object.assign(accessFor(completedItem(inspector, event)), { time, passed });
       if (event.kind !== Event.Undone) continue;
       const undone = own().findLast((one) => one.item.pc === event.pc && one.passed.length > 0 && !isStore(one));
       if (undone) accesses.delete(undone);

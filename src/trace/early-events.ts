@@ -20,8 +20,9 @@ import {
 
 export const isAccess = ({ kind }: MachineEvent): boolean => kind === Event.Load || kind === Event.Store;
 
-/** A load or a store as the item that it completes. The loads of an assertion are one item. */
+/** A load, a store or a print as the item that it completes. The loads of an assertion are one item. */
 export function completedItem(inspector: Inspector, { kind, pc, operands }: MachineEvent): WindowItem {
+  if (kind === Event.Print) return { pc, flags: ItemFlag.Output, address: 0, value: 0 };
   const assertion = assertionAround(inspector, pc);
   const flags = assertion !== undefined ? ItemFlag.Assertion : kind === Event.Load ? ItemFlag.Load : ItemFlag.Store;
   return { pc: assertion ?? pc, flags, address: operands[0], value: operands[1] };
@@ -30,7 +31,7 @@ export function completedItem(inspector: Inspector, { kind, pc, operands }: Mach
 /** What the access among these events passes, oldest first. */
 export function overtakings(inspector: Inspector, events: MachineEvent[], context: Value): TraceEvent[] {
   const passed = events.filter(({ kind }) => kind === Event.Overtakes).map(passedItem);
-  const access = passed.length > 0 && events.findLast(isAccess);
+  const access = passed.length > 0 && events.findLast((event) => isAccess(event) || event.kind === Event.Print);
   if (!access) return [];
   const later = completedItem(inspector, access);
   const at = inspector.place(access.pc, context);

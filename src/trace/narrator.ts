@@ -258,7 +258,7 @@ export class Narrator {
     const configurations = [execution.start, ...transitions.map(({ after }) => after)];
     const last = transitions.at(-1);
     return {
-      version: this.inspector.replayer.machine.traceVersion,
+      version: this.inspector.replayer.versionFor(configurations),
       threads: this.threads(configurations, last?.failure && last.position),
       turns,
       memory: this.inspector.memory(configurations[configurations.length - 1].world),

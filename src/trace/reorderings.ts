@@ -5,7 +5,7 @@ import { type Access, isStore, NEVER } from './accesses.js';
 
 export type Reordering = [earlier: Access, later: Access];
 
-const overlap = (a: Value[], b: Value[]): boolean => a.every((word, i) => i >= b.length || word === b[i]);
+export const overlap = (a: Value[], b: Value[]): boolean => a.every((word, i) => i >= b.length || word === b[i]);
 
 /** Whether memory puts `a` before `b`, an access of another thread. */
 const conflicts = (a: Access, b: Access): boolean =>

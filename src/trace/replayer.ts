@@ -3,6 +3,7 @@ import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, St
 import type { CoreExports, StateKey, Value } from '../engine/core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../engine/core/values.js';
 import type { Configuration, Machine } from '../engine/loading/machine.js';
+import type { TraceVersion } from '../engine/loading/trace-versions.js';
 import type { Tagging } from '../engine/symmetry/tagging.js';
 
 /** How much a replayed move reports. */
@@ -98,6 +99,14 @@ export class Replayer {
     return bag.every((context) => !context || this.hasStatus(context, Status.Eternal));
   }
 
+  /** The oldest version of saved traces that has an execution through these states. */
+  versionFor(configurations: Configuration[]): TraceVersion {
+    const { bufferSize, traceVersion } = this.machine;
+    const isBeyondBound = (context: Value): boolean =>
+      context !== 0 && this.values.words(this.register(context, Register.Buffer)).length > bufferSize;
+    return configurations.some(({ bag }) => bag.some(isBeyondBound)) ? 3 : traceVersion;
+  }
+
   pcOf(context: Value): number {
     return smallOf(this.register(context, Register.Pc));
   }
@@ -191,6 +200,12 @@ export class Replayer {
     });
   }
 
+  /** The cell of an early load that has raced, if the thread now comes to one. */
+  overwrittenCell(configuration: Configuration, position: number): Value {
+    this.passBag(configuration);
+    return this.wasm.overwrittenCell(configuration.world, configuration.bag[position]);
+  }
+
   /** Undefined if the move is not possible now. */
   make(before: Configuration, move: Move, detail: Detail = Detail.Accesses): Transition | undefined {
     return this.transition(before, move, detail);
@@ -219,10 +234,10 @@ export class Replayer {
     return made;
   }
 
-  /** Makes a step as the search took it, and returns its last move. */
+  /** Makes a step as the search took it, and returns its last move, or the first that fails. */
   makeStep(before: Configuration, { position, moves }: SearchStep): Transition | undefined {
     return moves.reduce<Transition | undefined>(
-      (made, move) => this.makeFolded(made?.after ?? before, { position, move }),
+      (made, move) => (made?.failure ? made : this.makeFolded(made?.after ?? before, { position, move })),
       undefined,
     );
   }

@@ -63,6 +63,7 @@ export function accessName({ program, formatter }: Inspector, { pc, flags, addre
 /** What a complete item did. */
 export function deedOf(inspector: Inspector, { flags, address, value }: WindowItem): string {
   const { formatter, values } = inspector;
+  if (flags & ItemFlag.Output) return 'print';
   if (flags & ItemFlag.Store) return inspector.storeText(address, value);
   const words = flags & ItemFlag.Assertion ? values.words(value) : [address, value];
   const loads = words.flatMap((word, i) =>
@@ -78,6 +79,7 @@ export function deedOf(inspector: Inspector, { flags, address, value }: WindowIt
 function itemText(inspector: Inspector, item: WindowItem): string {
   const { flags, address, value } = item;
   if (flags & ItemFlag.Guess) return 'branch guessed';
+  if (flags & ItemFlag.Interrupt) return 'interrupt to come';
   if (flags & ItemFlag.Choice) return `${inspector.formatter.format(value)} chosen`;
   if (isComplete(item)) return `${deedOf(inspector, item)} done`;
   const isKnownStore = flags & ItemFlag.Store && address && value;

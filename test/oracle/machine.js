@@ -4,7 +4,7 @@
 // A state is { memory, threads }, with the threads in the order of their start, and null for one that has ended.
 
 import { addBreaks, flatten, statementsOf } from './code.js';
-import { DRAIN, INTERRUPT, newThread, Step } from './step.js';
+import { addressOf, DRAIN, INTERRUPT, newThread, Step } from './step.js';
 import { overlap } from './values.js';
 
 const sidesOf = (pairs) => pairs.flatMap(({ premise, goal }) => [premise, goal]);
@@ -102,11 +102,19 @@ export class Machine {
     return chooser >= 0 ? [chooser] : [...threads.keys()].filter((i) => threads[i]);
   }
 
+  /** From a bound of 4 up, TSO's queue always has room for a cell that it lacks. No generated program has 64. */
+  hasRoom({ buffer }, address) {
+    const { bufferSize, memory } = this.program;
+    const isNew = () => buffer.every((store) => `${store.address}` !== `${address}`);
+    return buffer.length < bufferSize || (memory === 'tso' && bufferSize >= 4 && isNew());
+  }
+
   /** A store waits for room in the buffer. */
-  canRun({ status, buffer, frames, depth }) {
+  canRun(thread) {
+    const { status, frames, depth } = thread;
     if (status === 'finished' || status === 'stopped') return false;
-    const stores = status === '' && depth === 0 && ['store', 'del'].includes(this.entryOf(frames.at(-1)).op);
-    return !stores || buffer.length < this.program.bufferSize;
+    const entry = status === '' && depth === 0 ? this.entryOf(frames.at(-1)) : {};
+    return !['store', 'del'].includes(entry.op) || this.hasRoom(thread, addressOf(entry, frames.at(-1), thread));
   }
 
   /** The positions of the buffered stores that may reach memory next. */

@@ -27,6 +27,9 @@ export const newThread = ({ method, arg, eternal = false }, number) => ({
   text: null,
 });
 
+export const addressOf = ({ keys }, frame, { number }) =>
+  keys?.map((key) => key.name ?? evaluate(key.operand, frame, number));
+
 export const changed = (thread, changes) => ({ ...thread, ...changes, text: null });
 
 /** What each entry does. `value` and `digit` are its operands, evaluated. */
@@ -199,7 +202,7 @@ export class Step {
 
   execute(entry) {
     const operand = (one) => (one === undefined ? undefined : evaluate(one, this.frame, this.thread.number));
-    const address = entry.keys?.map((key) => key.name ?? operand(key.operand));
+    const address = addressOf(entry, this.frame, this.thread);
     const operands = { address, value: operand(entry.value), digit: operand(entry.digit) };
     this.frame.pc++;
     this.current = entry;
@@ -296,7 +299,7 @@ export class Step {
     }
     // A store that cannot be done fails now, and not when it leaves the buffer.
     withPart(view, address, value);
-    if (thread.buffer.length >= program.bufferSize) this.commit(thread.buffer.shift());
+    if (!this.machine.hasRoom(thread, address)) this.commit(thread.buffer.shift());
     if (thread.link && overlap(thread.link, store.extent)) thread.link = null;
     thread.buffer.push(store);
     // Under PSO the buffer is kept by variable, unless threads have numbers. A trace's drains count in that order.

@@ -3,21 +3,12 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { runLitmus } from '../../dist/src/index.js';
-import { expectVerdict, harmony } from '../support/run.js';
+import { expectVerdict } from '../support/run.js';
+import { under } from './two-threads.js';
 
 const indented = (lines) => lines.map((line) => `    ${line}`);
 
-function onArm(first, second, claim = 'True') {
-  const source = [
-    'from atomics import *',
-    'sequential x, y',
-    'x = y = 0; fixed = [0,]; out = [0, 0]',
-    ...['def a():', ...indented(first), 'def b():', ...indented(second)],
-    'spawn a(); spawn b()',
-    `finally ${claim}`,
-  ];
-  return harmony(source.join('\n'), { memory: 'arm', spuriousFailures: true });
-}
+const onArm = (first, second, claim) => under('arm', first, second, { claim, spuriousFailures: true });
 
 test('an acquire passes a releasing comparison that fails, and no other', async () => {
   const first = (expected) => [
@@ -91,10 +82,7 @@ test('the stores of an unfenced block pass each other', async () => {
 });
 
 test('a result says where a thread could not see further', async () => {
-  const blind = [
-    ['x = lambda(): y end', 'var f = x', 'out[0] = f()'],
-    ['x = 1', 'unfenced atomically when y == 0: pass', 'out[0] = x'],
-  ];
+  const blind = [['for i in { 0 .. y }: out[0] = i'], ['x = 1', 'unfenced atomically when y == 0: pass', 'out[0] = x']];
   for (const lines of blind) {
     const { bufferBoundReached, warnings } = await onArm(lines, ['y = 0']);
     assert.ok(bufferBoundReached && warnings.some(({ message }) => message.includes('no later access')), lines[1]);

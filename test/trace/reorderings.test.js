@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { check } from '../../dist/src/index.js';
 import { render } from '../../dist/src/report/text.js';
 import { checkLines } from '../../dist/src/report/verdict.js';
+import { under } from '../reordering/two-threads.js';
 import { expectVerdict, folderWith, harmony, interlock, ROOT } from '../support/run.js';
 
 const example = (name, options) =>
@@ -122,6 +123,13 @@ test('the line about the bound speaks of the window', async () => {
     render(checkLines(await harmony(source, { memory: 'riscv', bufferSize })), false).split('\n')[1];
   assert.match(await lineFor(1), 'this result is for a window of 1');
   assert.is(await lineFor(8), 'RISCV memory: no thread needed a larger window than its 8');
+});
+
+test('a block whose stores are seen apart is named, and the reader is not sent to sc', async () => {
+  const writer = ['unfenced atomically:', '    x = 1', '    y = 1'];
+  const { issue } = await expectVerdict(under('arm', ['z = 1', ...writer], ['assert x == y']), 'safety');
+  assert.match(issue.hint, "The stores of the 'unfenced atomically' block");
+  assert.not.match(issue.hint, '--memory sc');
 });
 
 test.run();

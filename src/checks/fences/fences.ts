@@ -194,7 +194,7 @@ export class FenceFinder {
     return {
       threads,
       starvationFree: judge.stages.length === 2 * threads.length,
-      spareTickets: trials[0].spareTickets,
+      spareTickets: trials[0].result.spareTickets ?? 0,
       ...bound,
     };
   }

@@ -135,6 +135,7 @@ export interface CoreExports {
   outcomeFlags(index: number): number;
   outcomeMoveList(index: number): Value;
   raceBetween(world: number, writer: Value, other: Value): Value;
+  overwrittenCell(world: number, context: Value): Value;
   countMoves(world: number, context: Value): number;
   listedMove(index: number): number;
   replayMove(world: number, context: Value, move: number, manner: number): Flag;

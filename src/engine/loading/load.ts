@@ -8,13 +8,15 @@ import { checkpoint } from '../../frontend/common/checkpoint.js';
 import type { Core } from '../core/core.js';
 import { bool, small } from '../core/values.js';
 import { markOrderFreeLoops } from '../symmetry/quantifiers.js';
+import { isInAllocator, markAllocator } from './allocator.js';
+import { findCallees, markCalls } from './callees.js';
 import { findDeadVariables } from './dead-variables.js';
 import type { Machine, MachineOptions, ReplayOptions } from './machine.js';
 import { bufferSizeOf, hasWindow, isWeak, MEMORY_MODELS } from './memory-models.js';
 import { markOrderings } from './orderings.js';
 import { exitsOfRecurringPlaces } from './recurring-places.js';
 import { chooseReductions, type Reductions } from './reductions.js';
-import { restoreFences, wasFence } from './trace-versions.js';
+import { hasOldWeakRules, restoreFences, wasFence } from './trace-versions.js';
 import { entryOf, mayRace, OBSERVERS, traitsOf } from './traits.js';
 import { Usage } from './usage.js';
 import { describeWatches, findStarving } from './watches.js';
@@ -72,6 +74,10 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const reductions = chooseReductions(program.dialect, usage, options, hasLiveness);
   const hasNewBreaks = markSteps(program, usage, starving, options);
   markOrderings(program.code, options.memory ?? 'sc');
+  const hasOldRules = hasOldWeakRules(traceVersion);
+  markAllocator(program.code, hasOldRules);
+  const callees = hasWindow(options.memory) && !hasOldRules ? findCallees(program, usage.instructions, values) : [];
+  markCalls(program.code, callees.length > 0);
   if (reductions.seeksSymmetry) markOrderFreeLoops(program.code);
   loadCode(core, program, reductions);
 
@@ -84,6 +90,9 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     [Setting.Fairness, hasLiveness],
     [Setting.NumberThreads, reductions.numbersThreads],
     [Setting.HandsOnNumbers, traceVersion === 1],
+    [Setting.OldWeakRules, hasOldRules],
+    [Setting.AllowsDeadEnds, program.allowsDeadEnds ?? false],
+    [Setting.Callees, callees.length > 0 && values.internal(callees)],
     [Setting.ObserveAll, uses(Op.Processes)],
     [Setting.HasObservers, uses(...OBSERVERS)],
     [Setting.UsesLinks, uses(Op.LoadLinked) || hasWindow(options.memory)],
@@ -103,6 +112,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     program.milestones.length > 0 ||
     (reductions.numbersThreads && usage.startsLate) ||
     (isWeak(options.memory) && usage.instructions.some(wasFence));
+  const needsVersion3 = hasWindow(options.memory) || (isWeak(options.memory) && usage.instructions.some(isInAllocator));
   const world = values.world(program.globals.map(() => UNDEFINED));
   return {
     ...reductions,
@@ -113,6 +123,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     hasPlainAccesses: usage.instructions.some((instruction) => mayRace(instruction, program)),
     hasLiveness,
     starving,
-    traceVersion: needsVersion2 ? 2 : 1,
+    traceVersion: needsVersion3 && !hasOldRules ? 3 : needsVersion2 ? 2 : 1,
+    bufferSize: bufferSizeOf(options),
   };
 }

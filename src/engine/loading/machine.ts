@@ -39,6 +39,7 @@ export interface Machine extends Reductions {
   core: Core;
   program: Program;
   memory: MemoryModelName;
+  bufferSize: number;
   initial: Configuration;
   hasPlainAccesses: boolean;
   /** Whether there is starvation or a leads-to property to check. */

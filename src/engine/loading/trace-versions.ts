@@ -4,7 +4,7 @@
 import { BlockStores, Op, Trait } from '../../../isa/opcodes.js';
 import type { Instruction } from '../../compiler/program.js';
 
-export const TRACE_VERSIONS = [1, 2] as const;
+export const TRACE_VERSIONS = [1, 2, 3] as const;
 export type TraceVersion = (typeof TRACE_VERSIONS)[number];
 
 /** In version 1, each of these drained the store buffer. */
@@ -17,3 +17,6 @@ export function restoreFences(code: Instruction[]): void {
     else instruction.traits |= Trait.Fenced;
   }
 }
+
+/** Version 3 came with the rules of weak memory that a search uses. */
+export const hasOldWeakRules = (version?: TraceVersion): boolean => version !== undefined && version < 3;

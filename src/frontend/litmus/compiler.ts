@@ -22,6 +22,7 @@ export function compileLitmus(
   const { at, initial } = test;
   assembler.program.keepsOwnLink = true;
   const newBuilder = (): ThreadBuilder => new ThreadBuilder(assembler, addresses, refusals, at);
+  assembler.program.allowsDeadEnds = true;
   test.threads.forEach((_, thread) => {
     const method = assembler.declareMethod(`P${thread}`);
     assembler.program.main.uses.add(method);
