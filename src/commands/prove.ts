@@ -1,10 +1,9 @@
 // `implements` and `inductive`: the two commands that follow Shankar's method.
 
 import type { Command } from 'commander';
-import { DEFAULT_USERS, performImplements, programZ } from '../checks/proofs/implements.js';
+import { DEFAULT_USERS, performImplements, withProgramZ } from '../checks/proofs/implements.js';
 import { checkInductive } from '../checks/proofs/inductive.js';
 import type { CheckResult } from '../checks/result.js';
-import { withRun } from '../checks/run.js';
 import type { Line } from '../report/text.js';
 import { implementsLines, inductiveLines } from '../report/verdict.js';
 import {
@@ -41,8 +40,8 @@ async function runImplements(
   const { html, threads } = flags;
   reserveOutputs({ '--html': html });
   const options = { ...programOptions(flags), ...searchOptions(flags), implementation, service, threads };
-  await withRun(programZ(options), async (run) => {
-    const [result, execution] = await performImplements(run, options);
+  await withProgramZ(options, async (run, settled) => {
+    const [result, execution] = await performImplements(run, settled);
     report(result, implementsLines, flags);
     if (html !== undefined)
       await afterResult(async () =>

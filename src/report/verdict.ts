@@ -59,13 +59,18 @@ function boundText({ memory, bufferSize }: CheckResult['program'], isReached?: b
     : `no store buffer needed more room than its ${bufferSize}`;
 }
 
+export const spareTicketsText = (spare: number): string =>
+  `MAX_THREADS is ${spare} more than the threads, since a thread can draw a ticket before its release is complete.`;
+
 /** A CXL count has no label, as in the book, unless it is reduced. */
-function countLines({ states, exactStates, reduced, dialect, program, bufferBoundReached }: CheckResult): Line[] {
+function countLines(result: CheckResult): Line[] {
+  const { states, exactStates, reduced, dialect, program, bufferBoundReached, spareTickets } = result;
   const label = reduced ? ' (reduced)' : dialect === 'cxl' ? '' : ' (unreduced)';
   const bound = boundText(program, bufferBoundReached);
   return [
     `#states = ${exactStates ?? states}${label}`,
     ...(bufferBoundReached === undefined ? [] : [`${program.memory.toUpperCase()} memory: ${bound}`]),
+    ...(spareTickets ? [spareTicketsText(spareTickets)] : []),
   ];
 }
 

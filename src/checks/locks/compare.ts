@@ -3,7 +3,7 @@
 import { MAX_THREADS } from '../../../isa/limits.js';
 import { refuseWarnings } from '../../compiler/strictness.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
-import { type Diagnostic, InputError } from '../../frontend/common/diagnostic.js';
+import { type Diagnostic, distinct, InputError } from '../../frontend/common/diagnostic.js';
 import { requireWhole, validateOptions } from '../options.js';
 import type { RowResult } from '../sweeps/cell.js';
 import { inOrder, oneByOne, type SweepOptions } from '../sweeps/sweep.js';
@@ -52,6 +52,15 @@ function describeConstants(contenders: Contender[], constants: Constants): strin
   return uses.length > 0 ? [`Constants: ${uses.join('; ')}.`] : [];
 }
 
+function describeSpareTickets(rows: CompareRow[]): string[] {
+  const given = rows.filter(({ spareTickets }) => spareTickets);
+  const locks = unique(given.map(({ lock }) => lock)).join(', ');
+  const reason = 'a thread can draw a ticket before its release is complete';
+  return given.length > 0
+    ? [`MAX_THREADS is ${given[0].spareTickets} more than the threads in ${locks}, since ${reason}.`]
+    : [];
+}
+
 const wasSearched = ({ states }: CompareRow): boolean => states > 0;
 
 /** An abort ends the table, at the first row that says so after the last that was searched. */
@@ -93,7 +102,7 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
   for (const count of threads) requireWhole('the number of threads', count, 1, MAX_THREADS);
   validateOptions({ ...options, starvation: undefined, onProgress: undefined });
   const paths = locks.map(locateLock);
-  const { shares, warnings, spareTickets: spare } = await shareConstants(paths, threads[0], options);
+  const { shares, warnings } = await shareConstants(paths, threads[0], options);
   if (options.strict) refuseWarnings(warnings);
   const contenders = locks.map((lock, i) => ({ lock, path: paths[i], constants: shares[i] }));
   const rows = await measureAll(contenders, threads, options);
@@ -103,9 +112,13 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
     `Counts: ${reduce ? 'reduced' : 'unreduced'} states, threads ${kind}, ${memory.toUpperCase()} memory.`,
     describeRatio(rows),
     ...describeConstants(contenders, constants),
-    ...(spare > 0
-      ? [`MAX_THREADS is ${spare} more than the threads where one can draw a ticket before its release is complete.`]
-      : []),
+    ...describeSpareTickets(rows),
   ];
-  return { method, memory, reduced: reduce, rows, warnings };
+  return {
+    method,
+    memory,
+    reduced: reduce,
+    rows,
+    warnings: distinct([...warnings, ...rows.flatMap((row) => row.warnings ?? [])]),
+  };
 }

@@ -1,6 +1,7 @@
 // Shares out the constants of a comparison among its locks.
 
 import type { ProgramOptions } from '../../compiler/compile.js';
+import type { CompileLimits } from '../../compiler/limits.js';
 import type { Program } from '../../compiler/program.js';
 import type { MachineOptions } from '../../engine/loading/machine.js';
 import { type Diagnostic, distinct, InputError, suggest } from '../../frontend/common/diagnostic.js';
@@ -11,21 +12,18 @@ export type Constants = NonNullable<ProgramOptions['constants']>;
 
 /**
  * For each lock, those of the constants that it has. This compiles every lock, so a fault in a later one does not wait
- * for the searches before it, and it yields their warnings and the most spare tickets that any gets.
+ * for the searches before it, and it yields their warnings.
  */
 export async function shareConstants(
   paths: string[],
   threads: number,
-  {
-    constants = {},
-    spuriousFailures,
-    memory,
-  }: Pick<ProgramOptions & MachineOptions, 'constants' | 'spuriousFailures' | 'memory'>,
-): Promise<{ shares: Constants[]; warnings: Diagnostic[]; spareTickets: number }> {
+  given: Pick<ProgramOptions & MachineOptions, 'constants' | 'spuriousFailures' | 'memory'> & CompileLimits,
+): Promise<{ shares: Constants[]; warnings: Diagnostic[] }> {
+  const { constants = {}, spuriousFailures, memory, timeout, maxMemory, signal } = given;
   const programs: Program[] = [];
   for (const path of paths) {
     const options = { ...contention(path, threads, memory), constants, spuriousFailures, ignoresOtherConstants: true };
-    programs.push(await withMachine(options, (machine) => machine.program));
+    programs.push(await withMachine({ ...options, timeout, maxMemory, signal }, (machine) => machine.program));
   }
   const names = programs.map(({ constantNames }) => constantNames);
   const known = new Set(names.flatMap((own) => [...own]));
@@ -35,6 +33,5 @@ export async function shareConstants(
     throw new InputError('usage', message, undefined, suggest(unknown, known, 'constants'));
   }
   const shares = names.map((own) => Object.fromEntries(Object.entries(constants).filter(([name]) => own.has(name))));
-  const spareTickets = Math.max(...programs.map((program) => program.spareTickets ?? 0));
-  return { shares, warnings: distinct(programs.flatMap(({ warnings }) => warnings)), spareTickets };
+  return { shares, warnings: distinct(programs.flatMap(({ warnings }) => warnings)) };
 }

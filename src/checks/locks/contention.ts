@@ -107,8 +107,10 @@ export function contention(
   memory?: MemoryModelName,
   starvation?: string,
   texts?: Texts,
-): ProgramOptions & DriverOptions & TicketOptions & MachineOptions {
+): ProgramOptions & DriverOptions & TicketOptions & MachineOptions & { busyWaiting: false } {
   const { harmony, cxl } = starvation === undefined ? DRIVER : PASSAGE_DRIVER;
   const driver = isWeak(memory) ? { harmony: withLastLoad(harmony), cxl: withLastLoad(cxl) } : { harmony, cxl };
-  return { ...driving(path, threads, driver), ticketsAhead: memory && TICKETS_AHEAD[memory], starvation, texts };
+  const ticketsAhead = memory && TICKETS_AHEAD[memory];
+  // Spinning is what a lock does. Whether it ever ends is the question of starvation.
+  return { ...driving(path, threads, driver), ticketsAhead, busyWaiting: false, starvation, texts };
 }

@@ -1,6 +1,8 @@
 // One row of a comparison: a lock with some number of threads, searched for its count and then for starvation.
 
+import { ifCutShort } from '../../compiler/limits.js';
 import type { MemoryModelName } from '../../engine/loading/memory-models.js';
+import { type Diagnostic, distinct } from '../../frontend/common/diagnostic.js';
 import type { Issue, Trace } from '../../trace/trace.js';
 import { check } from '../check.js';
 import type { Hooks } from '../many/check-file.js';
@@ -8,6 +10,7 @@ import { driversBufferSize, type RunOptions, type SearchOptions } from '../optio
 import type { CheckResult, CutReason, CutShort, Invocation, Progress, Verdict } from '../result.js';
 import type { Constants } from './constants.js';
 import { contention, PASSAGE } from './contention.js';
+import { withTicketsSettled } from './spare-tickets.js';
 
 export const DEFAULT_CELL_STATES = 10_000_000;
 
@@ -50,6 +53,10 @@ export interface CompareRow {
   symmetryBrokenBy?: Issue;
   /** Under weak memory: whether either search of this row met the bound on a store buffer or a window. */
   bufferBoundReached?: boolean;
+  /** By how much `MAX_THREADS` was larger than the number of threads, if it was. */
+  spareTickets?: number;
+  /** What either search could not cover. */
+  warnings?: Diagnostic[];
   /** The limit that either search of this row hit. */
   limit?: CutReason;
   /** Why the verdict is not `ok`, or why starvation has no answer although no limit was hit. */
@@ -138,17 +145,23 @@ export function countingOptions(task: RowTask): RunOptions {
   return { ...rest, ...counting, bufferSize: driversBufferSize(rest), maxStates, reduce };
 }
 
+async function checkLock(options: RunOptions): Promise<CheckResult> {
+  const settled = await withTicketsSettled(options, check).catch(ifCutShort(() => options));
+  return check(settled);
+}
+
 export async function measure(task: RowTask, hooks: Hooks): Promise<CompareRow> {
   const { lock, threads, passage, starvation = true } = task;
   const options = { ...countingOptions(task), ...hooks };
-  const result = await check(options);
+  const result = await checkLock(options);
   // Nobody sees the counts of this search, so it takes every reduction that there is.
   const fairness =
     result.verdict === 'ok' && starvation
-      ? await check({ ...options, ...passage, reduce: true, distinctThreads: false })
+      ? await checkLock({ ...options, ...passage, reduce: true, distinctThreads: false })
       : undefined;
   const { states, exactStates, transitions, verdict, reduced, symmetric } = result;
   const last = fairness ?? result;
+  const warnings = distinct([...result.warnings, ...last.warnings].filter(({ code }) => code === 'limit'));
   return {
     lock,
     threads,
@@ -163,6 +176,8 @@ export async function measure(task: RowTask, hooks: Hooks): Promise<CompareRow> 
     symmetric,
     symmetryBrokenBy: symmetric ? undefined : (result.symmetryBrokenBy ?? fairness?.symmetryBrokenBy),
     bufferBoundReached: result.bufferBoundReached || last.bufferBoundReached,
+    spareTickets: result.spareTickets,
+    warnings: warnings.length > 0 ? warnings : undefined,
     limit: last.cutShort?.reason,
     issue: result.issue?.message,
     ...(fairness && judgeFairness(fairness)),

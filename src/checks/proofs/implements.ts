@@ -7,6 +7,7 @@ import type { DriverOptions } from '../../compiler/compile.js';
 import { refuseWarnings } from '../../compiler/strictness.js';
 import { small } from '../../engine/core/values.js';
 import { hasWindow, isWeak } from '../../engine/loading/memory-models.js';
+import { hasOldWeakRules } from '../../engine/loading/trace-versions.js';
 import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
 import { dialectOf, findModule, ownFolder } from '../../frontend/common/module-finder.js';
 import { counted } from '../../frontend/common/numbers.js';
@@ -16,7 +17,10 @@ import type { TraceEvent, Turn } from '../../trace/trace.js';
 import { watchOutputs } from '../behavior/outputs.js';
 import { mixedSizes } from '../gaps/mixed-sizes.js';
 import { locateLock, locateModule, offers, parseFile } from '../locks/locks.js';
+import { withTicketsSettled } from '../locks/spare-tickets.js';
+import { TICKETS_AHEAD, type TicketOptions } from '../locks/tickets.js';
 import { driversBufferSize, type RunOptions, requireWhole } from '../options.js';
+import { blindSpots } from '../reservations.js';
 import type { CheckResult } from '../result.js';
 import { NO_CHECKS, type Run, withRun } from '../run.js';
 import { performCheck } from '../verdict.js';
@@ -45,7 +49,7 @@ export interface ImplementsResult extends CheckResult {
   instances: 1;
 }
 
-export function programZ(options: ImplementsOptions): RunOptions {
+export function programZ(options: ImplementsOptions): RunOptions & TicketOptions {
   const { implementation, service, threads = DEFAULT_USERS } = options;
   requireWhole('the number of threads', threads, 1, MAX_THREADS);
   const paths = {
@@ -79,6 +83,7 @@ export function programZ(options: ImplementsOptions): RunOptions {
     source: `import ${SERVICE}\nfor _ in { 1 .. ${threads} }:\n    spawn ${SERVICE}["${USER}"]()\n`,
     modules: { ...options.modules, ...paths },
     threadBound: threads,
+    ticketsAhead: options.memory && !hasOldWeakRules(options.traceVersion) ? TICKETS_AHEAD[options.memory] : undefined,
     isDriver: true,
     rewrite: (module, statements) => (module === SERVICE ? inverseOf(statements, inverse) : statements),
   };
@@ -144,7 +149,8 @@ export async function performImplements(
   const { implementation, service, threads = DEFAULT_USERS, modules } = options;
   const uncovered = result.cutShort ? [] : mixedSizes(run.machine, isRecordOfInverse);
   result.warnings.push(...uncovered);
-  if (verdict === 'ok') result.warnings.push(...demandCalls(run, threads), ...stateOutsideInstance(run));
+  if (verdict === 'ok')
+    result.warnings.push(...demandCalls(run, threads), ...stateOutsideInstance(run), ...blindSpots(run.machine));
   if (verdict === 'ok' && options.strict) refuseWarnings(result.warnings, uncovered);
   if (execution && verdict !== 'incomplete') refuseIfServiceChose(run, execution);
   for (const turn of result.trace?.turns ?? [])
@@ -156,6 +162,18 @@ export async function performImplements(
   return [{ ...result, program, safety, progress, instances: 1 }, execution];
 }
 
+/** Loads program Z with the tickets that `compare` would give the lock. */
+export async function withProgramZ<T>(
+  options: ImplementsOptions,
+  use: (run: Run, options: ImplementsOptions) => Promise<T>,
+): Promise<T> {
+  const { constants } = await withTicketsSettled(programZ(options), ({ memory, constants, reduce }) =>
+    checkImplements({ ...options, memory, constants, reduce, onProgress: undefined }),
+  );
+  const settled = { ...options, constants };
+  return withRun(programZ(settled), (run) => use(run, settled));
+}
+
 export async function checkImplements(options: ImplementsOptions): Promise<ImplementsResult> {
-  return withRun(programZ(options), async (run) => (await performImplements(run, options))[0]);
+  return withProgramZ(options, async (run, settled) => (await performImplements(run, settled))[0]);
 }

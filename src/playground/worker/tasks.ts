@@ -1,12 +1,13 @@
 // Check, compare and fences on the editor's text, each ending in the page that the command would write.
 
 import { MAX_THREADS } from '../../../isa/limits.js';
-import { type CheckOptions, checkRun } from '../../checks/check.js';
+import { type CheckOptions, check, checkRun } from '../../checks/check.js';
 import { compile } from '../../checks/compiled.js';
 import { FenceFinder } from '../../checks/fences/fences.js';
 import { compare } from '../../checks/locks/compare.js';
 import { contention } from '../../checks/locks/contention.js';
 import { isBareLock, locateLock, parseFile } from '../../checks/locks/locks.js';
+import { withTicketsSettled } from '../../checks/locks/spare-tickets.js';
 import { driversBufferSize, requireWhole } from '../../checks/options.js';
 import type { Progress } from '../../checks/result.js';
 import { withRun } from '../../checks/run.js';
@@ -72,7 +73,8 @@ async function checkProgram(work: Work, control: Control): Promise<Outcome> {
     signal: control.signal,
     onProgress: (progress) => control.report(describe(progress)),
   };
-  const [options, notes]: [CheckOptions, Mark[]] = holdsLock(work) ? underDriver(work, given) : [given, []];
+  const [driven, notes]: [CheckOptions, Mark[]] = holdsLock(work) ? underDriver(work, given) : [given, []];
+  const options = await withTicketsSettled(driven, check);
   return withRun(options, async (run) => {
     const [result, execution] = await checkRun(run, options);
     notes.push(...ticketNotes(run.machine.program));
