@@ -5,7 +5,7 @@ import type { Barrier, FailedCheck, FencesResult, OrderedAccess } from '../check
 import type { TrialOptions } from '../checks/fences/trial.js';
 import type { SearchOptions } from '../checks/options.js';
 import { withRun } from '../checks/run.js';
-import { codeOf, failureLines, fencesLines, headline, instructionOf, placeOf, scopeLines } from './fences.js';
+import { codeOf, failureLines, fencesLines, headline, instructionOf, KEPT, placeOf, scopeLines } from './fences.js';
 import { filmOf } from './film.js';
 import { escaped, listing, page, paragraphs, playerFrame, text, toneOf } from './html.js';
 import { render } from './text.js';
@@ -29,7 +29,7 @@ export async function fencesPage(
   replays: Map<FailedCheck, TrialOptions>,
   limits: SearchOptions = {},
 ): Promise<string> {
-  const { verdict, barriers, relaxed, holdsFor, files, failsUnder } = result;
+  const { verdict, barriers, relaxed, kept, holdsFor, files, failsUnder } = result;
   const shown = async (summary: string, failure: FailedCheck, attributes = ''): Promise<string> => {
     const replay = replays.get(failure);
     return `<details${attributes}><summary>${text(summary)}</summary>${await counterexample(summary, failure, replay && { ...replay, ...limits })}</details>`;
@@ -39,6 +39,7 @@ export async function fencesPage(
   const panels: string[] = [];
   for (const barrier of barriers) panels.push(await barrierPanel(barrier));
   for (const access of relaxed) panels.push(heading(access) + paragraphs(['It needs no order.']));
+  for (const access of kept) panels.push(heading(access) + paragraphs([KEPT.replace(/:$/, '.')]));
   for (const file of files)
     panels.push(`<h2>${text(file.file)}, with its barriers</h2><pre>${listing(file.text)}</pre>`);
   if (failsUnder) panels.push(await shown('The counterexample', result, ' open'));

@@ -14,18 +14,21 @@ export const codeOf = ({ newLine }: OrderedAccess): string => newLine.trim();
 export const failureLines = ({ verdict, trace, issue }: FailedCheck): Line[] =>
   counterexampleLines(verdict, '', trace, issue);
 
-export function headline({ subject, memory, verdict, barriers, relaxed, failsUnder, threads }: FencesResult): string {
+export function headline(result: FencesResult): string {
+  const { subject, memory, verdict, barriers, relaxed, kept, failsUnder, threads } = result;
   const model = memory.toUpperCase();
   const size = threads === undefined ? '' : ` with ${counted(threads, 'thread')}`;
   if (verdict === 'incomplete') return `No barriers are confirmed for ${subject}: a check${size} was cut short.`;
   if (failsUnder === 'sc') return `${subject} fails under SC${size}, and no barrier can mend that.`;
   if (failsUnder) return `${subject} fails under ${model}${size}, even with every barrier that can be written into it.`;
+  if (kept.length > 0)
+    return `${subject} needs ${counted(barriers.length, 'barrier')} under ${model}, and may need ${kept.length} more.`;
   if (barriers.length === 0) return `${subject} needs no barrier under ${model}.`;
   const isAsGiven = relaxed.length === 0 && !barriers.some(({ isChanged }) => isChanged);
   return `${subject} needs ${counted(barriers.length, 'barrier')} under ${model}${isAsGiven ? ', and has no more and no less' : ''}.`;
 }
 
-export function scopeLines(scope: Scope, { memory, barriers }: FencesResult): string[] {
+export function scopeLines(scope: Scope, { memory, barriers, kept: doubtful }: FencesResult): string[] {
   const { threads, starvationFree, spareTickets, bufferSize, bufferBoundReached } = scope;
   const kept = starvationFree
     ? 'mutual exclusion, termination and freedom from starvation'
@@ -43,7 +46,7 @@ export function scopeLines(scope: Scope, { memory, barriers }: FencesResult): st
           `It needs a MAX_THREADS of ${spareTickets} more than the threads, since one can draw a ticket before its release is complete.`,
         ]
       : []),
-    ...(barriers.length > 0 ? ['With any one barrier weakened, it fails.'] : []),
+    ...(barriers.length > 0 && doubtful.length === 0 ? ['With any one barrier weakened, it fails.'] : []),
   ];
 }
 
@@ -51,8 +54,15 @@ const accessLine = (access: OrderedAccess): Line => [`${placeOf(access)}  `, sty
 export const instructionOf = ({ access, order, instruction }: OrderedAccess): string =>
   `${access}, ${order}: ${instruction}`;
 
+const accessLines = (access: OrderedAccess): Line[] => [
+  accessLine(access),
+  ['    ', styled('cyan', instructionOf(access))],
+];
+
+export const KEPT = 'Kept, since the bound was met too soon to tell whether it is needed:';
+
 export function fencesLines(result: FencesResult): Line[] {
-  const { verdict, barriers, relaxed, holdsFor, cutShort } = result;
+  const { verdict, barriers, relaxed, kept, holdsFor, cutShort } = result;
   const title = styled(verdict === 'ok' ? 'green' : verdict === 'incomplete' ? 'yellow' : 'red', headline(result));
   if (cutShort)
     return [
@@ -71,7 +81,9 @@ export function fencesLines(result: FencesResult): Line[] {
       `    ${barrier.reason}`,
     ]),
     ...(relaxed.length > 0 ? ['', `${relaxed.length === 1 ? 'This needs' : 'These need'} no order:`] : []),
-    ...relaxed.flatMap((access) => [accessLine(access), ['    ', styled('cyan', instructionOf(access))]]),
+    ...relaxed.flatMap(accessLines),
+    ...(kept.length > 0 ? ['', KEPT] : []),
+    ...kept.flatMap(accessLines),
     '',
     ...scopeLines(holdsFor, result),
   ];

@@ -1,7 +1,9 @@
 // The weakest barriers with which a lock or a program keeps, under weak memory, every verdict that it has under SC.
 
 import { platform } from '#platform';
+import { LEAST_BOUND_WITH_REACH, MAX_REACH } from '../../../isa/limits.js';
 import { Op } from '../../../isa/opcodes.js';
+import { compiling } from '../../compiler/limits.js';
 import { linkedCode } from '../../compiler/linked-code.js';
 import type { Program } from '../../compiler/program.js';
 import { bufferSizeOf, isWeak } from '../../engine/loading/memory-models.js';
@@ -16,7 +18,7 @@ import { reasonFor } from './reasons.js';
 import type { Barrier, FailedCheck, FencesOptions, FencesResult, OrderedAccess, Scope } from './result.js';
 import { BarrierSearch } from './search.js';
 import { type Choice, EditableFile, type Site, strengthAt } from './sites.js';
-import { instructionFor } from './strengths.js';
+import { instructionFor, strongerOf } from './strengths.js';
 import { refusesThreads, type Subject, subjectOf } from './subject.js';
 import type { TrialOptions } from './trial.js';
 
@@ -76,14 +78,15 @@ export class FenceFinder {
 
   private async search(): Promise<FencesResult> {
     const { subject, judge, options } = this;
+    const limits = { timeout: options.timeout, maxMemory: options.maxMemory, signal: options.signal };
     const program = await withMachine(
-      { ...subject.optionsFor(subject.stages[0], options.memory, {}), strict: options.strict },
+      { ...subject.optionsFor(subject.stages[0], options.memory, {}), ...limits, strict: options.strict },
       (machine) => machine.program,
     );
     const sources = subject
       .sourcesOf(program)
       .sort((a, b) => Number(b.path === subject.path) - Number(a.path === subject.path));
-    judge.files = sources.map((source) => new EditableFile(source, program, options.memory));
+    judge.files = compiling(() => sources.map((source) => new EditableFile(source, program, options.memory)), limits);
     this.warnings.push(...program.warnings, ...judge.files.flatMap(({ warnings }) => warnings));
     try {
       const underSc = await this.checkUnderSc(program);
@@ -99,7 +102,7 @@ export class FenceFinder {
         if (hopeless) this.warnings.push(...explain(program, search, hopeless));
       return hopeless
         ? this.failed(hopeless, options.memory)
-        : await this.answer(program, search, choice ?? search.strongest);
+        : await this.answer(program, search, await this.withinDoubt(choice ?? search.strongest));
     } catch (error) {
       if (!(error instanceof Unsettled)) throw error;
       const { stage, cutShort, issue } = error;
@@ -136,10 +139,20 @@ export class FenceFinder {
     return result;
   }
 
+  /** If the bound was met too soon to tell that a barrier is needless, all that the source has stay. */
+  private async withinDoubt(choice: Choice): Promise<Choice> {
+    if (!(await this.judge.trialsOf(choice)).some(({ isBoundClose }) => isBoundClose)) return choice;
+    const message = 'a thread met the bound before it had gone once round, so a missing barrier may not show';
+    const hint = `No barrier of the source is weakened. --buffer ${LEAST_BOUND_WITH_REACH} or more looks past ${MAX_REACH} accesses, and a larger one than that further.`;
+    this.warnings.push(diagnose('limit', message, undefined, hint));
+    const sites = this.judge.files.flatMap((file) => file.sites);
+    return new Map(sites.map((site) => [site, strongerOf(site.ladder, strengthAt(choice, site), site.given)]));
+  }
+
   private async answer(program: Program, search: BarrierSearch, choice: Choice): Promise<FencesResult> {
     const { judge, subject } = this;
     const weakenings = search.weakenings(choice);
-    const [barriers, relaxed]: [Barrier[], OrderedAccess[]] = [[], []];
+    const [barriers, relaxed, kept]: [Barrier[], OrderedAccess[], OrderedAccess[]] = [[], [], []];
     for (const file of judge.files) {
       for (const site of file.sites) {
         const weakening = weakenings.find((one) => one.site === site);
@@ -152,7 +165,8 @@ export class FenceFinder {
             reason: reasonFor(program, search, weakening, failure),
             without,
           });
-        } else if (site.given !== 'relaxed') relaxed.push(this.describe(file, site, choice));
+        } else if (strengthAt(choice, site) !== 'relaxed') kept.push(this.describe(file, site, choice));
+        else if (site.given !== 'relaxed') relaxed.push(this.describe(file, site, choice));
       }
     }
     const trials = await judge.trialsOf(choice);
@@ -166,7 +180,7 @@ export class FenceFinder {
         text,
         encoding: path === subject.path ? (subject.encoding ?? encoding) : encoding,
       }));
-    return this.result({ verdict: 'ok', barriers, relaxed, holdsFor: this.scopeOf(trials), files });
+    return this.result({ verdict: 'ok', barriers, relaxed, kept, holdsFor: this.scopeOf(trials), files });
   }
 
   private describe(file: EditableFile, site: Site, choice: Choice): OrderedAccess {
@@ -203,7 +217,17 @@ export class FenceFinder {
     const { subject, memory } = this.options;
     const { candidates, states, transitions, seconds } = this.judge;
     const counts = { candidates, states, transitions, seconds: Math.round(seconds * 1000) / 1000 };
-    return { subject, memory, barriers: [], relaxed: [], files: [], ...part, ...counts, warnings: this.warnings };
+    return {
+      subject,
+      memory,
+      barriers: [],
+      relaxed: [],
+      kept: [],
+      files: [],
+      ...part,
+      ...counts,
+      warnings: this.warnings,
+    };
   }
 }
 

@@ -75,6 +75,8 @@ export interface FencesResult extends FailedCheck {
   barriers: Barrier[];
   /** Interlock instructions, fences and ordered accesses of the source that need no order. */
   relaxed: OrderedAccess[];
+  /** Those that stay as they are, because the bound was met too soon to tell whether they are needed. */
+  kept: OrderedAccess[];
   holdsFor?: Scope;
   /** The subject with the barriers in place, and then each module that had to change. */
   files: { file: string; text: string; encoding: Encoding }[];

@@ -8,6 +8,7 @@ import { hasWindow } from '../../engine/loading/memory-models.js';
 import { isInterlock } from '../../engine/loading/traits.js';
 import { Usage } from '../../engine/loading/usage.js';
 import type { Statement } from '../../frontend/common/ast.js';
+import { checkpoint } from '../../frontend/common/checkpoint.js';
 import { type Diagnostic, diagnose } from '../../frontend/common/diagnostic.js';
 import type { Source, Span } from '../../frontend/common/source.js';
 import { type Edit, EditedText, Tokens } from './edits.js';
@@ -111,6 +112,7 @@ export class EditableFile {
   }
 
   private addAccess(pc: number): void {
+    checkpoint();
     const { tokens, program } = this;
     const instruction = program.code[pc];
     const { op, at, subject, order } = instruction;
@@ -159,6 +161,7 @@ export class EditableFile {
   }
 
   private addGap({ earlier, later, offset, side, write }: Gap): void {
+    checkpoint();
     const { code } = this.program;
     const [before, after] = [earlier, later].map((extent) =>
       this.live.filter((pc) => extent && isWithin(code[pc], extent)),

@@ -62,6 +62,11 @@ export function ordersNothing(instruction: Instruction, memory: WeakModel): bool
   return !barriersFor(instruction.op, memory).some((strength) => isAtMost(strength, stated));
 }
 
+/** The weakest strength that is at least both of two, given one of a ladder and one that the source states. */
+export const strongerOf = (ladder: Strength[], one: Strength, stated: Strength): Strength =>
+  [stated, ...ladder, 'full' as const].find((strength) => isAtMost(one, strength) && isAtMost(stated, strength)) ??
+  stated;
+
 /** The strongest of a ladder's strengths that lie below one. */
 export function weakeningsOf(ladder: Strength[], strength: Strength): Strength[] {
   const lower = ladder.filter((other) => other !== strength && isAtMost(other, strength));
