@@ -7,6 +7,8 @@ import { compareWithHerd } from './checks/litmus/herd.js';
 import { plantDefects } from './defects/planting.js';
 import { checkAnswers } from './fences/answers.js';
 import { checkRewriting } from './fences/rewriting.js';
+import { checkLawsOnLocks } from './laws/locks.js';
+import { checkLawsOnPrograms } from './laws/programs.js';
 import { checkAgreement } from './oracle/agreement.js';
 import { checkInBanks, compareInBanks } from './oracle/banks.js';
 import { fuzz } from './oracle/fuzzer.js';
@@ -40,6 +42,11 @@ const SOAKS = {
     for (const generate of [loopFreeProgram, richProgram])
       console.log(await checkReorderings(generate, { count, seed, workersEvery: 25 }));
   },
+  laws: async (count = 10_000) =>
+    console.log(
+      await checkLawsOnPrograms({ count, seed }),
+      await checkLawsOnLocks({ count: Math.ceil(count / 50), seed }),
+    ),
   fences: async (count = 1000) =>
     console.log(
       await checkRewriting({ count: 10 * count, seed }),

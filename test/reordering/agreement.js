@@ -53,7 +53,7 @@ async function agreeUnder(program, expected, flags) {
 }
 
 /** Arm's barriers for a release order more than PSO's do. */
-const isStrongerOnArm = ({ op, order }) => (op === 'store' || op === 'fence') && /rel(ease)?$/.test(order);
+export const isStrongerOnArm = ({ op, order }) => (op === 'store' || op === 'fence') && /rel(ease)?$/.test(order);
 
 function expectGrowth(program, results) {
   const pairs = [

@@ -11,7 +11,7 @@ import { outcomeText } from './executions.js';
 import { CELLS } from './generator.js';
 import { sourceOf } from './source.js';
 
-function finalStates({ machine: { core, program } }) {
+function finalStates({ machine: { core, program } }, { layout }) {
   const { wasm, values } = core;
   function plain(value) {
     const kind = values.kind(value);
@@ -24,8 +24,8 @@ function finalStates({ machine: { core, program } }) {
   return Array.from({ length: wasm.listLength(list) }, (_, i) => {
     const world = values.cells(wasm.worldOfState(wasm.listItem(list, i)));
     const read = (name) => plain(world[program.globals.findIndex((one) => one.name === name)]);
-    const isList = program.globals.some(({ name }) => name === 'cells');
-    return { registers: read('out'), cells: isList ? read('cells') : CELLS.flatMap(read) };
+    const cells = layout === 'apart' ? CELLS.map(read) : read(layout === 'list' ? 'cells' : 'alloc.pool');
+    return { registers: read('out'), cells: cells.slice(0, CELLS.length).flat() };
   });
 }
 
@@ -40,7 +40,7 @@ export function explore(program, flags) {
   return withRun(options, async (run) => {
     run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
     const [result] = await checkRun(run, options);
-    return { ...result, outcomes: new Set(finalStates(run).map((state) => outcomeText(program, state))) };
+    return { ...result, outcomes: new Set(finalStates(run, program).map((state) => outcomeText(program, state))) };
   });
 }
 

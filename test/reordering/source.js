@@ -1,4 +1,7 @@
 // A generated program as Harmony or CXL. Each thread ends by storing its registers in `out`.
+//
+// Harmony programs may have more: the layout `heap`, a `preamble` of lines for the top level, statements that are `text`
+// or a `block` with a `head`, a call that goes through a pointer, and a `handler` that runs its body in an interrupt.
 
 import { CELLS, registersOf, shownOf, statementsOf } from './generator.js';
 
@@ -31,6 +34,7 @@ export function sourceOf(program) {
       const pointers = list(CELLS.map((_, cell) => pointer({ cell })));
       return layout === 'list' ? `cells[${which}]` : `(${isCxl ? '^' : '!'}(${pointers}[${which}]))`;
     }
+    if (layout === 'heap') return `(!${CELLS[cell]})[${addr ? zero(addr) : 0}]`;
     if (layout === 'list') return `cells[${cell}${addr ? ` + ${zero(addr)}` : ''}]`;
     return isIndexed(cell) ? `${CELLS[cell]}[${addr ? zero(addr) : 0}]` : CELLS[cell];
   }
@@ -63,14 +67,33 @@ export function sourceOf(program) {
   /** Moves a statement into a method of its own, through which its dependencies must pass. */
   function called(statement) {
     const { addr, index, data, plus, expects, to } = statement;
-    const call = `f${helpers.length}(${[...new Set([addr, index, data, plus, expects].filter(Boolean))].join(', ')})`;
-    helpers.push(block(`def ${call}`, write({ ...statement, isCalled: false, to: to && 'result' })));
+    const name = `f${helpers.length}`;
+    const parameters = `(${[...new Set([addr, index, data, plus, expects].filter(Boolean))].join(', ')})`;
+    const method = block(`def ${name}${parameters}`, write({ ...statement, isCalled: false, to: to && 'result' }));
+    // A method that stores to the pointer keeps it from being a constant.
+    const pointer = [`to_${name} = ${name}`, ...block(`def forget_${name}()`, [`to_${name} = None`])];
+    helpers.push(statement.isCalled === 'through a pointer' ? [...method, ...pointer] : method);
+    const call = `${statement.isCalled === 'through a pointer' ? 'to_' : ''}${name}${parameters}`;
     return [to ? `${to} = ${call}${end}` : perform(call)];
+  }
+
+  /** The handler keeps its registers in `this`, and the thread waits for it where it has no access left to make. */
+  function interrupted(body) {
+    const name = `f${helpers.length}`;
+    helpers.push([]);
+    const kept = registersOf(body);
+    const lines = [...kept.map((one) => `var ${one} = ${number(one, 0)}`), ...body.flatMap(write)];
+    helpers.push(block(`def ${name}()`, [...lines, `this = ${list(kept)}`]));
+    const results = kept.map((one, i) => `${one} = this[${i}]`);
+    return [`trap ${name}()`, ...block('while this == {:}', ['setintlevel(False)']), ...results];
   }
 
   function write(statement) {
     const { op, to, order, on, isZero, body, value } = statement;
     if (statement.isCalled) return called(statement);
+    if (op === 'text') return [statement.text.replace(/@(\d)/g, (_, cell) => place({ cell: Number(cell) }))];
+    if (op === 'block') return block(statement.head, body.flatMap(write));
+    if (op === 'handler') return interrupted(body);
     if (op === 'fence') return [perform(`fence(${order ? `.${order}` : ''})`)];
     if (op === 'store' && order) return [perform(`store_release(${pointer(statement)}, ${operand(statement)})`)];
     if (op === 'store') return [`${place(statement)} = ${operand(statement)}${end}`];
@@ -94,10 +117,14 @@ export function sourceOf(program) {
   const cells =
     layout === 'list'
       ? { cells: list(CELLS.map(() => 0)) }
-      : Object.fromEntries(CELLS.map((name, cell) => [name, isIndexed(cell) ? '[0,]' : 0]));
+      : Object.fromEntries(
+          CELLS.map((name, cell) => [name, layout === 'heap' ? 'malloc([0,])' : isIndexed(cell) ? '[0,]' : 0]),
+        );
   return [
     ...(isCxl ? ['import atomics;'] : ['from atomics import *', `sequential ${Object.keys(cells).join(', ')}`]),
+    ...(layout === 'heap' || program.preamble ? ['from alloc import free, malloc'] : []),
     ...Object.entries({ ...cells, out: list(threads.map(() => 0)) }).map(([name, value]) => `${name} = ${value}${end}`),
+    ...(program.preamble ?? []).map((line) => line.replace(/@(\d)/g, (_, cell) => place({ cell: Number(cell) }))),
     ...helpers.flat(),
     ...methods,
     ...threads.map((thread, i) => `spawn thread${threads.indexOf(thread)}(${i})${end}`),
