@@ -1,5 +1,5 @@
 import { Fault } from '../../isa/faults.js';
-import { EVENT_WORDS, type Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
+import { EVENT_WORDS, Event, FAULT_SHIFT, Manner, OutcomeFlag, Register, Status } from '../../isa/protocol.js';
 import type { CoreExports, StateKey, Value } from '../engine/core/exports.js';
 import { type RaisedFault, smallOf, type Values } from '../engine/core/values.js';
 import type { Configuration, Machine } from '../engine/loading/machine.js';
@@ -65,6 +65,14 @@ export interface SearchStep {
   /** Undefined if the step fails. */
   after?: Configuration;
   fault: Fault;
+}
+
+/** An output is refused after its move, which may have gone on beyond the print. */
+function atItsPrint(failure: Failure, events: MachineEvent[]): Failure {
+  const isRefused = ({ kind, operands }: MachineEvent): boolean =>
+    kind === Event.Print && operands[0] === failure.operands[0];
+  const print = failure.fault === Fault.UnexpectedOutput ? events.find(isRefused) : undefined;
+  return print ? { ...failure, pc: print.pc } : failure;
 }
 
 export class Replayer {
@@ -222,7 +230,7 @@ export class Replayer {
     const { wasm } = this;
     if (!made || wasm.mustWait(position, wasm.movedEffects())) return undefined;
     const succeeded = !made.failure && wasm.applyToBag(position, wasm.movedContext(), wasm.movedEffects());
-    const failure = succeeded ? undefined : (made.failure ?? this.lastFailure(origin));
+    const failure = succeeded ? undefined : (made.failure ?? atItsPrint(this.lastFailure(origin), made.events));
     if (failure?.fault === Fault.CellHeld) return undefined;
     return { position, move, before, after: { world: wasm.movedWorld(), bag: this.takeBag() }, ...made, failure };
   }
