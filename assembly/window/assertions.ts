@@ -71,7 +71,7 @@ function observeCell(pass: Pass, address: Value): Value {
     return UNKNOWN;
   }
   const end = Entries.count - 1;
-  if (!mayLoad(end, address, 0) || Former.hasStoredTo(address)) return UNDEFINED;
+  if (!mayLoad(end, address, 0) || (Former.hasStoredTo(address) && !Model.hasOldRules)) return UNDEFINED;
   const value = valueSeen(end, address);
   if (pass === Pass.Probe) return value ? value : MARK;
   observations.push(address);
