@@ -8,6 +8,7 @@ import { Halted } from '../engine/core/instance.js';
 import { loadProgram } from '../engine/loading/load.js';
 import type { Machine } from '../engine/loading/machine.js';
 import { bufferSizeOf, isWeak } from '../engine/loading/memory-models.js';
+import { withAllocatorOfTrace } from '../engine/loading/old-allocator.js';
 import { Crew } from '../engine/search/crew.js';
 import { Search } from '../engine/search/search.js';
 import { Lessons, SymmetryBroken } from '../engine/symmetry/lessons.js';
@@ -165,7 +166,7 @@ export async function withMachine<T>(
   const core = Core.acquire(options);
   try {
     const load = (): Machine =>
-      loadProgram(core, options.compile?.(core) ?? compileWithTickets(core, options), options);
+      loadProgram(core, options.compile?.(core) ?? compileWithTickets(core, withAllocatorOfTrace(options)), options);
     return await use(compiling(load, options, started));
   } catch (error) {
     // The next program of a sweep needs the room.

@@ -75,7 +75,7 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
   const hasNewBreaks = markSteps(program, usage, starving, options);
   markOrderings(program.code, options.memory ?? 'sc');
   const hasOldRules = hasOldWeakRules(traceVersion);
-  markAllocator(program.code, hasOldRules);
+  markAllocator(program.code);
   const callees = hasWindow(options.memory) && !hasOldRules ? findCallees(program, usage.instructions, values) : [];
   markCalls(program.code, callees.length > 0);
   if (reductions.seeksSymmetry) markOrderFreeLoops(program.code);
