@@ -16,6 +16,8 @@ import { checkReorderings } from './reordering/agreement.js';
 import { loopFreeProgram } from './reordering/generator.js';
 import { compareReorderingsWithHerd } from './reordering/herd.js';
 import { richProgram } from './reordering/loops.js';
+import { checkRaces } from './reordering/race-oracle-agreement.js';
+import { racyProgram } from './reordering/race-oracle-programs.js';
 import { checkWrittenGallery } from './stdlib/written-locks.js';
 import { SEED } from './support/run.js';
 import { checkSymmetry } from './symmetry/agreement.js';
@@ -41,6 +43,7 @@ const SOAKS = {
   reordering: async (count = 2000) => {
     for (const generate of [loopFreeProgram, richProgram])
       console.log(await checkReorderings(generate, { count, seed, workersEvery: 25 }));
+    console.log(await checkRaces(racyProgram, { count, seed }));
   },
   laws: async (count = 10_000) =>
     console.log(

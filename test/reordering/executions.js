@@ -6,7 +6,7 @@ import { pathsOf } from './paths.js';
 
 const MAX_CANDIDATES = 20_000;
 
-function* product([choices, ...rest]) {
+export function* product([choices, ...rest]) {
   if (!choices) yield [];
   else for (const others of product(rest)) for (const choice of choices) yield [choice, ...others];
 }
@@ -44,7 +44,16 @@ function histories(events) {
   return found;
 }
 
-function isAcyclic(edges) {
+/** Each way to give every cell a history, when each thread takes one path. */
+export function historiesOf(paths) {
+  const events = paths.flatMap((path) => path.events);
+  const isWritten = ({ kind, cell, value }) =>
+    kind !== 'R' || value === 0 || events.some((one) => one.kind === 'W' && one.cell === cell && one.value === value);
+  if (!events.every(isWritten)) return [];
+  return product(CELLS.map((_, cell) => histories(events.filter((one) => one.cell === cell && one.kind !== 'N'))));
+}
+
+export function isAcyclic(edges) {
   for (let left = edges; left.length > 0; ) {
     const entered = new Set(left.map(([, to]) => to));
     const kept = left.filter(([from]) => entered.has(from));
@@ -54,8 +63,11 @@ function isAcyclic(edges) {
   return true;
 }
 
-/** Whether one order of all accesses has what each thread orders, and what each sees of the others. */
-function isConsistent(paths, cells, memory) {
+/** The step in which an access completes. Only Arm lets anything come between the halves of an exchange. */
+export const stepOf = (event, memory) => (memory !== 'arm' && event.isExchange && event.pair) || event;
+
+/** Pairs of steps: what each thread orders, and what each sees of the others. They have no cycle if it can happen. */
+export function orderOf(paths, cells, memory) {
   const rankOf = (event) => cells[event.cell].rank.get(event);
   const sourceOf = (read) => cells[read.cell].order[(rankOf(read) - 3) / 2];
   const edges = [];
@@ -77,13 +89,11 @@ function isConsistent(paths, cells, memory) {
       }
     }
   }
-  // Only Arm lets anything come between the halves of an exchange.
-  const nodeOf = (event) => (memory !== 'arm' && event.isExchange && event.pair) || event;
-  return isAcyclic(edges.map((edge) => edge.map(nodeOf)).filter(([from, to]) => from !== to));
+  return edges.map((edge) => edge.map((event) => stepOf(event, memory))).filter(([from, to]) => from !== to);
 }
 
 /** Each thread's paths, when a load may read whatever some path of another thread stores. */
-function allPaths({ threads }, memory) {
+export function allPaths({ threads }, memory) {
   let paths = threads.map(() => []);
   // A value passes through each thread's stores once, so there are no more rounds than stores that compute.
   const rounds = (ofThread) =>
@@ -116,20 +126,15 @@ export function decide(program, memory) {
   if (!candidates) return undefined;
   const answer = { outcomes: new Set(), fails: false, hanging: new Set() };
   for (const paths of product(candidates)) {
-    const events = paths.flatMap((path) => path.events);
-    const isWritten = ({ kind, cell, value }) =>
-      kind !== 'R' || value === 0 || events.some((one) => one.kind === 'W' && one.cell === cell && one.value === value);
-    if (!events.every(isWritten)) continue;
     const registers = paths.map(({ values }, i) => shownOf(program.threads[i]).map((name) => values[name] ?? 0));
     const spinning = [...paths.keys()].filter((i) => paths[i].spinsOn);
     const fails = paths.some((path) => path.fails);
-    const ofCells = CELLS.map((_, cell) => histories(events.filter((one) => one.cell === cell && one.kind !== 'N')));
-    for (const cells of product(ofCells)) {
+    for (const cells of historiesOf(paths)) {
       // A thread spins for ever only on a cell's last value.
       if (paths.some(({ spinsOn }) => spinsOn && spinsOn.value !== cells[spinsOn.cell].final)) continue;
       const outcome = outcomeText(program, { registers, cells: cells.map(({ final }) => final) });
       const isNews = spinning.length > 0 ? spinning.some((i) => !answer.hanging.has(i)) : !answer.outcomes.has(outcome);
-      if (!(isNews || (fails && !answer.fails)) || !isConsistent(paths, cells, memory)) continue;
+      if (!(isNews || (fails && !answer.fails)) || !isAcyclic(orderOf(paths, cells, memory))) continue;
       answer.fails ||= fails;
       for (const thread of spinning) answer.hanging.add(thread);
       if (spinning.length === 0) answer.outcomes.add(outcome);

@@ -2,6 +2,7 @@
 //
 // Harmony programs may have more: the layout `heap`, a `preamble` of lines for the top level, statements that are `text`
 // or a `block` with a `head`, a call that goes through a pointer, and a `handler` that runs its body in an interrupt.
+// In the layout `apart`, the cells listed in `plain` are not `sequential`, and so can race.
 
 import { CELLS, registersOf, shownOf, statementsOf } from './generator.js';
 
@@ -120,8 +121,9 @@ export function sourceOf(program) {
       : Object.fromEntries(
           CELLS.map((name, cell) => [name, layout === 'heap' ? 'malloc([0,])' : isIndexed(cell) ? '[0,]' : 0]),
         );
+  const sequential = Object.keys(cells).filter((_, cell) => !program.plain?.includes(cell));
   return [
-    ...(isCxl ? ['import atomics;'] : ['from atomics import *', `sequential ${Object.keys(cells).join(', ')}`]),
+    ...(isCxl ? ['import atomics;'] : ['from atomics import *', `sequential ${sequential.join(', ')}`]),
     ...(layout === 'heap' || program.preamble ? ['from alloc import free, malloc'] : []),
     ...Object.entries({ ...cells, out: list(threads.map(() => 0)) }).map(([name, value]) => `${name} = ${value}${end}`),
     ...(program.preamble ?? []).map((line) => line.replace(/@(\d)/g, (_, cell) => place({ cell: Number(cell) }))),

@@ -1,0 +1,62 @@
+// Data races, from the axioms: in some execution, two conflicting accesses can complete one right after the other.
+
+import { allPaths, historiesOf, isAcyclic, orderOf, product, stepOf } from './executions.js';
+
+const isExempt = ({ order, isInterlock }) => isInterlock || Boolean(order);
+
+function conflictsIn(paths, plain) {
+  const accesses = paths.flatMap(({ events }) =>
+    events.filter(({ kind, cell }) => kind !== 'N' && plain.includes(cell)),
+  );
+  const conflicts = (one, other) =>
+    one.cell === other.cell && (one.kind === 'W' || other.kind === 'W') && !(isExempt(one) && isExempt(other));
+  return accesses.flatMap((one) =>
+    accesses.filter((other) => one.thread < other.thread && conflicts(one, other)).map((other) => [one, other]),
+  );
+}
+
+/** Two steps can be neighbours just if making them one closes no cycle. */
+function areNeighbours(order, [first, second]) {
+  const joined = order.map((edge) => edge.map((step) => (step === second ? first : step)));
+  return isAcyclic(joined.filter(([from, to]) => from !== to));
+}
+
+/** For each read-modify-write before a store, the two edges that keep the store from lying between its halves. */
+function sidesOfExchanges(store, paths, memory) {
+  if (store.kind !== 'W') return [];
+  const { events } = paths[store.thread];
+  const step = (event) => stepOf(event, memory);
+  return events
+    .slice(0, events.indexOf(store))
+    .filter(({ pair }) => pair)
+    .map((write) => [
+      [step(write), step(store)],
+      [step(store), step(write.pair)],
+    ]);
+}
+
+/**
+ * `race`, `none`, or `between halves` if every race needs a store that overtakes half of a read-modify-write.
+ * Undefined if there is too much to try.
+ */
+export function decideRace(program, memory) {
+  const candidates = allPaths(program, memory);
+  if (!candidates) return undefined;
+  let answer = 'none';
+  for (const paths of product(candidates)) {
+    const conflicts = conflictsIn(paths, program.plain);
+    if (conflicts.length === 0) continue;
+    for (const cells of historiesOf(paths)) {
+      const order = orderOf(paths, cells, memory);
+      if (!isAcyclic(order)) continue;
+      for (const conflict of conflicts) {
+        const steps = conflict.map((event) => stepOf(event, memory));
+        if (!areNeighbours(order, steps)) continue;
+        answer = 'between halves';
+        for (const sides of product(conflict.flatMap((event) => sidesOfExchanges(event, paths, memory))))
+          if (areNeighbours([...order, ...sides], steps)) return 'race';
+      }
+    }
+  }
+  return answer;
+}
