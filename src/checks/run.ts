@@ -190,8 +190,11 @@ function readingOnce(): typeof readSource {
 }
 
 /** If the program turns out to tell its threads apart, `use` is called again with a new run. */
-export async function withRun<T>(given: RunOptions & OtherFrontEnd, use: (run: Run) => Promise<T>): Promise<T> {
-  const started = platform.now();
+export async function withRun<T>(
+  given: RunOptions & OtherFrontEnd,
+  use: (run: Run) => Promise<T>,
+  started = platform.now(),
+): Promise<T> {
   const options = { ...given, read: readingOnce() };
   const lessons = new Lessons();
   for (;;) {

@@ -82,11 +82,16 @@ export class FenceFinder {
     const program = await withMachine(
       { ...subject.optionsFor(subject.stages[0], options.memory, {}), ...limits, strict: options.strict },
       (machine) => machine.program,
+      judge.started,
     );
     const sources = subject
       .sourcesOf(program)
       .sort((a, b) => Number(b.path === subject.path) - Number(a.path === subject.path));
-    judge.files = compiling(() => sources.map((source) => new EditableFile(source, program, options.memory)), limits);
+    judge.files = compiling(
+      () => sources.map((source) => new EditableFile(source, program, options.memory)),
+      limits,
+      judge.started,
+    );
     this.warnings.push(...program.warnings, ...judge.files.flatMap(({ warnings }) => warnings));
     try {
       const underSc = await this.checkUnderSc(program);

@@ -37,7 +37,7 @@ export class Judge {
   files: EditableFile[] = [];
   /** Those that the subject passes under SC. */
   stages: Stage[] = [];
-  private readonly started = platform.now();
+  readonly started = platform.now();
   private readonly trials = new Map<string, StageTrial[]>();
 
   constructor(

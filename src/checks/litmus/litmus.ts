@@ -1,5 +1,6 @@
 // Runs a litmus test, and reports its outcomes as herd7 does.
 
+import { platform } from '#platform';
 import { Ending, Finding, ListName, Setting } from '../../../isa/protocol.js';
 import { compiling } from '../../compiler/limits.js';
 import type { Program } from '../../compiler/program.js';
@@ -70,19 +71,21 @@ function finalStates({ machine: { core, program } }: Run, addresses: Addresses):
 export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
   const { file, source, reduce = true } = options;
   validateOptions(options);
+  const started = platform.now();
   const test = compiling(
     () => parseLitmus(source === undefined ? readSource(file) : new Source(file, source)),
     options,
+    started,
   );
   const memory = options.memory ?? test.architecture.memory;
-  const translation = compiling(() => test.architecture.translate(test), options);
+  const translation = compiling(() => test.architecture.translate(test), options, started);
   const bufferSize = translation.hasLoops ? options.bufferSize : MAX_BUFFER_SIZE;
   const addresses = new Addresses(test);
   const refusals: Refusal[] = [];
   const settings = { ...options, memory, bufferSize, reduce, symmetry: false };
   const compile = (core: Core): Program => compileLitmus(core.values, test, translation, addresses, refusals);
 
-  return withRun({ ...settings, compile }, async (run) => {
+  const search = async (run: Run): Promise<LitmusResult> => {
     run.machine.core.wasm.configure(Setting.ListFinalStates, 1);
     const [result] = await performCheck(run, {
       ...NO_CHECKS,
@@ -120,5 +123,6 @@ export async function runLitmus(options: LitmusOptions): Promise<LitmusResult> {
       bufferBoundReached: bufferBoundReached || undefined,
       cutShort,
     };
-  });
+  };
+  return withRun({ ...settings, compile }, search, started);
 }
