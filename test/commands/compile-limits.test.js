@@ -34,6 +34,12 @@ test('--timeout ends it, in every command', () => {
   assertCut(interlock('- --timeout 0.01 --json', { input: HUGE }), 'time');
 });
 
+test('a litmus test is not read to its end first', () => {
+  const input = `X86 long\n{ x=0; }\n P0 ;\n${' MOV [x],$1 ;\n'.repeat(290_000)}nonsense (`;
+  const cwd = folderWith({ 'long.litmus': input });
+  assertCut(interlock('litmus long.litmus --max-memory 16M --json', { cwd }), 'memory');
+});
+
 test('--max-memory ends it, and the next file is checked', () => {
   const { status, stdout } = interlock('huge.hny small.hny --max-memory 16M --csv', { cwd });
   assert.is(status, 3);

@@ -13,14 +13,14 @@ function nameOf({ thread, name, index }: Mention): string {
 /** Labels are numbered in the order of their names, and each has a row of its own. */
 function programText({ threads, architecture }: LitmusTest): string {
   const names = [...new Set(threads.flatMap(({ labels }) => labels.map(({ name }) => name)))].sort();
-  const rename = (label: string): string =>
-    names.includes(label) ? `L${String(names.indexOf(label)).padStart(2, '0')}` : label;
+  const numbered = new Map(names.map((name, number) => [name, `L${String(number).padStart(2, '0')}`]));
+  const rename = (label: string): string => numbered.get(label) ?? label;
 
   function columnOf({ instructions, labels }: Listing): string[] {
-    const labelsAt = (place: number): string[] =>
-      labels.flatMap(({ name, index }) => (index === place ? `${rename(name)}:` : []));
-    const rows = instructions.flatMap(({ text }, index) => [...labelsAt(index), architecture.spell(text, rename)]);
-    return [...rows, ...labelsAt(instructions.length)];
+    const places = Array.from({ length: instructions.length + 1 }, (): string[] => []);
+    for (const { name, index } of labels) places[index].push(`${rename(name)}:`);
+    for (const [index, { text }] of instructions.entries()) places[index].push(architecture.spell(text, rename));
+    return places.flat();
   }
 
   const columns = threads.map(columnOf);

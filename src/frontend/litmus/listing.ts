@@ -1,5 +1,6 @@
 // One thread's column of the program: its instructions, and where its labels stand among them.
 
+import { checkpoint } from '../common/checkpoint.js';
 import { InputError } from '../common/diagnostic.js';
 import type { Cell } from './test.js';
 
@@ -14,6 +15,7 @@ export interface Label {
 }
 
 export function splitInstruction(text: string): { mnemonic: string; operands: string[] } {
+  checkpoint();
   const [, mnemonic, rest] = /^([^\s[($%]*) ?(.*)$/.exec(text) ?? [];
   return {
     mnemonic: mnemonic.toLowerCase(),
@@ -26,12 +28,15 @@ export class Listing {
   readonly labels: Label[] = [];
 
   constructor(cells: Cell[]) {
+    const names = new Set<string>();
     for (const { text, at } of cells) {
+      checkpoint();
       let rest = text;
       for (let label = LABEL.exec(rest); label; label = LABEL.exec(rest)) {
         const [whole, name] = label;
-        if (/\D/.test(name) && this.labels.some((other) => other.name === name))
+        if (/\D/.test(name) && names.has(name))
           throw new InputError('name', `this thread has the label ${name} twice`, at);
+        names.add(name);
         this.labels.push({ name, index: this.instructions.length });
         rest = rest.slice(whole.length);
       }

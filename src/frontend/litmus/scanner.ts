@@ -1,5 +1,6 @@
 // A position in the text of a litmus test, which moves past blanks and comments.
 
+import { checkpoint } from '../common/checkpoint.js';
 import { InputError } from '../common/diagnostic.js';
 import type { Source, Span } from '../common/source.js';
 
@@ -32,6 +33,7 @@ export class Scanner {
   /** Moves to the next token, and returns its offset. */
   skip(): number {
     for (;;) {
+      checkpoint();
       BLANKS.lastIndex = this.offset;
       BLANKS.test(this.source.text);
       this.offset = BLANKS.lastIndex;
@@ -46,6 +48,7 @@ export class Scanner {
     const start = this.offset;
     COMMENT_BRACKET.lastIndex = start + 2;
     for (let depth = 1; depth > 0; ) {
+      checkpoint();
       const bracket = COMMENT_BRACKET.exec(text);
       if (!bracket) break;
       depth += bracket[0] === '(*' ? 1 : -1;
