@@ -6,11 +6,13 @@ import { Op } from '../../../isa/opcodes.js';
 import { compiling } from '../../compiler/limits.js';
 import { linkedCode } from '../../compiler/linked-code.js';
 import type { Program } from '../../compiler/program.js';
+import { refuseWarnings } from '../../compiler/strictness.js';
 import { bufferSizeOf, isWeak } from '../../engine/loading/memory-models.js';
-import { type Diagnostic, diagnose, InputError } from '../../frontend/common/diagnostic.js';
+import { type Diagnostic, diagnose, distinct, InputError } from '../../frontend/common/diagnostic.js';
 import { locationOf } from '../../frontend/common/source.js';
 import { sourceLineOf } from '../../trace/inspector.js';
 import { interlockName } from '../../trace/window.js';
+import { isAboutSizes } from '../gaps/mixed-sizes.js';
 import { validateOptions } from '../options.js';
 import { withMachine } from '../run.js';
 import { Judge, type StageTrial, Unsettled } from './judge.js';
@@ -176,6 +178,7 @@ export class FenceFinder {
     }
     const trials = await judge.trialsOf(choice);
     const blindSpots = trials.flatMap(({ result }) => result.warnings.filter(({ code }) => code === 'limit'));
+    if (this.options.strict) refuseWarnings([], distinct(blindSpots.filter(isAboutSizes)));
     this.warnings.push(...new Map(blindSpots.map((warning) => [`${warning.file}:${warning.line}`, warning])).values());
     const files = judge.files
       .map((file) => ({ source: file.source, text: file.rewrite(choice).saved }))

@@ -34,6 +34,8 @@ const HINT =
   'The memory model does not cover that, and real hardware can reorder such accesses in further ways. ' +
   'Access the word at one size, or check against the architecture that these accesses need no fence between them.';
 
+export const isAboutSizes = ({ hint }: Diagnostic): boolean => hint === HINT;
+
 interface Access {
   pc: number;
   /** Its `SizeFlag`s. */

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { checkImplements, fences } from '../../../dist/src/index.js';
+import { checkImplements, compare, fences } from '../../../dist/src/index.js';
 import { cxl, expectVerdict, folderWith, harmony, refusal, SEED } from '../../support/run.js';
 
 const mixed = ({ warnings }) => warnings.filter(({ message }) => message.includes('different sizes'));
@@ -116,8 +116,7 @@ test('CXL loads a whole variable to index it, which is an access to the part', a
   assert.is(mixed(await cxl(source('pair'), { memory: 'tso' })).length, 1);
 });
 
-test('implements and fences give it for a lock', async () => {
-  const text = `from atomics import *
+const HALVES = `from atomics import *
 def Lock() returns lock:
     lock = { .locked: 0, .pending: 0 }
 def acquire(lk):
@@ -126,11 +125,29 @@ def acquire(lk):
 def release(lk):
     store_release(?lk->locked, 0)
 `;
-  const file = join(folderWith({ 'halves.hny': text }), 'halves.hny');
+const file = join(folderWith({ 'halves.hny': HALVES }), 'halves.hny');
+
+test('implements and fences give it for a lock', async () => {
   const options = { memory: 'arm', threads: 2, workers: 1 };
   assert.is(mixed(await checkImplements({ ...options, implementation: file, service: 'lock' })).length, 1);
   assert.is(mixed(await checkImplements({ ...options, implementation: 'suspend', service: 'lock' })).length, 0);
   assert.is(mixed(await fences({ ...options, subject: file })).length, 1);
+});
+
+test('--strict counts it in compare and fences too, and no other limit', async () => {
+  const options = { memory: 'arm', workers: 1, strict: true };
+  const program = { subject: 'test.hny', source: beside('let a, b = flags: print(a and b)') };
+  for (const run of [
+    () => compare({ ...options, locks: [file], threads: [2] }),
+    () => fences({ ...options, subject: file, threads: 2 }),
+    () => fences({ ...options, ...program }),
+  ]) {
+    const [only, ...others] = (await run().catch((error) => error)).diagnostics;
+    assert.match(only.message, 'different sizes');
+    assert.equal(others, []);
+  }
+  const { verdict, warnings } = await fences({ ...options, ...program, source: beside('print(flags[0])') });
+  assert.equal([verdict, warnings.map(({ code }) => code)], ['ok', ['limit']]);
 });
 
 test.run();
