@@ -8,9 +8,9 @@ import { DEFAULTS, simulate } from '../checks/simulate/simulate.js';
 import { MAX_CORES } from '../checks/simulate/simulator.js';
 import { setDefaultLimits } from '../compiler/limits.js';
 import { count } from '../frontend/common/numbers.js';
-import { comparisonCsv, comparisonLines, comparisonTable } from '../report/comparison.js';
+import { comparisonCsv, comparisonLines, comparisonTable, csvNotes } from '../report/comparison.js';
 import { simulationCsv, simulationMethod, simulationTable } from '../report/simulation.js';
-import { type Table, tableLines } from '../report/table.js';
+import { tableLines } from '../report/table.js';
 import {
   addExamples,
   addMachineFlags,
@@ -46,7 +46,7 @@ interface SimulateFlags extends CommonFlags {
 }
 
 /** CSV has no place for a table's notes, so they go to standard error. */
-function printCsv(text: string, { notes }: Table): void {
+function printCsv(text: string, notes: string[]): void {
   printText(text);
   printDiagnostics(
     notes.map((message) => ({ code: 'limit', message })),
@@ -74,7 +74,7 @@ async function runCompare(locks: string[], flags: CompareFlags): Promise<void> {
   const table = comparisonTable(comparison);
   if (!flags.json) printDiagnostics(comparison.warnings, 'warning');
   if (flags.json) printJson(comparison);
-  else if (flags.csv) printCsv(comparisonCsv(comparison), table);
+  else if (flags.csv) printCsv(comparisonCsv(comparison), csvNotes(comparison, table));
   else print(comparisonLines(comparison, table));
   process.exitCode = exitFor(
     ...comparison.rows.map(({ verdict, limit }) => (verdict === 'ok' && limit ? 'incomplete' : verdict)),
@@ -105,7 +105,7 @@ async function runSimulate(subjects: string[], flags: SimulateFlags): Promise<vo
   const table = simulationTable(simulation);
   if (!flags.json) printDiagnostics(simulation.warnings, 'warning');
   if (flags.json) printJson(simulation);
-  else if (flags.csv) printCsv(simulationCsv(simulation), table);
+  else if (flags.csv) printCsv(simulationCsv(simulation), table.notes);
   else print([...simulationMethod(simulation), '', ...tableLines(table)]);
   process.exitCode = exitFor(...rows.map(({ verdict }) => verdict));
   if (html !== undefined)

@@ -5,6 +5,7 @@ import { countOf, kindOf } from '../checks/locks/ratios.js';
 import { withReplay } from '../checks/locks/replay.js';
 import { type CompareRow, ranToEnd } from '../checks/locks/row.js';
 import type { Simulation, SimulationRow } from '../checks/simulate/simulate.js';
+import type { Diagnostic } from '../frontend/common/diagnostic.js';
 import { count } from '../frontend/common/numbers.js';
 import { failureLines, failureTitle, smallestFailures } from './comparison.js';
 import { filmOf } from './film.js';
@@ -55,8 +56,11 @@ async function tracePanels(rows: CompareRow[]): Promise<(string | undefined)[]> 
   );
 }
 
+const warningNote = ({ file, line, message }: Diagnostic): string =>
+  `Warning${line === undefined ? '' : ` at ${file}:${line}`}: ${message}.`;
+
 /** Only searches that ran to their end are drawn, and no line joins counts of two kinds. */
-export async function comparisonPage({ rows, method }: Comparison, table: Table): Promise<string> {
+export async function comparisonPage({ rows, method, warnings }: Comparison, table: Table): Promise<string> {
   const complete = rows.filter(ranToEnd);
   const isMixed = hasBothKinds(complete);
   const chart = (title: string, value: (row: CompareRow) => number | bigint): Chart => ({
@@ -72,7 +76,8 @@ export async function comparisonPage({ rows, method }: Comparison, table: Table)
       .filter(({ y }) => Number.isFinite(y)),
   });
   const charts = [chart('States', countOf), chart('Transitions', (row) => row.transitions)];
-  return chartPage('Locks compared', method, charts, table, await tracePanels(rows));
+  const notes = [...table.notes, ...warnings.map(warningNote)];
+  return chartPage('Locks compared', method, charts, { ...table, notes }, await tracePanels(rows));
 }
 
 export function simulationPage(simulation: Simulation): string {

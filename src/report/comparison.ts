@@ -1,6 +1,6 @@
 // The report of `compare`: its table, the notes under it, and the traces of the rows that fail.
 
-import { type Comparison, hasBothKinds } from '../checks/locks/compare.js';
+import { type Comparison, describeSpareTickets, hasBothKinds } from '../checks/locks/compare.js';
 import { countOf, kindOf } from '../checks/locks/ratios.js';
 import { type CompareRow, ranToEnd } from '../checks/locks/row.js';
 import type { Verdict } from '../checks/result.js';
@@ -58,6 +58,9 @@ export function comparisonCsv({ rows, memory }: Comparison): string {
   const bounds = isWeak(memory) ? [BUFFER_COLUMN] : [];
   return csv([...COLUMNS, ...bounds, ...kindColumns(rows), ...limitColumns(rows, limitOf)], rows);
 }
+
+/** Nor does it have the lines above the table, so its notes say which constant was changed. */
+export const csvNotes = ({ rows }: Comparison, { notes }: Table): string[] => [...describeSpareTickets(rows), ...notes];
 
 const nameOf = ({ lock, threads }: CompareRow): string => `${lock}, ${counted(threads, 'thread')}`;
 

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -14,6 +15,28 @@ test('the notes under a table go to standard error with --csv', () => {
     const notes = interlock(args).stdout.trimEnd().split('\n\n')[2].split('\n');
     assert.ok(notes.length > 1, args);
     assert.is(interlock(`${args} --csv`).stderr, notes.map((note) => `warning: ${note}\n`).join(''));
+  }
+});
+
+test("a row's warnings and spare tickets are in the notes and on the page, also when it is reused", () => {
+  const cwd = folderWith({
+    'whole.hny': `from atomics import *
+from threads import MAX_THREADS
+def Lock() returns lock: lock = { .next: 0, .serving: 0 }
+def acquire(lk):
+    let mine = fetch_and_increment(?lk->next, MAX_THREADS, .acquire):
+        await load_acquire(lk).serving == mine
+def release(lk): store_release(?lk->serving, (load_acquire(?lk->serving) + 1) % MAX_THREADS)`,
+  });
+  const args = 'compare whole.hny --threads 2 --memory pso --no-starvation --results saved --csv --html page.html';
+  const [first, second] = [0, 1].map(() => ({
+    stderr: interlock(args, { cwd }).stderr,
+    page: readFileSync(join(cwd, 'page.html'), 'utf8'),
+  }));
+  assert.match(second.stderr, /reus/i);
+  for (const text of [first.stderr, first.page, second.stderr, second.page]) {
+    assert.match(text, /whole\.hny:6.*accesses of different sizes/);
+    assert.match(text, 'MAX_THREADS is 4 more than the threads in whole.hny');
   }
 });
 

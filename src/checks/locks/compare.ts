@@ -52,7 +52,7 @@ function describeConstants(contenders: Contender[], constants: Constants): strin
   return uses.length > 0 ? [`Constants: ${uses.join('; ')}.`] : [];
 }
 
-function describeSpareTickets(rows: CompareRow[]): string[] {
+export function describeSpareTickets(rows: CompareRow[]): string[] {
   const given = rows.filter(({ spareTickets }) => spareTickets);
   const locks = unique(given.map(({ lock }) => lock)).join(', ');
   const reason = 'a thread can draw a ticket before its release is complete';
