@@ -53,10 +53,10 @@ function boundText({ memory, bufferSize }: CheckResult['program'], isReached?: b
   if (hasWindow(memory))
     return isReached
       ? `some thread could not run further ahead, so this result is for a window of ${bufferSize}; --buffer makes it larger`
-      : `no thread needed a larger window than its ${bufferSize}`;
+      : `the bound of ${bufferSize} on windows held back no thread`;
   return isReached
     ? `some stores had to wait for room, so this result is for buffers of ${bufferSize}; --buffer makes them larger`
-    : `no store buffer needed more room than its ${bufferSize}`;
+    : `the bound of ${bufferSize} on buffers held back no store`;
 }
 
 export const spareTicketsText = (spare: number): string =>

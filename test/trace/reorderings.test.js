@@ -122,7 +122,7 @@ test('the line about the bound speaks of the window', async () => {
   const lineFor = async (bufferSize) =>
     render(checkLines(await harmony(source, { memory: 'riscv', bufferSize })), false).split('\n')[1];
   assert.match(await lineFor(1), 'this result is for a window of 1');
-  assert.is(await lineFor(8), 'RISCV memory: no thread needed a larger window than its 8');
+  assert.is(await lineFor(8), 'RISCV memory: the bound of 8 on windows held back no thread');
 });
 
 test('a block whose stores are seen apart is named, and the reader is not sent to sc', async () => {
