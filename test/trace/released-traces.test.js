@@ -1,4 +1,4 @@
-// Each line of the fixture is a counterexample that an earlier release saved, cut down to its moves and its end.
+// Each line of the fixture is a counterexample that a release saved, cut down to its moves and its end.
 // They are never saved anew: one that stops replaying means that the steps of the machine or of a module have changed.
 
 import { readFileSync } from 'node:fs';
@@ -32,7 +32,7 @@ for (const text of readFileSync(FIXTURE, 'utf8').trimEnd().split('\n')) {
   test(`${JSON.stringify(program)} replays to the same end`, async () => {
     const [story, memory, threads] = await replay(text);
     assert.equal(
-      memory.filter((line) => !line.includes('store buffer')),
+      memory.filter((line) => !/'s (store buffer|window): /.test(line)),
       memoryLines(trace.memory),
     );
     if (verdict === 'safety') return assert.match(story.at(-2), issue.message);
