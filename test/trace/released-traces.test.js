@@ -8,6 +8,7 @@ import { withMachine } from '../../dist/src/checks/run.js';
 import { optionsFor, readSavedTrace } from '../../dist/src/commands/stepper/saved-trace.js';
 import { Stepper } from '../../dist/src/commands/stepper/stepper.js';
 import { Source } from '../../dist/src/frontend/common/source.js';
+import { checkImplements } from '../../dist/src/index.js';
 import { memoryLines } from '../../dist/src/report/story.js';
 import { render } from '../../dist/src/report/text.js';
 import { ROOT } from '../support/run.js';
@@ -27,18 +28,30 @@ function replay(text) {
   });
 }
 
+const withoutThreads = (memory) => memory.filter((line) => !/'s (store buffer|window): /.test(line));
+
 for (const text of readFileSync(FIXTURE, 'utf8').trimEnd().split('\n')) {
   const { program, verdict, issue, trace } = JSON.parse(text);
   test(`${JSON.stringify(program)} replays to the same end`, async () => {
     const [story, memory, threads] = await replay(text);
-    assert.equal(
-      memory.filter((line) => !/'s (store buffer|window): /.test(line)),
-      memoryLines(trace.memory),
-    );
+    assert.equal(withoutThreads(memory), memoryLines(trace.memory));
     if (verdict === 'safety') return assert.match(story.at(-2), issue.message);
     assert.is(threads.length, trace.threads.length);
     for (const [i, { next }] of trace.threads.entries()) assert.match(threads[i], next.text);
   });
 }
+
+test('a trace that is saved now replays with the spare tickets that it had', async () => {
+  const result = await checkImplements({
+    implementation: 'test/fixtures/released/early_ticket.hny',
+    service: 'lock',
+    constants: { RELEASES: false },
+    memory: 'pso',
+    workers: 1,
+  });
+  const [, memory] = await replay(JSON.stringify(result));
+  assert.is(result.spareTickets, 4);
+  assert.equal(withoutThreads(memory), memoryLines(result.trace.memory));
+});
 
 test.run();

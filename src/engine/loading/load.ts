@@ -112,7 +112,10 @@ export function loadProgram(core: Core, program: Program, options: MachineOption
     program.milestones.length > 0 ||
     (reductions.numbersThreads && usage.startsLate) ||
     (isWeak(options.memory) && usage.instructions.some(wasFence));
-  const needsVersion3 = hasWindow(options.memory) || (isWeak(options.memory) && usage.instructions.some(isInAllocator));
+  const needsVersion3 =
+    hasWindow(options.memory) ||
+    Boolean(program.spareTickets) ||
+    (isWeak(options.memory) && usage.instructions.some(isInAllocator));
   const world = values.world(program.globals.map(() => UNDEFINED));
   return {
     ...reductions,
