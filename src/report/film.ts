@@ -5,7 +5,7 @@ import type { Value } from '../engine/core/exports.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
 import { locationOf } from '../frontend/common/source.js';
-import { isAccess } from '../trace/early-events.js';
+import { isCompletion } from '../trace/early-events.js';
 import type { Inspector } from '../trace/inspector.js';
 import type { Execution, Narrator } from '../trace/narrator.js';
 import { Detail, type MachineEvent, type Transition } from '../trace/replayer.js';
@@ -120,7 +120,7 @@ class Camera {
       [events, opening] = [[], []];
     }
     // An early access runs ahead of its thread, and a drain runs no instruction.
-    const early = hasWindow(narrator.inspector.replayer.machine.memory) ? events.findLast(isAccess) : undefined;
+    const early = hasWindow(narrator.inspector.replayer.machine.memory) ? events.findLast(isCompletion) : undefined;
     const pc = transition.flags & OutcomeFlag.Drain ? early?.pc : transition.lastPc;
     const site = pc === undefined ? undefined : this.siteOf(pc, now.bag[position]);
     const rest = brief([...opening, ...narrator.accesses(transition, events), ...narrator.ending(transition)]);

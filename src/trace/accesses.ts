@@ -4,7 +4,7 @@ import { Event, Status } from '../../isa/protocol.js';
 import { ItemFlag } from '../../isa/window.js';
 import type { Value } from '../engine/core/exports.js';
 import { hasWindow } from '../engine/loading/memory-models.js';
-import { completedItem, isAccess } from './early-events.js';
+import { completedItem, isAccess, isCompletion } from './early-events.js';
 import type { Inspector } from './inspector.js';
 import type { Transition } from './replayer.js';
 import { passedItem, type WindowItem, windowOf } from './window.js';
@@ -49,8 +49,7 @@ function accessesInWindows(inspector: Inspector, transitions: Transition[]): Acc
     for (const event of events) {
       if (event.kind === Event.Overtakes && !(passedItem(event).flags & ItemFlag.Guess))
         passed.push(accessFor(passedItem(event)));
-      if (isAccess(event) || event.kind === Event.Print)
-        Object.assign(accessFor(completedItem(inspector, event)), { time, passed });
+      if (isCompletion(event)) Object.assign(accessFor(completedItem(inspector, event)), { time, passed });
       if (event.kind !== Event.Undone) continue;
       const undone = own().findLast((one) => one.item.pc === event.pc && one.passed.length > 0 && !isStore(one));
       if (undone) accesses.delete(undone);

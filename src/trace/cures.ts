@@ -5,6 +5,7 @@ import { BlockStores, Op } from '../../isa/opcodes.js';
 import { ItemFlag } from '../../isa/window.js';
 import { linkedCode } from '../compiler/linked-code.js';
 import type { Instruction } from '../compiler/program.js';
+import { isInAllocator } from '../engine/loading/allocator.js';
 import { isLitmusFile } from '../frontend/common/file-names.js';
 import type { Inspector } from './inspector.js';
 import { interlockName, placeOf, type WindowItem } from './window.js';
@@ -35,6 +36,10 @@ function isGhostly({ program: { code } }: Inspector, pc: number): boolean {
   return block?.op === Op.AtomicInc && block.b === BlockStores.Ghostly;
 }
 
+/** The allocator's counter is not the user's to order. */
+const takesOrder = (instruction: Instruction): boolean =>
+  interlockName(instruction.op) !== undefined && !isInAllocator(instruction);
+
 /** Places are named as seen from `file`. */
 export function curesFor(inspector: Inspector, earlier: WindowItem, later: WindowItem, file: string): string[] {
   const { code } = inspector.program;
@@ -59,9 +64,9 @@ export function curesFor(inspector: Inspector, earlier: WindowItem, later: Windo
 
   const cures: string[] = [];
   if (first.op === Op.Load && mayOrder(earlier)) cures.push(acquire(earlier));
-  if (interlockName(first.op)) cures.push(reorder(earlier, orderHoldingLater(first, storesFirst, isArm)));
+  if (takesOrder(first)) cures.push(reorder(earlier, orderHoldingLater(first, storesFirst, isArm)));
   if (second.op === Op.Store && mayOrder(later)) cures.push(release(later));
-  if (interlockName(second.op)) cures.push(reorder(later, orderAwaitingEarlier(second, storesSecond, isArm)));
+  if (takesOrder(second)) cures.push(reorder(later, orderAwaitingEarlier(second, storesSecond, isArm)));
   // Arm keeps a release ahead of a later acquire, and RISC-V does not.
   if (isArm && first.op === Op.Store && second.op === Op.Load) {
     const missing = [...(first.order ? [] : [release(earlier)]), ...(second.order ? [] : [acquire(later)])];

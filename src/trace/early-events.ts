@@ -11,6 +11,7 @@ import {
   accessName,
   assertionAround,
   deedOf,
+  guessedCallee,
   isComplete,
   passedItem,
   placeOf,
@@ -19,6 +20,9 @@ import {
 } from './window.js';
 
 export const isAccess = ({ kind }: MachineEvent): boolean => kind === Event.Load || kind === Event.Store;
+
+/** Whether an event is of something that can complete early. */
+export const isCompletion = (event: MachineEvent): boolean => isAccess(event) || event.kind === Event.Print;
 
 /** A load, a store or a print as the item that it completes. The loads of an assertion are one item. */
 export function completedItem(inspector: Inspector, { kind, pc, operands }: MachineEvent): WindowItem {
@@ -31,7 +35,7 @@ export function completedItem(inspector: Inspector, { kind, pc, operands }: Mach
 /** What the access among these events passes, oldest first. */
 export function overtakings(inspector: Inspector, events: MachineEvent[], context: Value): TraceEvent[] {
   const passed = events.filter(({ kind }) => kind === Event.Overtakes).map(passedItem);
-  const access = passed.length > 0 && events.findLast((event) => isAccess(event) || event.kind === Event.Print);
+  const access = passed.length > 0 && events.findLast(isCompletion);
   if (!access) return [];
   const later = completedItem(inspector, access);
   const at = inspector.place(access.pc, context);
@@ -40,7 +44,11 @@ export function overtakings(inspector: Inspector, events: MachineEvent[], contex
     const [earlier, previous] = [inspector.lineAt(item.pc), passed[i - 1]];
     const place = placeOf(inspector, item.pc, at.file);
     if (item.flags & ItemFlag.Guess) {
-      if (previous?.flags & ItemFlag.Guess && placeOf(inspector, previous.pc, at.file) === place) return [];
+      const callee = guessedCallee(inspector, item);
+      if (callee)
+        return [{ kind: 'guess', text: `guesses that the call at ${place} leads to ${callee}`, earlier, ...at }];
+      const followsBranch = previous?.flags & ItemFlag.Guess && !guessedCallee(inspector, previous);
+      if (followsBranch && placeOf(inspector, previous.pc, at.file) === place) return [];
       return [{ kind: 'guess', text: `guesses which way the branch at ${place} goes`, earlier, ...at }];
     }
     if (item.flags & ItemFlag.Joined && previous?.pc === item.pc) return [];
@@ -48,6 +56,18 @@ export function overtakings(inspector: Inspector, events: MachineEvent[], contex
     const cell = item.address ? inspector.formatter.cell(item.address) : undefined;
     return [{ kind: 'overtake', text, cell, earlier, cures: curesFor(inspector, item, later, at.file), ...at }];
   });
+}
+
+/** An early move can lead into a handler, before the thread has come to the place of its interrupt. */
+export function interruptsAhead(inspector: Inspector, { before, after, position }: Transition): TraceEvent[] {
+  const [known, foreseen] = [before, after].map(({ bag }) =>
+    windowOf(inspector, bag[position]).filter(({ flags }) => flags & ItemFlag.Interrupt),
+  );
+  return foreseen.slice(known.length).map(({ pc }) => ({
+    kind: 'interrupt',
+    text: 'runs ahead into the handler of an interrupt here',
+    ...inspector.place(pc, before.bag[position]),
+  }));
 }
 
 /** The accesses that were complete already, and that the thread itself now passes. */

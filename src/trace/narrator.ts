@@ -8,7 +8,7 @@ import type { Value } from '../engine/core/exports.js';
 import { smallOf } from '../engine/core/values.js';
 import type { Configuration } from '../engine/loading/machine.js';
 import { didYouMean } from '../frontend/common/diagnostic.js';
-import { catchingUp, overtakings } from './early-events.js';
+import { catchingUp, interruptsAhead, overtakings } from './early-events.js';
 import type { Inspector } from './inspector.js';
 import { contextsAtEvents, momentOfFailure } from './moments.js';
 import { olderMeaningHint } from './older-hints.js';
@@ -108,8 +108,9 @@ export class Narrator {
     return [...this.opening(transition), ...this.accesses(transition, transition.events), ...this.ending(transition)];
   }
 
-  opening({ before, position, flags }: Transition): TraceEvent[] {
-    if (!(flags & OutcomeFlag.Interrupt)) return [];
+  opening(transition: Transition): TraceEvent[] {
+    const { before, position, flags } = transition;
+    if (!(flags & OutcomeFlag.Interrupt)) return interruptsAhead(this.inspector, transition);
     const at = this.inspector.place(this.inspector.replayer.pcOf(before.bag[position]), before.bag[position]);
     return [{ kind: 'interrupt', text: 'is interrupted', ...at }];
   }

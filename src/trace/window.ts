@@ -2,11 +2,11 @@
 
 import { Op } from '../../isa/opcodes.js';
 import { Register } from '../../isa/protocol.js';
-import { MARK } from '../../isa/values.js';
+import { MARK, Tag } from '../../isa/values.js';
 import { ItemFlag, ItemWord } from '../../isa/window.js';
 import { INTRINSIC_MODULES } from '../compiler/intrinsics.js';
 import type { Value } from '../engine/core/exports.js';
-import { payloadOf, smallOf } from '../engine/core/values.js';
+import { hasTag, payloadOf, smallOf } from '../engine/core/values.js';
 import type { Inspector } from './inspector.js';
 import type { MachineEvent } from './replayer.js';
 
@@ -76,9 +76,16 @@ export function deedOf(inspector: Inspector, { flags, address, value }: WindowIt
   return `read ${loads.join(' and ')}`;
 }
 
+/** The name of the method that a guess takes a call to lead to. Undefined for the guess of a branch. */
+export const guessedCallee = ({ program }: Inspector, { value }: WindowItem): string | undefined =>
+  hasTag(value, Tag.Pc) ? program.targets[payloadOf(value)].name : undefined;
+
 function itemText(inspector: Inspector, item: WindowItem): string {
   const { flags, address, value } = item;
-  if (flags & ItemFlag.Guess) return 'branch guessed';
+  if (flags & ItemFlag.Guess) {
+    const callee = guessedCallee(inspector, item);
+    return callee === undefined ? 'branch guessed' : `call of ${callee} guessed`;
+  }
   if (flags & ItemFlag.Interrupt) return 'interrupt to come';
   if (flags & ItemFlag.Choice) return `${inspector.formatter.format(value)} chosen`;
   if (isComplete(item)) return `${deedOf(inspector, item)} done`;
