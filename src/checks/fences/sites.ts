@@ -1,11 +1,11 @@
 // The places of a program where a barrier can be changed or added, and its sources with any choice of them.
 
-import { Op } from '../../../isa/opcodes.js';
+import { Op, Trait } from '../../../isa/opcodes.js';
 import { parserFor } from '../../compiler/compile.js';
 import { linkedCode } from '../../compiler/linked-code.js';
 import { type Instruction, loadsConstant, type Program } from '../../compiler/program.js';
 import { hasWindow } from '../../engine/loading/memory-models.js';
-import { isInterlock } from '../../engine/loading/traits.js';
+import { isInterlock, mayRace } from '../../engine/loading/traits.js';
 import { Usage } from '../../engine/loading/usage.js';
 import type { Statement } from '../../frontend/common/ast.js';
 import { checkpoint } from '../../frontend/common/checkpoint.js';
@@ -20,6 +20,8 @@ import { costOf, ladderFor, ordersNothing, type Strength, statedStrength, type W
 
 /** More than the orders of any program come to, so that a fence is added only where no order will do. */
 const NEW_FENCE_COST = 1000;
+/** An order goes on the flag that guards the data, if that will do. */
+const DATA_COST = 10;
 
 /** A strength for each site. One that is missing is relaxed. */
 export type Choice = ReadonlyMap<Site, Strength>;
@@ -36,11 +38,13 @@ export interface Site {
   ladder: Strength[];
   /** The strength in the source, or relaxed if that orders nothing under the model. */
   given: Strength;
+  /** A plain access that can race. An order would exempt it, which hides a race and mends nothing. */
+  isData?: boolean;
   edits(choice: Choice, name: spell.Namer): Edit[];
 }
 
-export const siteCost = ({ op, side }: Site, strength: Strength): number =>
-  costOf(op, strength) + (side && strength !== 'relaxed' ? NEW_FENCE_COST : 0);
+export const siteCost = ({ op, side, isData }: Site, strength: Strength): number =>
+  costOf(op, strength) + (strength === 'relaxed' ? 0 : side ? NEW_FENCE_COST : isData ? DATA_COST : 0);
 
 const isWithin = ({ at }: Instruction, [start, end]: Extent): boolean => at.start >= start && at.end <= end;
 
@@ -105,7 +109,8 @@ export class EditableFile {
     const given = ordersNothing(instruction, this.memory) ? 'relaxed' : statedStrength(instruction);
     // RISC-V orders a load or a store with a fence.
     const staysPlain = this.memory === 'riscv' && this.linked.has(pc) && !isInterlock(op) && given === 'relaxed';
-    const site = { op, pc, at, ladder: staysPlain ? [given] : ladderFor(op, this.memory), given, edits };
+    const isData = this.program.dialect === 'harmony' && mayRace(instruction, this.program);
+    const site = { op, pc, at, ladder: staysPlain ? [given] : ladderFor(op, this.memory), given, isData, edits };
     if (site.ladder.length > 1 && (op === Op.Fence || this.isShared(instruction) || given !== 'relaxed'))
       this.sites.push(site);
     return site;
@@ -116,7 +121,8 @@ export class EditableFile {
     const { tokens, program } = this;
     const instruction = program.code[pc];
     const { op, at, subject, order } = instruction;
-    if (!subject || op === Op.Del) return;
+    // `handler(x)` names a call, and no cell that could be acquired.
+    if (!subject || op === Op.Del || instruction.traits & Trait.Calls) return;
     const isCall = order !== undefined || (op !== Op.Load && op !== Op.Store);
     const partner = isCall
       ? undefined
