@@ -20,7 +20,7 @@ export * from './api/values';
 export { allocateCode, setInstruction } from './machine/code';
 export { withRegister } from './machine/context';
 export { resumedContext } from './machine/lifecycle';
-export { hasReached } from './machine/milestones';
+export { hasReached, isBlindSpot } from './machine/milestones';
 export { canonicalContext } from './machine/thread';
 export { worldCount, worldRecord } from './machine/world';
 export { useBanks } from './memory/far';

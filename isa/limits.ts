@@ -12,7 +12,7 @@ export const MAX_REPORTED_ACCESSES = 20_000;
 export const MAX_JUMPS = 3_000_000;
 
 /**
- * With a bound of at least `LEAST_BOUND_WITH_REACH`, one delayed access can be overtaken by up to `MAX_REACH` others.
+ * With a bound of at least `LEAST_BOUND_WITH_REACH`, a late access can be overtaken by up to `MAX_REACH` others.
  * So a few stores of bookkeeping cannot hide a missing barrier.
  */
 export const LEAST_BOUND_WITH_REACH = 4;

@@ -138,6 +138,8 @@ export enum Trait {
   Calls = 2048,
   /** The source names the method that is called. */
   NamesCallee = 4096,
+  /** The load is for what an assertion shows if it fails. */
+  InMessage = 8192,
 }
 
 /** The second operand of `AtomicInc`: how the block's stores reach memory. The outermost block decides. */

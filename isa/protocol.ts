@@ -196,7 +196,7 @@ export const ACCEPTS = 0;
 export enum Tally {
   Transitions,
   BufferBoundReached,
-  /** The bound was met before a thread had gone once round with just one access delayed. */
+  /** The bound was met with few accesses late, and before the thread had ended its round. */
   BoundMetClose,
   Printed,
   SatisfyingStates,
@@ -225,6 +225,8 @@ export enum OutcomeFlag {
   ChangesMemory = 256,
   /** The thread would move, but for a cell that another holds. */
   Held = 512,
+  /** The thread takes an interrupt that its window has foreseen. It must, so to fairness this is its own step. */
+  ForeseenInterrupt = 1024,
 }
 
 /** The flags of a failed outcome hold its `Fault` from this bit up. */

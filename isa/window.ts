@@ -55,4 +55,15 @@ export enum ItemFlag {
   RacesWithAny = 1 << 20,
   /** Such a store has come. That is a data race, unless the load is undone. */
   Overwritten = 1 << 21,
+  /** The access has completed ahead of more than the bound allows to every thread. */
+  Far = 1 << 22,
+}
+
+/** What a search notes of an instruction, so that its result can say what the window did not cover. */
+export enum Mark {
+  /** Hardware may reorder more here than any window does. */
+  BlindSpot,
+  /** A look ahead took an unknown value for data here. Where a method is also `Called`, that is a blind spot. */
+  PassedAsData,
+  Called,
 }

@@ -58,7 +58,7 @@ export function applyAll(applied: Value, keys: Words, count: i32): void {
   let value = applied;
   for (let i = 0; i < count && !Failure.raised; i++) {
     const key = keys[i];
-    if (Settings.get(Setting.Callees)) value = resolveCallee(value, i === count - 1);
+    if (Model.hasWindow) value = resolveCallee(value, i === count - 1);
     if (isMethod(value)) {
       const rest = count - i - 1;
       if (rest > 0) Thread.push(intern(Kind.List, keys.from(i + 1), rest));

@@ -70,10 +70,13 @@ export function addressOf(path: Words, count: i32): Value {
   return intern(Kind.Address, path, count);
 }
 
+export function isSequential(variable: Value): bool {
+  return Val.word(Settings.get(Setting.SequentialGlobals), Val.payload(variable)) === TRUE;
+}
+
 /** Whether the search looks for races on this variable. */
 export function mayRace(variable: Value): bool {
-  if (!(Settings.get(Setting.SearchManner) & Manner.NotesAccesses)) return false;
-  return Val.word(Settings.get(Setting.SequentialGlobals), Val.payload(variable)) !== TRUE;
+  return (Settings.get(Setting.SearchManner) & Manner.NotesAccesses) !== 0 && !isSequential(variable);
 }
 
 /** Tells the race check of an access. */

@@ -43,6 +43,11 @@ export function resetLoopDetector(): void {
   nextSnapshot = FIRST_SNAPSHOT;
 }
 
+/** For code that is run again from its start, which is no loop. */
+export function forgetSnapshot(): void {
+  savedPc = -1;
+}
+
 export function countJump(): void {
   if (++Loops.jumps > MAX_JUMPS) fail(Fault.TooManyJumps);
   if ((++Loops.effort & POLL_MASK) === 0) poll();

@@ -2,7 +2,8 @@
 // "was never tried". A step runs at least once for each context, so the step cache hides none.
 
 import { Register, Status } from '../../isa/protocol';
-import { UNDEFINED, UNKNOWN } from '../../isa/values';
+import { Tag, UNDEFINED } from '../../isa/values';
+import { Mark } from '../../isa/window';
 import { Hash } from '../memory/hash';
 import { TableName } from '../memory/layout';
 import { RecordTable } from '../memory/record-table';
@@ -22,14 +23,24 @@ export function noteMilestone(): void {
     milestones.addKey(Hash.pair(Thread.pc, Identity.plain(Identities.ofMember(member))), 0);
 }
 
-export function noteBlindSpot(pc: i32): void {
-  RecordTable.named(TableName.Milestones).addKey(Hash.pair(pc, UNKNOWN), 0);
+/** Marks share the table of milestones, under keys that are no thread's number. */
+function keyOfMark(pc: i32, mark: Mark): u64 {
+  return Hash.pair(pc, Val.tagged(Tag.Return, mark));
 }
 
-/**
- * `ident` is a thread's number as a value, `UNDEFINED` for any thread, or `UNKNOWN` for a look ahead that stopped
- * there.
- */
+export function noteMark(pc: i32, mark: Mark): void {
+  RecordTable.named(TableName.Milestones).addKey(keyOfMark(pc, mark), 0);
+}
+
+function hasMark(pc: i32, mark: Mark): bool {
+  return RecordTable.named(TableName.Milestones).findKey(keyOfMark(pc, mark)) !== 0;
+}
+
+export function isBlindSpot(pc: i32): bool {
+  return hasMark(pc, Mark.BlindSpot) || (hasMark(pc, Mark.PassedAsData) && hasMark(pc, Mark.Called));
+}
+
+/** `ident` is a thread's number as a value, or `UNDEFINED` for any thread. */
 export function hasReached(pc: i32, ident: Value): bool {
   return RecordTable.named(TableName.Milestones).findKey(Hash.pair(pc, ident)) !== 0;
 }

@@ -98,7 +98,7 @@ function execute(move: i32): MoveEnd {
   if (Thread.status & Status.Diverged) return MoveEnd.Rested;
   if (!(Thread.status & Status.Initialising)) Thread.status &= ~Status.Exclusive;
   if (move === INTERRUPT_MOVE || retireInterrupt()) {
-    Moved.flags |= OutcomeFlag.Interrupt;
+    Moved.flags |= move === INTERRUPT_MOVE ? OutcomeFlag.Interrupt : OutcomeFlag.ForeseenInterrupt;
     takeInterrupt();
   } else if (mustWaitForRoom()) {
     raiseTally(Tally.BufferBoundReached);

@@ -67,7 +67,7 @@ export class Model {
 
   /** Whether the load of a read-modify-write can complete without its store. */
   static splitsModification(ordering: u32): bool {
-    if (ordering & Ordering.Private) return false;
+    if (ordering & Ordering.Private) return true;
     return Model.isArm ? Arm.splitsModification(ordering) : Riscv.splitsModification;
   }
 

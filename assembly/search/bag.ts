@@ -17,6 +17,7 @@ import { tryIndex } from '../values/collections';
 import { Failure, fail } from '../values/fault';
 import { scratch } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { isCrowded } from '../window/bound';
 import { afterRemoteStores, closesCircle, holdsAny, isHeld } from '../window/holds';
 
 /** The words of a state of the `-B` automaton. */
@@ -116,7 +117,7 @@ function countThreads(bag: Vector<u32>): i32 {
 /** Returns false after a fault: an output that the specification lacks, too many threads, or a cell that is held. */
 export function updateBag(bag: Vector<u32>, mover: i32, context: Value, effects: Value): bool {
   Failure.clear();
-  if (Model.hasWindow && isHeld(bag, mover, effects)) fail(Fault.CellHeld);
+  if (Model.hasWindow && (isHeld(bag, mover, effects) || isCrowded(bag, mover, context))) fail(Fault.CellHeld);
   // A thread keeps its number for as long as its last step lasts.
   if (context || Settings.on(Setting.HandsOnNumbers)) bag[mover] = context;
   if (effectOf(effects, Effect.Written)) breakLinks(bag, mover, effects);

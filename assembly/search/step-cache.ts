@@ -23,6 +23,7 @@ import { Vector } from '../memory/vector';
 import { Identities } from '../symmetry/identities';
 import { internRecord } from '../values/intern';
 import { Val, Value } from '../values/value';
+import { opensWindow } from '../window/bound';
 import { holdsAny } from '../window/holds';
 import { hasPlainAccess, sealFootprint } from './footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomes } from './outcomes';
@@ -89,8 +90,9 @@ function descends(world: u32, context: Context, outcome: Outcome): bool {
   // These outcomes change other contexts, whose ages are not known here.
   if (effectOf(outcome.effects, Effect.Started) || effectOf(outcome.effects, Effect.Written)) return false;
   if (!outcome.context) return true;
-  // The others may not let the thread take hold of a cell.
-  if (holdsAny(Val.word(outcome.context, Register.Window))) return false;
+  // The others may not let the thread take hold of a cell, or open its window.
+  if (holdsAny(Val.word(outcome.context, Register.Window)) || opensWindow(context.handle, outcome.context))
+    return false;
   const age = Context.of(outcome.context).age;
   // A renaming keeps the ages, but not the world.
   return age > context.age || (age === context.age && outcome.world > world && !Identities.exist);

@@ -1,17 +1,17 @@
 // The accesses that a thread meets as it looks ahead. An address or a value may be `UNKNOWN`.
 
 import { BlockStores, Op, Trait } from '../../isa/opcodes';
-import { AccessFlag, Event, Setting, Tally } from '../../isa/protocol';
+import { Ordering } from '../../isa/orders';
+import { AccessFlag, Event, Setting } from '../../isa/protocol';
 import { Kind, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { extentOf, overlaps } from '../machine/cells';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
-import { noteBlindSpot } from '../machine/milestones';
 import { Request } from '../machine/request';
 import { noteLoad, path, storeDirectly } from '../machine/shared-access';
 import { Thread } from '../machine/thread';
-import { raiseTally, Settings } from '../memory/layout';
+import { Settings } from '../memory/layout';
 import { Model } from '../models/model';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
@@ -75,12 +75,21 @@ function completeLoad(index: i32, role: Role): void {
   }
   entry.flags = (entry.flags | ItemFlag.Done) & ~ItemFlag.Turned;
   entry.notes |= Note.Changed;
-  setPath(entry.address);
-  // A load that may yet be undone races only once it is known to stand: see `races.ts`.
-  if (!Look.isSpeculative && !isTentative(index)) noteLoad(path.length, entry.value, isExempt());
-  else if (role === Role.Alone || role === Role.Block) entry.flags |= exposureOf(entry.address, isExempt());
   if (role === Role.Modifying || role === Role.Comparing) Look.report(Event.Claim, entry.pc, entry.address);
   Look.report(Event.Load, entry.pc, entry.address, entry.value);
+}
+
+/** A load that may yet be undone races only once it is known to stand: see `races.ts`. */
+function exposeLoad(index: i32, wasSpeculative: bool): void {
+  const entry = Entries.at(index);
+  if (!entry.value || entry.is(Note.Forwarded)) return;
+  setPath(entry.address);
+  if (wasSpeculative || isTentative(index)) entry.flags |= exposureOf(entry.address, isExempt());
+  else noteLoad(path.length, entry.value, isExempt());
+}
+
+function mayFail(): bool {
+  return Instruction.at(Effects.pc).op === Op.CompareAndSwap;
 }
 
 function wantsLoad(index: i32, role: Role): bool {
@@ -93,7 +102,9 @@ function wantsLoad(index: i32, role: Role): bool {
     const isPart =
       (role === Role.Modifying || role === Role.Comparing) && Model.splitsModification(orderOfInstruction());
     const splits = isPart || (Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered);
-    return isPossible && Look.wants(splits);
+    // A read-modify-write that cannot be split waits with its store, and so is not late by choice.
+    const isHeld = role === Role.Modifying && !isPart && (Look.isSpeculative || Look.holdsStores) && !mayFail();
+    return isPossible && !isHeld && Look.wants(splits);
   }
   if (Look.groupCompletes) {
     if (!isPossible) Look.stop();
@@ -133,8 +144,7 @@ function recallLoad(index: i32, role: Role): void {
     }
   }
   if (former.has(ItemFlag.TurnedTwice) && !Former.hasIrrevocable) {
-    noteBlindSpot(entry.pc);
-    raiseTally(Tally.BufferBoundReached);
+    Look.noteBlind(entry.pc);
     Look.undoRest();
   } else entry.flags |= Former.take().flags & ItemFlag.Turned;
 }
@@ -153,8 +163,10 @@ export function foreseeLoad(address: Value, ordering: u32, role: Role): Value {
     entry.flags |= ItemFlag.ExpectsFailure;
   if (entry.isPending && wantsLoad(index, role)) {
     Look.groupCompletes = true;
+    const wasSpeculative = Look.isSpeculative;
     completeLoad(index, role);
     if (!entry.isPending) review(index);
+    exposeLoad(index, wasSpeculative);
     if (Look.expectsSuccess) entry.flags |= ItemFlag.Hoped;
     if (entry.is(Note.Forwarded)) Look.report(Event.Forwarded, entry.pc, entry.address);
   }
@@ -204,6 +216,14 @@ function followsItsLoad(entry: Entry): bool {
   return entry.is(Note.Exclusive) && !isOpenComparison(entry) && !Model.splitsModification(orderOfInstruction());
 }
 
+/**
+ * The allocator's counter is stored as soon as it can be. Until then, later loads go by the address that it gave, as by
+ * a guess, since another thread may take that address first.
+ */
+function isAllocation(entry: Entry): bool {
+  return entry.is(Note.Exclusive) && (orderOfInstruction() & Ordering.Private) !== 0;
+}
+
 /** All that a store may change. A deletion from a list or a string moves the parts that follow. */
 function extentOfStore(index: i32, address: Value, value: Value): Value {
   if (value || address === UNKNOWN || Val.length(address) === 1) return known(address);
@@ -232,16 +252,15 @@ export function foreseeStore(
   if (entry.isPending) {
     const isPossible = mayStore(index);
     if (!isPossible) entry.flags |= ItemFlag.Waits;
-    if (followsItsLoad(entry) && !isPossible) Look.stop();
-    else if (
-      isPossible &&
-      (followsItsLoad(entry) || Look.wants(Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered))
-    ) {
+    const follows = followsItsLoad(entry) || (isPossible && Look.groupCompletes && isAllocation(entry));
+    if (follows && !isPossible) Look.stop();
+    else if (isPossible && (follows || Look.wants(Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered))) {
       Look.groupCompletes = Look.groupCompletes || Thread.atomicDepth > 0;
       completeStore(entry, address);
     }
   }
   if (entry.isPending && entry.is(Note.Ghostly)) Look.stop();
+  if (entry.isPending && isAllocation(entry)) Look.isSpeculative = true;
   if (entry.isPending && read !== NO_ENTRY) {
     const load = Entries.at(read);
     if (!load.isPending && !load.is(Note.Forwarded)) load.flags |= ItemFlag.Watched;

@@ -5,13 +5,15 @@
 // processor would let it see that store, and the assertion is skipped. The executions in which it comes first check it.
 
 import { Op, Trait } from '../../isa/opcodes';
-import { Event } from '../../isa/protocol';
+import { Event, Setting } from '../../isa/protocol';
 import { MARK, NONE, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
+import { forgetSnapshot } from '../machine/loop-detector';
 import { pack, Thread, unpack } from '../machine/thread';
 import { onAttach } from '../memory/attach';
+import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
 import { Failure } from '../values/fault';
@@ -36,6 +38,7 @@ enum Pass {
 }
 
 enum PassEnd {
+  Going,
   Finished,
   /** It met an unknown value that it cannot get round. */
   Unclear,
@@ -80,48 +83,84 @@ function observeCell(pass: Pass, address: Value): Value {
   return observations.last;
 }
 
+/** Branches and calls on values that are unknown, in the latest run. */
+let guesses = 0;
+
+/** One of `options`, or -1 for a pass that must go by what is known. */
+function guessAmong(pass: Pass, options: i32): i32 {
+  mayFail = true;
+  if (pass === Pass.Verify || pass === Pass.Probe) return -1;
+  if (++guesses <= MAX_GUESSES) return (pass === Pass.Survey ? paths : Look.decisions).ask(options);
+  if (pass === Pass.Complete) Look.noteBlind(Effects.pc);
+  return -1;
+}
+
+/** Puts a guess in place of an unknown condition or method at `word` of the thread. False if there is none. */
+function settleWord(pass: Pass, word: i32, isMethod: bool): bool {
+  if (Thread.words[word] !== UNKNOWN) return true;
+  const callees = Settings.get(Setting.Callees);
+  const guess = guessAmong(pass, isMethod ? Val.length(callees) : 2);
+  if (guess >= 0) Thread.words[word] = isMethod ? Val.word(callees, guess) : Val.bool(guess === 1);
+  return guess >= 0;
+}
+
+function load(pass: Pass, instruction: Instruction): PassEnd {
+  const argument = loadsCallee(instruction) ? Thread.pop() : UNDEFINED;
+  const address = takeLoadAddress(instruction, argument ? instruction.a - 1 : instruction.a);
+  // What is only shown on failure must not tie the assertion to other accesses. The thread loads it in its turn.
+  const isShown = address !== UNDEFINED && (instruction.traits & Trait.InMessage) !== 0 && !Model.hasOldRules;
+  if (!isShown && (address === UNKNOWN || address === NONE)) return PassEnd.Unclear;
+  const value = isShown ? UNKNOWN : address ? observeCell(pass, address) : UNDEFINED;
+  if (address && !value) return PassEnd.Failed;
+  if (value === MARK) {
+    mayFail = true;
+    return PassEnd.Finished;
+  }
+  if (value) Thread.push(value);
+  if (argument && !settleWord(pass, Thread.length - 1, true)) return PassEnd.Unclear;
+  if (argument) applyTo(argument);
+  return PassEnd.Going;
+}
+
+function execute(pass: Pass, instruction: Instruction): PassEnd {
+  const op = instruction.op;
+  if (op === Op.Load) return load(pass, instruction);
+  if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
+    seesThreads = true;
+    Thread.words[Thread.length - 1] = UNKNOWN;
+    return PassEnd.Going;
+  }
+  if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) {
+    if (pass === Pass.Complete) Look.noteBlind(Effects.pc);
+    return PassEnd.Unclear;
+  }
+  if (mayFailLater(instruction)) mayFail = true;
+  if (op === Op.JumpCond && !settleWord(pass, Thread.length - 1, false)) return PassEnd.Unclear;
+  if (op === Op.Apply && instruction.traits & Trait.Calls) {
+    const callee = Settings.on(Setting.Cxl) ? Thread.length - 1 : Thread.length - instruction.a - 2;
+    if (!settleWord(pass, callee, true)) return PassEnd.Unclear;
+  }
+  if (!staysWithinThread(instruction)) return PassEnd.Acts;
+  return executeAhead(instruction) ? PassEnd.Going : PassEnd.Unclear;
+}
+
 function runOnce(pass: Pass): PassEnd {
   unpack(saved.words, saved.length);
-  let guesses = 0;
+  guesses = 0;
+  let end = PassEnd.Going;
   do {
-    const instruction = Instruction.at(Thread.pc);
-    const op = instruction.op;
     Effects.pc = Thread.pc++;
-    if (op === Op.JumpCond && Thread.peek(0) === UNKNOWN) {
-      if (pass === Pass.Verify || pass === Pass.Probe || ++guesses > MAX_GUESSES) return PassEnd.Unclear;
-      mayFail = true;
-      Thread.pop();
-      Thread.push(Val.bool((pass === Pass.Survey ? paths : Look.decisions).ask(2) === 1));
-    }
-    if (mayFailLater(instruction)) mayFail = true;
-    if (op === Op.Apply && instruction.traits & Trait.Calls && Thread.firstOperand(instruction.a + 2) === UNKNOWN)
-      return PassEnd.Unclear;
-    if (op === Op.Load) {
-      const argument = loadsCallee(instruction) ? Thread.pop() : UNDEFINED;
-      const address = takeLoadAddress(instruction, argument ? instruction.a - 1 : instruction.a);
-      if (address === UNKNOWN || address === NONE) return PassEnd.Unclear;
-      const value = address ? observeCell(pass, address) : UNDEFINED;
-      if (address && !value) return PassEnd.Failed;
-      if (value === MARK) {
-        mayFail = true;
-        return PassEnd.Finished;
-      }
-      if (value) Thread.push(value);
-      if (argument && Thread.peek(0) === UNKNOWN) return PassEnd.Unclear;
-      if (argument) applyTo(argument);
-    } else if (op === Op.AtLabel || op === Op.CountLabel || op === Op.Processes || op === Op.On) {
-      seesThreads = true;
-      Thread.words[Thread.length - 1] = UNKNOWN;
-    } else if (op === Op.Choose || (op === Op.Iterate && Thread.peek(0) === UNKNOWN)) return PassEnd.Unclear;
-    else if (!staysWithinThread(instruction)) return PassEnd.Acts;
-    else if (!executeAhead(instruction)) return PassEnd.Unclear;
-  } while (Thread.atomicDepth > 0);
-  return PassEnd.Finished;
+    end = execute(pass, Instruction.at(Effects.pc));
+  } while (end === PassEnd.Going && Thread.atomicDepth > 0);
+  return end === PassEnd.Going ? PassEnd.Finished : end;
 }
 
 function run(pass: Pass): PassEnd {
   if (pass !== Pass.Survey) mayFail = false;
+  if (!Model.hasOldRules) forgetSnapshot();
+  Look.isInAssertion = true;
   const outcome = runOnce(pass);
+  Look.isInAssertion = false;
   const hasFailed = Failure.raised;
   if (hasFailed || outcome !== PassEnd.Finished) mayFail = true;
   Failure.clear();
@@ -197,6 +236,8 @@ export function foreseeAssertion(instruction: Instruction): void {
   if (recalled && !isVoid) recall(entry, index, outcome === PassEnd.Finished);
   const mayComplete = entry.isPending && !seesThreads && !Look.holdsLoads && !Look.isHopeful && !Look.isOwnStep;
   if (mayComplete && Look.wants(false)) complete(entry);
+  // Where the threads are is known only in the assertion's turn, and its loads go with that.
+  if (seesThreads && cells.length > 0 && Look.isSpeculative && !Look.holdsLoads && Look.isSeeking) Look.noteBlind(pc);
   if (mayFail || entry.isPending) entry.notes |= Note.MayFail;
   if (outcome === PassEnd.Finished) entry.notes |= Note.Surveyed;
   else if (Model.hasOldRules && (entry.isPending || entry.is(Note.Unverified))) Look.holdsStores = true;

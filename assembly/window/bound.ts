@@ -1,43 +1,45 @@
-// How far a thread looks ahead. Within the bound, accesses complete in any order. Beyond it, the oldest access alone
-// stays behind, and the thread goes on until it has come round to where it was before.
+// How far a thread looks ahead. Within the bound, accesses complete in any order. A missing barrier may show only beyond
+// it, but then a few late accesses are enough. So one thread at a time may have a longer window, while all others run
+// in order. It leaves few accesses late, and goes no further than the end of its loop's round.
 
 import { LEAST_BOUND_WITH_REACH, MAX_REACH } from '../../isa/limits';
 import { BlockStores, Op } from '../../isa/opcodes';
 import { Setting, Tally } from '../../isa/protocol';
 import { UNKNOWN } from '../../isa/values';
+import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
-import { ReturnWord } from '../machine/context';
 import { Thread } from '../machine/thread';
-import { Hash } from '../memory/hash';
 import { raiseTally, Settings } from '../memory/layout';
+import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
-import { Entries } from './entries';
+import { Val, Value } from '../values/value';
+import { Entries, Former, Note } from './entries';
+import { Item, windowOf } from './items';
 import { Look } from './look';
 
 /** Guesses and choices without an access between them could go on for ever, so they have a bound too. */
 const ENTRIES_PER_ACCESS: u32 = 8;
 
-let headPc = 0;
-let headCalls: u64 = 0;
+/** The outermost frame that the look has run in, and where it first did so. */
+let outerFrame = 0;
+let outerPc = 0;
 let hasComeRound = false;
 
-function hashCalls(): u64 {
-  let hash: u64 = 0;
-  for (let frame = Thread.frame; frame; frame = ReturnWord.callerOf(Thread.words, frame))
-    hash = Hash.mix(hash, ReturnWord.inFrame(Thread.words, frame));
-  return hash;
-}
-
 export function markHead(): void {
-  headPc = Thread.pc;
-  headCalls = hashCalls();
+  outerFrame = i32.MAX_VALUE;
   hasComeRound = false;
 }
 
-/** Call before each instruction that may add an entry, once `Look.threadHash` is set. */
-export function noteWhetherRound(): void {
-  if (Look.isAtHead || hasComeRound) return;
-  hasComeRound = Thread.pc === headPc && hashCalls() === headCalls;
+/** Call before each instruction, to see whether a loop that holds the oldest access begins another round. */
+export function notePlace(): void {
+  if (Thread.frame < outerFrame) {
+    outerFrame = Thread.frame;
+    outerPc = Thread.pc;
+  } else if (Thread.frame === outerFrame && Thread.pc <= outerPc) hasComeRound = true;
+}
+
+/** Call once `Look.threadHash` is set, to see whether a later loop has brought the thread back to where it was. */
+export function noteRepetition(): void {
   for (let i = 0; i < Entries.count; i++) if (Entries.at(i).threadHash === Look.threadHash) hasComeRound = true;
 }
 
@@ -45,7 +47,7 @@ export function isFork(instruction: Instruction): bool {
   return instruction.op === Op.Choose || (instruction.op === Op.JumpCond && Thread.peek(0) === UNKNOWN);
 }
 
-/** Whether a thread that has used up the bound, with `passed` accesses and only the oldest delayed, may go further. */
+/** Whether a thread that has used up the bound, with `passed` accesses and few of them late, may go further. */
 export function isWithinReach(passed: u32): bool {
   const reaches = Settings.get(Setting.BufferSize) >= <u32>LEAST_BOUND_WITH_REACH && !Model.hasOldRules;
   if (reaches && <u32>MAX_REACH > passed) return true;
@@ -58,5 +60,39 @@ export function isAtBound(instruction: Instruction): bool {
   if (isFork(instruction)) return <u32>Entries.count > ENTRIES_PER_ACCESS * (passed + 1);
   const isAccess = instruction.op !== Op.AtomicInc || instruction.c !== 0 || instruction.b === BlockStores.Paired;
   if (!isAccess || passed <= Settings.get(Setting.BufferSize)) return false;
-  return Look.hasDeclined || hasComeRound || !isWithinReach(passed);
+  return Look.hasManyLate || hasComeRound || !isWithinReach(passed);
+}
+
+export function isLong(window: Value): bool {
+  for (let i = 0; i < Val.optionalLength(window); i++) if (Item.of(window, i).has(ItemFlag.Far)) return true;
+  return false;
+}
+
+/** Flags the complete accesses that lie beyond the bound. A thread's own step never makes its window long. */
+export function markFarEntries(): void {
+  if (Model.hasOldRules || (Look.isOwnStep && !isLong(Former.window))) return;
+  for (let i = 0; i < Entries.count; i++) {
+    const entry = Entries.at(i);
+    const isFar = !entry.has(ItemFlag.Joined) && Entries.accessesBefore(i) > Settings.get(Setting.BufferSize);
+    if (isFar && entry.has(ItemFlag.Done) && !entry.has(ItemFlag.Void) && !entry.is(Note.Ghostly))
+      entry.flags |= ItemFlag.Far;
+  }
+}
+
+/** Whether a move from one context to another needs the consent of the other threads' windows. */
+export function opensWindow(before: Value, after: Value): bool {
+  const window = windowOf(after);
+  return window !== 0 && (!windowOf(before) || (isLong(window) && !isLong(windowOf(before))));
+}
+
+/** Whether the mover would have a window beside a long one. `bag` is as it was before the move. */
+export function isCrowded(bag: Vector<u32>, mover: i32, context: Value): bool {
+  if (!opensWindow(bag[mover], context)) return false;
+  for (let other = 0; other < bag.length; other++) {
+    const window = other === mover ? 0 : windowOf(bag[other]);
+    if (!window || !(isLong(window) || isLong(windowOf(context)))) continue;
+    raiseTally(Tally.BufferBoundReached);
+    return true;
+  }
+  return false;
 }

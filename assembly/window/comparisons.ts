@@ -4,9 +4,9 @@
 import { Op } from '../../isa/opcodes';
 import { Ordering } from '../../isa/orders';
 import { Setting } from '../../isa/protocol';
-import { ItemFlag } from '../../isa/window';
+import { ItemFlag, Mark } from '../../isa/window';
 import { Instruction } from '../machine/code';
-import { noteBlindSpot } from '../machine/milestones';
+import { noteMark } from '../machine/milestones';
 import { Settings } from '../memory/layout';
 import { Model } from '../models/model';
 import { Value } from '../values/value';
@@ -80,6 +80,6 @@ export function noteHeldStore(index: i32): void {
     for (let j = i + 1; j < index; j++) {
       if (Entries.at(j).has(ItemFlag.Load) && countsOnFailure(Entries.at(j), comparison)) isCountedOn = true;
     }
-    if (isCountedOn) noteBlindSpot(comparison.pc);
+    if (isCountedOn) noteMark(comparison.pc, Mark.BlindSpot);
   }
 }

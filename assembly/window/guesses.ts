@@ -4,11 +4,11 @@
 import { Trait } from '../../isa/opcodes';
 import { Setting, Status } from '../../isa/protocol';
 import { FALSE, UNKNOWN } from '../../isa/values';
-import { ItemFlag } from '../../isa/window';
+import { ItemFlag, Mark } from '../../isa/window';
 import { isMethod } from '../machine/calls';
 import { Instruction } from '../machine/code';
 import { Effects } from '../machine/effects';
-import { noteBlindSpot } from '../machine/milestones';
+import { noteMark } from '../machine/milestones';
 import { Thread } from '../machine/thread';
 import { Settings } from '../memory/layout';
 import { Val, Value } from '../values/value';
@@ -68,25 +68,22 @@ function guessCallee(actual: Value, callees: Value): Value {
   return record(actual, method);
 }
 
-/**
- * The value to apply to a key, in a program that has pointers to methods. Only the brackets tell a call from an index
- * while the pointer is unknown. Where they mislead, the result says that the look could not see past them.
- */
-export function resolveCallee(value: Value, isLastKey: bool): Value {
-  const callees = Settings.get(Setting.Callees);
-  const isWrittenAsCall = isLastKey && (Instruction.at(Effects.pc).traits & Trait.Calls) !== 0;
-  if (Unknown.isPossible) {
-    if (!isWrittenAsCall) return value;
-    // An assertion is run on trial, several times over, so it must leave the window alone.
-    if (Thread.readOnlyDepth > 0) return value;
-    return guessCallee(value, callees);
-  }
-  if (Thread.atomicDepth > 0 || Thread.status & (Status.Initialising | Status.Predicate)) return value;
-  const isCallee = Val.words(callees).find(value, Val.length(callees)) >= 0;
-  if (isWrittenAsCall ? !isMethod(value) : isCallee && !isNamed()) noteBlindSpot(Effects.pc);
-  return value;
+/** For an unknown value that the look takes for data. Should it ever prove to be a method here, the result warns. */
+export function notePassedAsData(): void {
+  if (Look.isSeeking && !Look.holdsLoads) noteMark(Effects.pc, Mark.PassedAsData);
 }
 
-function isNamed(): bool {
-  return (Instruction.at(Effects.pc).traits & Trait.NamesCallee) !== 0;
+/** The value to apply to a key. While it is unknown, only the brackets tell a call from an index. */
+export function resolveCallee(value: Value, isLastKey: bool): Value {
+  const traits = Instruction.at(Effects.pc).traits;
+  const isWrittenAsCall = isLastKey && (traits & Trait.Calls) !== 0;
+  if (Unknown.isPossible) {
+    // An assertion is run several times over, and makes its own guesses.
+    if (isWrittenAsCall) return Look.isInAssertion ? value : guessCallee(value, Settings.get(Setting.Callees));
+    if (value === UNKNOWN) notePassedAsData();
+  } else if (!(Thread.status & (Status.Initialising | Status.Predicate))) {
+    if (isWrittenAsCall && !isMethod(value)) noteMark(Effects.pc, Mark.BlindSpot);
+    if (!isWrittenAsCall && isMethod(value) && !(traits & Trait.NamesCallee)) noteMark(Effects.pc, Mark.Called);
+  }
+  return value;
 }

@@ -10,7 +10,7 @@ import { Vector } from '../memory/vector';
 import { scratch, sealInternal } from '../values/intern';
 import { Val, Value } from '../values/value';
 import { hasTurned } from './counters';
-import { Item, isPendingAccess } from './items';
+import { Item, isPendingAccess, windowOf } from './items';
 import { isOverwritten } from './races';
 
 let reached = changetype<Vector<u32>>(0);
@@ -18,10 +18,6 @@ let reached = changetype<Vector<u32>>(0);
 onAttach((): void => {
   reached = Vector.create<u32>();
 });
-
-function windowOf(context: Value): Value {
-  return context ? Val.word(context, Register.Window) : 0;
-}
 
 function isAmong(address: Value, written: Value): bool {
   for (let i = 0; i < Val.length(written); i++) if (overlaps(address, Val.word(written, i))) return true;

@@ -1,6 +1,7 @@
 // An interrupt is no barrier: its handler's accesses can overtake those before it. So a look ahead may decide that the
 // thread will be interrupted at some instruction, and the thread keeps to that when it gets there.
 
+import { Register } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
 import { isInterruptPoint } from '../machine/breaks';
 import { Instruction } from '../machine/code';
@@ -12,7 +13,7 @@ import { Model } from '../models/model';
 import { Entries, Former } from './entries';
 import { Look } from './look';
 
-/** The instructions that the look has come to since its latest item, other than a guess. */
+/** The instructions that the look has come to since its latest item other than a guess, each with its `this`. */
 let visited = changetype<Vector<u32>>(0);
 let itemsAtVisit = 0;
 
@@ -24,15 +25,22 @@ export function forgetVisits(): void {
   visited.clear();
 }
 
-/** An item names only its instruction, so it stands for the first time that the thread comes there. */
+/**
+ * An item names only its instruction, so it stands for the first time that the thread comes there. A handler can tell a
+ * later time only by `this`.
+ */
 function isFirstVisit(): bool {
   let items = Entries.count;
   while (items > 0 && Entries.at(items - 1).has(ItemFlag.Guess)) items--;
   if (items !== itemsAtVisit) visited.clear();
   itemsAtVisit = items;
-  if (visited.words.find(Thread.pc, visited.length) >= 0) return false;
-  visited.push(Thread.pc);
-  return true;
+  const threadLocal = Thread.words[Register.ThreadLocal];
+  const visit = visited.words.find(Thread.pc, visited.length >> 1, 2);
+  if (visit < 0) {
+    visited.push(Thread.pc);
+    visited.push(threadLocal);
+  } else if (visited[2 * visit + 1] !== threadLocal && items > 0 && Look.isSeeking) Look.noteBlind(Thread.pc);
+  return visit < 0;
 }
 
 /** Call before each instruction outside atomic blocks. Returns whether the thread is now in its handler. */

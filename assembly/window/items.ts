@@ -1,4 +1,5 @@
 import { Trait } from '../../isa/opcodes';
+import { Register } from '../../isa/protocol';
 import { Tag, UNDEFINED, UNKNOWN } from '../../isa/values';
 import { ItemFlag, ItemWord } from '../../isa/window';
 import { applyAll } from '../machine/calls';
@@ -53,6 +54,10 @@ export class Item extends Record {
   @inline has(flags: u32): bool {
     return (this.flags & flags) !== 0;
   }
+}
+
+export function windowOf(context: Value): Value {
+  return context ? Val.word(context, Register.Window) : 0;
 }
 
 /** Whether other threads may have seen it, so that it cannot be undone. */

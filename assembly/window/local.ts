@@ -16,6 +16,7 @@ import { Words } from '../memory/words';
 import { tryIndex } from '../values/collections';
 import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
+import { notePassedAsData } from './guesses';
 import { takeLoadPath } from './items';
 import { Look } from './look';
 import { isWindowLoad } from './retire';
@@ -62,6 +63,7 @@ export function takeLoadAddress(instruction: Instruction, count: i32): Value {
   const root = Thread.firstOperand(count);
   const operands = count + instruction.b;
   const isUnknown = Unknown.isAmong(Thread.words.from(Thread.length - operands), operands);
+  if (isUnknown) notePassedAsData();
   if (root !== UNKNOWN && !isWindowLoad(instruction, count)) {
     // Later stores wait for the address even of a cell that never changes.
     if (isUnknown && isSharedAddress(root) && Thread.atomicDepth === 0) Look.isSpeculative = true;

@@ -3,9 +3,9 @@
 
 import { BlockStores } from '../../isa/opcodes';
 import { Event, Setting, Tally } from '../../isa/protocol';
-import { ItemFlag } from '../../isa/window';
+import { ItemFlag, Mark } from '../../isa/window';
 import { Effects, report } from '../machine/effects';
-import { noteBlindSpot } from '../machine/milestones';
+import { noteMark } from '../machine/milestones';
 import { Request } from '../machine/request';
 import { Thread } from '../machine/thread';
 import { raiseTally, Settings } from '../memory/layout';
@@ -13,6 +13,9 @@ import { Model } from '../models/model';
 import { Val, Value } from '../values/value';
 import { Decisions } from './decisions';
 import { Entries, Entry, Former, Note } from './entries';
+
+/** In a window that is longer than the bound: see `bound.ts`. */
+const MAX_LATE_ACCESSES: u32 = 3;
 
 export enum Progress {
   Going,
@@ -37,10 +40,11 @@ export class Look {
 
   static hasCompleted: bool = false;
   static hasStored: bool = false;
-  /** An access other than the oldest could have completed, and was left for later. */
-  static hasDeclined: bool = false;
+  /** The oldest access, and those that could have completed and were left for later. */
+  static lateAccesses: u32 = 0;
   /** The thread is at an assertion that it must skip: see `assertions.ts`. */
   static skipsAssertion: bool = false;
+  static isInAssertion: bool = false;
   /** The first entry of the current instruction or block, and whether that is completing or has completed before. */
   static groupStart: i32 = 0;
   static groupCompletes: bool = false;
@@ -69,9 +73,12 @@ export class Look {
     return !Look.isOwnStep && !Look.hasCompleted;
   }
 
-  /** Beyond the bound, accesses complete in order: see `bound.ts`. */
+  @inline static get hasManyLate(): bool {
+    return Look.lateAccesses > MAX_LATE_ACCESSES;
+  }
+
   private static get isBeyondBound(): bool {
-    if (!Look.hasDeclined || Model.hasOldRules) return false;
+    if (!Look.hasManyLate || Model.hasOldRules) return false;
     return Entries.accessesBefore(Look.groupStart) > Settings.get(Setting.BufferSize);
   }
 
@@ -90,15 +97,16 @@ export class Look {
     Look.stop();
   }
 
-  /** For an instruction that it cannot see past, whatever the size of the window. */
+  /** For an instruction at which hardware may reorder more than a window of any size. The result warns of it. */
+  static noteBlind(pc: i32): void {
+    noteMark(pc, Mark.BlindSpot);
+    raiseTally(Tally.BufferBoundReached);
+  }
+
+  /** For an instruction that it cannot see past. Behind a barrier there is nothing to see. */
   static stopBlind(): void {
-    // Behind a barrier there is nothing to see.
-    if (Look.holdsLoads) {
-      Look.stop();
-      return;
-    }
-    if (Look.isSeeking) noteBlindSpot(Effects.pc);
-    Look.stopAtBound();
+    if (Look.isSeeking && !Look.holdsLoads) Look.noteBlind(Effects.pc);
+    Look.stop();
   }
 
   /** Says that what the thread computes after the latest entry may turn out to fail. */
@@ -152,7 +160,7 @@ export class Look {
       return false;
     }
     if (Look.decisions.ask(2) !== 0) {
-      if (!Look.isAtHead) Look.hasDeclined = true;
+      if (!Look.isAtHead) Look.lateAccesses++;
       return false;
     }
     for (let i = 0; i < Look.groupStart; i++) {

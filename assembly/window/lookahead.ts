@@ -21,7 +21,7 @@ import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeStore, Role, settleHolds } from './accesses';
 import { foreseeAssertion } from './assertions';
-import { isAtBound, isFork, markHead, noteWhetherRound } from './bound';
+import { isAtBound, isFork, markFarEntries, markHead, notePlace, noteRepetition } from './bound';
 import { Entries, Former, NO_ENTRY, Note } from './entries';
 import { guessBranch } from './guesses';
 import { foreseeInterlock, guessSelection } from './interlocks';
@@ -160,7 +160,7 @@ function mayAddEntry(instruction: Instruction): bool {
 /** Call before an instruction or block that may add an entry, to see whether the look goes on. */
 function approach(instruction: Instruction): void {
   Look.threadHash = hashThread();
-  noteWhetherRound();
+  noteRepetition();
   if (!Former.isExhausted) return;
   // A thread that is not yet at an access gets there by a step that nobody sees.
   const isPremature = Entries.count === 0 && !Look.isAtHead;
@@ -176,7 +176,8 @@ function begin(isOwnStep: bool): void {
   Look.isOwnStep = isOwnStep;
   Look.isAtHead = true;
   Look.hasCompleted = Look.hasStored = Look.holdsLoads = Look.holdsStores = Look.isSpeculative = Look.isHopeful = false;
-  Look.expectsSuccess = Look.isDisappointed = Look.hasDeclined = Look.skipsAssertion = false;
+  Look.expectsSuccess = Look.isDisappointed = Look.skipsAssertion = false;
+  Look.lateAccesses = 1;
   markHead();
   forgetAssignments();
   forgetVisits();
@@ -189,6 +190,7 @@ function run(): void {
   for (; Look.progress === Progress.Going; Look.isAtHead = Look.isAtHead && Thread.atomicDepth > 0) {
     const instruction = Instruction.at(Thread.pc);
     if (Thread.atomicDepth === 0) {
+      notePlace();
       Look.groupStart = Entries.count;
       Look.groupCompletes = false;
       Look.threadHash = 0;
@@ -213,6 +215,7 @@ function finishWindow(): Value {
     entry.branches = item.branches;
   }
   settleHolds();
+  markFarEntries();
   return Entries.seal();
 }
 

@@ -21,11 +21,14 @@ function mayPrint(index: i32, count: i32): bool {
   return true;
 }
 
-/** What an atomic block loads and prints completes together. The thread prints for itself in its own step. */
+/**
+ * What an atomic block loads and prints completes together, unless the loads go by a guess. The thread prints for itself
+ * in its own step.
+ */
 function wantsPrint(index: i32, count: i32): bool {
   if (Look.isOwnStep) return false;
   if (!Look.groupCompletes) return index === Look.groupStart && mayPrint(index, count) && Look.wants(false);
-  if (!mayPrint(index, count)) Look.stop();
+  if (!mayPrint(index, count) && !Look.isSpeculative) Look.stop();
   return mayPrint(index, count);
 }
 

@@ -89,6 +89,7 @@ export function retireInterlock(instruction: Instruction): bool {
   const item = dropFirst();
   const write = op === Op.LoadLinked || op === Op.StoreConditional ? item : dropFirst();
   if (!write.has(ItemFlag.Done)) return false;
+  noteIfOverwritten(item);
   Thread.length -= instruction.a;
   if (op === Op.LoadLinked) Thread.words[Register.Link] = item.has(ItemFlag.Stale) ? UNDEFINED : item.address;
   else if (op === Op.StoreConditional) Thread.words[Register.Link] = UNDEFINED;

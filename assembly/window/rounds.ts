@@ -1,14 +1,18 @@
 // A round of a spin loop that changes nothing might as well not have begun. Dropping it keeps the loop from filling
 // the window.
 
-import { Op } from '../../isa/opcodes';
+import { Op, Trait } from '../../isa/opcodes';
+import { Setting } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
+import { isSequential } from '../machine/effects';
 import { dropDeadVariables, pack, Thread } from '../machine/thread';
 import { onAttach } from '../memory/attach';
 import { Hash } from '../memory/hash';
+import { Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
+import { Val } from '../values/value';
 import { Entries, Entry, Note } from './entries';
 import { isIrrevocable } from './items';
 import { Look, Progress } from './look';
@@ -66,9 +70,17 @@ function startOfIdleRound(end: i32): i32 {
   return -1;
 }
 
+/** Which moves there are must not depend on whether races are looked for, or a saved trace would not replay. */
+function mayRace(entry: Entry): bool {
+  if (!entry.has(ItemFlag.Load) || entry.isPending || Settings.on(Setting.Cxl)) return false;
+  const instruction = Instruction.at(entry.pc);
+  const isPlain = instruction.op === Op.Load && !(instruction.traits & Trait.Sequential);
+  return isPlain && !isSequential(Val.word(entry.address, 0));
+}
+
 function mayShowIssue(start: i32): bool {
   for (let i = start; i < Entries.count; i++) {
-    if (Entries.at(i).is(Note.MayFail) || Entries.at(i).has(ItemFlag.RacesWithPlain)) return !Model.hasOldRules;
+    if (Entries.at(i).is(Note.MayFail) || mayRace(Entries.at(i))) return !Model.hasOldRules;
   }
   return false;
 }

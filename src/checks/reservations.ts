@@ -2,7 +2,7 @@
 
 import { Op } from '../../isa/opcodes.js';
 import { ListName, Status } from '../../isa/protocol.js';
-import { Tag, UNKNOWN } from '../../isa/values.js';
+import { Tag } from '../../isa/values.js';
 import type { Instruction } from '../compiler/program.js';
 import { tagged } from '../engine/core/values.js';
 import type { Machine } from '../engine/loading/machine.js';
@@ -47,6 +47,14 @@ const BLIND_SPOTS: Partial<Record<Op, [message: string, hint: string]>> = {
     'a later load stayed ahead of this increment only while other threads moved the counter a short way',
     'The modulus is taken to stand for a machine word, which does not go round so soon. If this is to order what follows, make it .acquire.',
   ],
+  [Op.SetIntLevel]: [
+    "an interrupt's accesses were tried ahead of earlier ones only the first time that the thread came here",
+    'Real hardware may do that in any round. If the handler is to follow them, begin it with a fence().',
+  ],
+  [Op.AtomicInc]: [
+    'this assertion looks at other threads, so its loads were not tried ahead of earlier ones',
+    'Real hardware may do that. Put the claims about memory in an assertion of their own.',
+  ],
   ...Object.fromEntries([Op.Save, Op.Fence, ...OBSERVERS].map((op) => [op, NO_BARRIER])),
 };
 
@@ -62,7 +70,7 @@ export function blindSpots({ core, program, memory }: Machine): Diagnostic[] {
     const [message, hint] = isInBlock ? NO_BARRIER : (BLIND_SPOTS[op] ?? UNKNOWN_VALUE);
     return diagnose('limit', message, at, hint);
   };
-  return program.code.filter((_, pc) => core.wasm.hasReached(pc, UNKNOWN)).map(describe);
+  return program.code.filter((_, pc) => core.wasm.isBlindSpot(pc)).map(describe);
 }
 
 /** Threads come after initialisation, so the latest states settle this at once for a program that has any. */

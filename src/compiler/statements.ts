@@ -143,8 +143,10 @@ function compileAssert(
   if (message) {
     const start = generator.here;
     compileExpression(generator, message, scope);
-    for (const instruction of isInert(message, scope) ? generator.program.code.slice(start) : []) {
-      if (instruction.op === Op.PushVar) instruction.traits |= Trait.MessageOnly;
+    const isOnlyShown = isInert(message, scope);
+    for (const instruction of generator.program.code.slice(start)) {
+      if (instruction.op === Op.Load) instruction.traits |= Trait.InMessage;
+      if (instruction.op === Op.PushVar && isOnlyShown) instruction.traits |= Trait.MessageOnly;
     }
   }
   generator.emit(Op.Assert, condition.at, { a: Number(message !== undefined), claim: claim ?? 'assertion' });

@@ -110,7 +110,8 @@ export class Narrator {
 
   opening(transition: Transition): TraceEvent[] {
     const { before, position, flags } = transition;
-    if (!(flags & OutcomeFlag.Interrupt)) return interruptsAhead(this.inspector, transition);
+    if (!(flags & (OutcomeFlag.Interrupt | OutcomeFlag.ForeseenInterrupt)))
+      return interruptsAhead(this.inspector, transition);
     const at = this.inspector.place(this.inspector.replayer.pcOf(before.bag[position]), before.bag[position]);
     return [{ kind: 'interrupt', text: 'is interrupted', ...at }];
   }

@@ -32,11 +32,13 @@ function racerFor({ inspector }: Narrator, past: Transition[], position: number,
   const kinds = flags & AccessFlag.Write ? [Event.Store, Event.Buffered] : [Event.Load];
   const isAccess = ({ kind, operands }: MachineEvent): boolean => kinds.includes(kind) && isWithin(operands[0]);
   const early = flags >> EARLY_MOVE_SHIFT;
+  const { replayer } = inspector;
+  const end = past[past.length - 1].after;
   const next = { position, move: early ? DRAIN_MOVE - (early - 1) : 0 };
   const moves =
     flags & AccessFlag.Buffered
       ? past.filter((made) => made.position === position)
-      : [inspector.replayer.make(past[past.length - 1].after, next)];
+      : [replayer.make(end, next) ?? replayer.preview(end, next)];
   const made = moves.findLast((one) => one?.events.some(isAccess));
   const event = flags & AccessFlag.Buffered ? made?.events.findLast(isAccess) : made?.events.find(isAccess);
   if (!made || !event) throw new Error('the replay shows no racing access');
@@ -51,10 +53,14 @@ function pastRace({ inspector }: Narrator, past: Transition[], position: number,
   const time = past.findLastIndex(({ before }) => marked(before.bag[position]).length === 0);
   const [{ pc }] = marked(past[time].after.bag[position]);
   const isLoad = (event: MachineEvent): boolean => event.kind === Event.Load && event.pc === pc;
-  const isStore = ({ kind, operands }: MachineEvent): boolean =>
-    kind === Event.Store && overlap(values.words(cell), values.words(operands[0]));
+  const path = values.words(cell);
+  const stores = past[time].events.filter(({ kind }) => kind === Event.Store);
+  const storeTo = (reach: (stored: Value[]) => Value[]): MachineEvent | undefined =>
+    stores.find(({ operands }) => overlap(path, reach(values.words(operands[0]))));
+  // A deletion from a list moves the elements after it.
+  const store = storeTo((stored) => stored) ?? storeTo((stored) => stored.slice(0, -1));
   const loaded = past.slice(0, time).findLast((made) => made.position === position && made.events.some(isLoad));
-  const [store, load] = [past[time].events.find(isStore), loaded?.events.find(isLoad)];
+  const load = loaded?.events.find(isLoad);
   if (!store || !loaded || !load) throw new Error('the replay shows no racing access');
   return [
     { cell, flags: AccessFlag.Write, position: past[time].position, made: past[time], event: store },

@@ -219,6 +219,12 @@ export class Replayer {
     return this.transition(before, move, detail);
   }
 
+  /** A move with its events, even if it has to wait for a held cell. It leads nowhere. */
+  preview(before: Configuration, { position, move }: Move): Transition | undefined {
+    const made = this.run({ before, context: before.bag[position], move, manner: Detail.Accesses });
+    return made && { position, move, before, after: before, ...made };
+  }
+
   /** Makes a move that goes as far as the search's would. */
   makeFolded(before: Configuration, move: Move): Transition | undefined {
     return this.transition(before, move, this.folding);

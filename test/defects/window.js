@@ -68,7 +68,13 @@ const AGAINST_THE_LAWS = [
     'if (Model.hasOldRules) Look.stop();',
     'if (Model.hasWindow) Look.stop();',
   ),
-  defect('malloc is a barrier', byLaw(2, checkLawsOnPrograms), 'src/engine/loading/allocator.ts', '&& areBarriers', ''),
+  defect(
+    'malloc is a barrier',
+    byLaw(2, checkLawsOnPrograms),
+    'src/engine/loading/allocator.ts',
+    'instruction.c |= Ordering.Private',
+    'instruction.c = 0',
+  ),
   defect(
     'spare tickets mend a broken lock',
     byLaw(3, checkLawsOnLocks),
@@ -93,6 +99,8 @@ const AGAINST_THE_LAWS = [
 ];
 
 const AGAINST_THE_AXIOMS = [
+  inWindow("another thread's store makes no load stale", byCycles, 'holds', '? ItemFlag.Stale : 0', '? 0 : 0'),
+  inWindow('an idle round fills the window', byLoops, 'rounds', 'if (start < 0 || (', 'if (start < 64 || ('),
   inWindow(
     'an acquire holds back no load',
     byCycles,
@@ -137,14 +145,7 @@ const AGAINST_THE_AXIOMS = [
     'if (actual === UNKNOWN) Look.isSpeculative = true;\n  //',
     '//',
   ),
-  inWindow('a branch is guessed one way only', byCycles, 'guesses', 'Look.decisions.ask(2) === 1', 'true'),
-  inWindow(
-    'a held cell can be stored to',
-    byCycles,
-    'holds',
-    'Val.word(written, i))) return true;\n    }',
-    'Val.word(written, i))) return false;\n    }',
-  ),
+  inWindow('a branch is guessed one way only', byLoops, 'guesses', 'Look.decisions.ask(2) === 1', 'true'),
   inWindow(
     'an exchange stands although its load is stale',
     byCycles,
@@ -152,17 +153,17 @@ const AGAINST_THE_AXIOMS = [
     'return former.has(ItemFlag.Stale) || ',
     'return ',
   ),
-  inWindow(
-    'a round that stores is taken for idle',
-    byLoops,
-    'rounds',
-    '!entry.is(Note.DataKnown)) return false',
-    '!entry.is(Note.DataKnown)) return true',
-  ),
   inWindow('an assertion never completes early', byLoops, 'assertions', 'mayComplete && Look.wants(false)', 'false'),
 ];
 
 const AGAINST_THE_SUITES = [
+  inWindow(
+    'only the oldest access can be late beyond the bound',
+    bySuite('bounds'),
+    'look',
+    'MAX_LATE_ACCESSES: u32 = 3',
+    'MAX_LATE_ACCESSES: u32 = 1',
+  ),
   inWindow(
     'a round that may fail is dropped',
     bySuite('accidents'),
@@ -185,7 +186,6 @@ const AGAINST_THE_SUITES = [
     'false',
   ),
   inWindow('a print waits for its turn', bySuite('accidents'), 'outputs', '|| Model.hasOldRules', '|| Model.hasWindow'),
-  inWindow('a print passes a barrier', bySuite('accidents'), 'outputs', 'Look.holdsLoads || ', ''),
   inWindow(
     'only one callee is guessed',
     bySuite('accidents'),
@@ -218,8 +218,8 @@ const AGAINST_THE_SUITES = [
     'a load on a wrong guess races',
     bySuite('races'),
     'accesses',
-    '!Look.isSpeculative && !isTentative(index)',
-    '!isTentative(index)',
+    'wasSpeculative || isTentative(index)',
+    'isTentative(index)',
   ),
   inWindow(
     'both threads that try a lock race',
@@ -232,16 +232,10 @@ const AGAINST_THE_SUITES = [
     'bookkeeping fills the window',
     bySuite('bounds'),
     'bound',
-    'Look.hasDeclined || hasComeRound',
+    'Look.hasManyLate || hasComeRound',
     'Model.hasWindow',
   ),
-  inWindow(
-    'the rule for a modulus is silent',
-    bySuite('bounds'),
-    'accesses',
-    'raiseTally(Tally.BufferBoundReached);',
-    '',
-  ),
+  inWindow('the rule for a modulus is silent', bySuite('bounds'), 'accesses', 'Look.noteBlind(entry.pc);', ''),
 ];
 
 export const WINDOW_DEFECTS = [...AGAINST_THE_LAWS, ...AGAINST_THE_AXIOMS, ...AGAINST_THE_SUITES];

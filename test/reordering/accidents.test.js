@@ -49,6 +49,46 @@ test('but the assertion never sees that store', async () => {
   await expectOnBoth('safety', ['z = 1', 'assert !p == 1', 'x = 1'], ['pass'], { before: POINTER });
 });
 
+test('an assertion with a loop is tried early, however many rounds that has', async () => {
+  for (let size = 6; size <= 12; size++) {
+    const count = [
+      'def zeros() returns n:',
+      '    n = 0',
+      `    for i in { 1 .. ${size} }:`,
+      '        if c[i] == 0: n += 1',
+    ];
+    const before = ['sequential c', `c = { i: 0 for i in { 1 .. ${size} } }`, ...count];
+    const writer = [`for i in { 1 .. ${size} }: c[i] = 1`, 'store_release(?y, 1)'];
+    await expectVerdict(under('arm', writer, ['if y == 1: assert zeros() == 0'], { before, bufferSize: 2 }), 'safety');
+  }
+});
+
+test('what an assertion shows on failure does not tie it to an earlier load', () =>
+  expectOnBoth('safety', PUBLISH, ['if y == 1: assert x == 1, y']));
+
+test('nor does a print in an atomic block tie its load to a branch', () =>
+  expectOnBoth('safety', PUBLISH, ['await y > 0', 'atomically print x', 'assert x == 1']));
+
+test('where an assertion or a handler cannot be tried early, the result warns', async () => {
+  const counting = [
+    'this.i = 0',
+    'x = 1',
+    'trap tell()',
+    'for i in { 1, 2 }:',
+    '    this.i = i',
+    '    setintlevel(False)',
+  ];
+  const programs = [
+    ['no later access', PUBLISH, ['let n = y: assert all(x == 1 for _ in { 1 .. n })']],
+    ['looks at other threads', PUBLISH, ['await y > 0', 'here: assert (countLabel(here) == 1) and (x == 1)']],
+    ['only the first time', counting, ['var _ = y']],
+  ];
+  for (const [text, first, second] of programs) {
+    const { warnings, bufferBoundReached } = await under('arm', first, second, { before: ['def tell(): y = this.i'] });
+    assert.ok(bufferBoundReached && warnings.some(({ message }) => message.includes(text)), text);
+  }
+});
+
 test('a print does not lend a fence its order', async () => {
   for (const print of ['print 1', 'atomically print 1']) {
     await expectOnBoth('safety', ['x = 1', print, 'fence(.acquire)', 'y = 1'], RECEIVE);
@@ -81,6 +121,14 @@ test('a handler can overtake the store before its interrupt', async () => {
   await expectOnBoth('ok', ...threads, options('fence()'));
 });
 
+test('a thread with an interrupt to come still gets its turn', () => {
+  const before = ['def toggle():', '    x = 1 - x', '    if x == 1: trap toggle()'];
+  return expectOnBoth('ok', ['trap toggle()', 'y = 1', 'while x == 1: pass'], ['await y == 1'], {
+    before,
+    starvation: 'b',
+  });
+});
+
 test('trap and setintlevel are no barriers', async () => {
   for (const line of ['trap idle()', 'setintlevel(True)'])
     await expectOnBoth('safety', ['x = 1', line, 'y = 1'], RECEIVE, { before: ['def idle(): pass'] });
@@ -96,9 +144,21 @@ test('a load passes a call through a pointer, unless the pointer is acquired', a
   assert.equal([acquiring.verdict, acquiring.warnings], ['ok', []]);
 });
 
-test('a call that is written as an index gets a warning', async () => {
-  const { warnings } = await under('arm', HAND_OVER, ['let f = callback: f[1]'], { before: CALLBACKS });
-  assert.ok(warnings.some(({ message }) => message.includes('no later access was tried')));
+test('also within an assertion', async () => {
+  const before = ['sequential getter', 'def one() returns r: r = 1', 'def get() returns r: r = x', 'getter = one'];
+  await expectOnBoth('safety', ['x = 1', 'store_release(?getter, get)'], ['let f = getter: assert f() == 1'], {
+    before,
+  });
+});
+
+test('a call that is not written as one gets a warning, if its pointer can be unknown', async () => {
+  const isWarned = async (...program) =>
+    (await under('arm', ...program)).warnings.some(({ message }) => message.includes('no later access was tried'));
+  assert.ok(await isWarned(HAND_OVER, ['let f = callback: f[1]'], { before: CALLBACKS }));
+  assert.not(await isWarned(HAND_OVER, ['let f = load_acquire(?callback): f[1]'], { before: CALLBACKS }));
+  const before = ['sequential job', 'def get(n) returns r: r = x', 'job = ?0'];
+  assert.ok(await isWarned(['x = 1', 'store_release(?job, ?get(1))'], ['out[0] = !job'], { before }));
+  assert.not(await isWarned(['join(fork(?get(1)))'], ['pass'], { before: ['from thread import *', ...before] }));
 });
 
 test('a pointer can be seen before what malloc put behind it', async () => {
@@ -115,6 +175,17 @@ test('malloc and free leave a store buffer as it is', async () => {
   const options = { before: ['from alloc import *'], claim: 'out != [0, 0]' };
   for (const memory of ['tso', ...ARCHITECTURES])
     await expectVerdict(under(memory, thread('x', 'y', 0), thread('y', 'x', 1), options), 'safety');
+});
+
+test('a load can go through a new cell while its malloc waits behind a branch', async () => {
+  const reader = ['if y == 1:', '    let node = malloc(?x)', '    let v = !(!node):', '        assert v == 1'];
+  await expectOnBoth('safety', PUBLISH, reader, { before: ['from alloc import *'] });
+});
+
+test('or behind a fence for stores', () => {
+  const first = ['x = 1', 'fence(.release)', 'let node = malloc(?y)', 'let v = !(!node): out[0] = v'];
+  const options = { before: ['from alloc import *'], claim: 'out != [0, 0]' };
+  return expectVerdict(under('riscv', first, ['y = 1', 'fence()', 'out[1] = x'], options), 'safety');
 });
 
 test('a comparison that fails holds back no load, while its expected value is unknown', async () => {

@@ -45,10 +45,19 @@ const implemented = (path, memory) =>
 
 test("a lock's bookkeeping does not hide its missing acquire", async () => {
   for (const memory of ARCHITECTURES) {
-    assert.is(await verdictOf(spinlock('relaxed', 12), memory), 'safety');
-    assert.is((await implemented(spinlock('relaxed', 12), memory)).safety, 'fails');
+    assert.is(await verdictOf(spinlock('relaxed', 7), memory), 'safety');
+    assert.is((await implemented(spinlock('relaxed', 7), memory)).safety, 'fails');
   }
   assert.is(await verdictOf(spinlock('acquire', 5), 'arm'), 'ok');
+});
+
+test('nor when several accesses must be late, or the bookkeeping is done by interlock instructions', async () => {
+  const take = (cell) => `while test_and_set(?lk->${cell}, .relaxed): pass`;
+  const cells = '.outer: False, .inner: False, .notes: [0,] * 4';
+  const release = ['inner', 'outer'].map((cell) => `store_release(?lk->${cell}, False)`);
+  assert.is(await verdictOf(lock(cells, [take('outer'), take('inner'), ...notes(4)], release), 'arm'), 'safety');
+  const swaps = [0, 1, 2, 3].map((i) => `swap(?lk->notes[${i}], 0, .relaxed)`);
+  assert.is(await verdictOf(lock(cells, [take('outer'), ...swaps], release), 'riscv'), 'safety');
 });
 
 test('nor a missing fence under tso', async () => {

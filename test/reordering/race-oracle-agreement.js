@@ -8,7 +8,7 @@ const MODELS = ['sc', 'arm', 'riscv'];
 
 /** The departure in docs/hardware.md for which a search may miss a race, if any. */
 function excuseFor(expected, { warnings }) {
-  if (expected === 'between halves') return 'missed between the halves of a read-modify-write';
+  if (expected === 'departure') return 'missed where the docs say so';
   const isOwned = warnings.some(({ message }) => message.includes('ahead of this comparison'));
   return isOwned ? 'missed behind a comparison, with a warning' : undefined;
 }

@@ -35,8 +35,16 @@ function sidesOfExchanges(store, paths, memory) {
     ]);
 }
 
+/** The edges that keep a load ahead of its thread's later loads of the same cell. */
+function laterLoads(load, paths, memory) {
+  const { events } = paths[load.thread];
+  const later = events.slice(events.indexOf(load) + 1).filter(({ kind, cell }) => kind === 'R' && cell === load.cell);
+  return load.kind === 'R' ? later.map((one) => [stepOf(load, memory), stepOf(one, memory)]) : [];
+}
+
 /**
- * `race`, `none`, or `between halves` if every race needs a store that overtakes half of a read-modify-write.
+ * `race`, `none`, or `departure` if every race needs what docs/hardware.md says is not checked: a store that overtakes
+ * half of a read-modify-write, or a load that a later one of its cell has overtaken.
  * Undefined if there is too much to try.
  */
 export function decideRace(program, memory) {
@@ -52,9 +60,10 @@ export function decideRace(program, memory) {
       for (const conflict of conflicts) {
         const steps = conflict.map((event) => stepOf(event, memory));
         if (!areNeighbours(order, steps)) continue;
-        answer = 'between halves';
+        answer = 'departure';
+        const strict = [...order, ...conflict.flatMap((event) => laterLoads(event, paths, memory))];
         for (const sides of product(conflict.flatMap((event) => sidesOfExchanges(event, paths, memory))))
-          if (areNeighbours([...order, ...sides], steps)) return 'race';
+          if (areNeighbours([...strict, ...sides], steps)) return 'race';
       }
     }
   }

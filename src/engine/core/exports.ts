@@ -94,6 +94,7 @@ export interface CoreExports {
   addViable(forEver: Value, recurring: Value): void;
   spreadViable(): Flag;
   isRaisedViably(): Flag;
+  isBlindSpot(pc: number): number;
   hasReached(pc: number, ident: Value): Flag;
   lassoLength(): number;
   lassoPrefix(): number;

@@ -32,8 +32,8 @@ export function markCalls(code: Instruction[], hasCallees: boolean): void {
   for (const [pc, instruction] of code.entries()) {
     const { op, b, callee } = instruction;
     if (!hasCallees) instruction.traits &= ~Trait.Calls;
-    else if (callee && op === Op.Apply) instruction.traits |= Trait.NamesCallee;
+    if (callee && op === Op.Apply) instruction.traits |= Trait.NamesCallee;
     // In CXL the keys that follow a load name its cell, but the arguments of a call do not.
-    else if (op === Op.Load && b > 0 && code[pc + b].traits & Trait.Calls) instruction.b--;
+    if (hasCallees && op === Op.Load && b > 0 && code[pc + b].traits & Trait.Calls) instruction.b--;
   }
 }
