@@ -28,6 +28,7 @@ export enum Note {
   MayFail = 512,
   /** An assertion all of whose cells are known. */
   Surveyed = 1024,
+  InBlock = 2048,
 }
 
 /** In place of an entry's index. */

@@ -146,7 +146,7 @@ export class Look {
     const isFirst = Entries.count === Look.groupStart;
     const entry = Entries.add(Effects.pc, isFirst ? kind : kind | ItemFlag.Joined);
     if (isFirst) entry.threadHash = Look.threadHash;
-    if (Thread.atomicDepth > 0 && Look.block === BlockStores.Ghostly) entry.notes = Note.Ghostly;
+    if (Thread.atomicDepth > 0) entry.notes = Note.InBlock | (Look.block === BlockStores.Ghostly ? Note.Ghostly : 0);
     if (Look.isAtHead) Look.headEnd = Entries.count;
     return entry;
   }

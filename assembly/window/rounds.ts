@@ -72,7 +72,7 @@ function startOfIdleRound(end: i32): i32 {
 
 /** Which moves there are must not depend on whether races are looked for, or a saved trace would not replay. */
 function mayRace(entry: Entry): bool {
-  if (!entry.has(ItemFlag.Load) || entry.isPending || Settings.on(Setting.Cxl)) return false;
+  if (!entry.has(ItemFlag.Load) || entry.isPending || entry.is(Note.InBlock) || Settings.on(Setting.Cxl)) return false;
   const instruction = Instruction.at(entry.pc);
   const isPlain = instruction.op === Op.Load && !(instruction.traits & Trait.Sequential);
   return isPlain && !isSequential(Val.word(entry.address, 0));
