@@ -13,7 +13,7 @@ import { raiseTally, Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
 import { Val, Value } from '../values/value';
-import { Entries, Former, Note } from './entries';
+import { Entries, Former } from './entries';
 import { Item, windowOf } from './items';
 import { Look } from './look';
 
@@ -68,14 +68,17 @@ export function isLong(window: Value): bool {
   return false;
 }
 
-/** Flags the complete accesses that lie beyond the bound. A thread's own step never makes its window long. */
+/**
+ * Flags the complete accesses that lie beyond the bound. An observer's records count here: they take no room, but they
+ * multiply the states as any access does. A thread's own step never makes its window long.
+ */
 export function markFarEntries(): void {
   if (Model.hasOldRules || (Look.isOwnStep && !isLong(Former.window))) return;
+  let passed: u32 = 0;
   for (let i = 0; i < Entries.count; i++) {
     const entry = Entries.at(i);
-    const isFar = !entry.has(ItemFlag.Joined) && Entries.accessesBefore(i) > Settings.get(Setting.BufferSize);
-    if (isFar && entry.has(ItemFlag.Done) && !entry.has(ItemFlag.Void) && !entry.is(Note.Ghostly))
-      entry.flags |= ItemFlag.Far;
+    if (!entry.isAccess) continue;
+    if (passed++ > Settings.get(Setting.BufferSize) && !entry.isPending) entry.flags |= ItemFlag.Far;
   }
 }
 

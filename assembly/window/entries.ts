@@ -34,6 +34,8 @@ export enum Note {
 /** In place of an entry's index. */
 export const NO_ENTRY = -1;
 
+const NO_ACCESS: u32 = ItemFlag.Joined | ItemFlag.Choice | ItemFlag.Guess | ItemFlag.Interrupt | ItemFlag.Void;
+
 @unmanaged
 export class Entry {
   /** A hash of the thread just before the instruction or block, for its first entry. */
@@ -63,6 +65,11 @@ export class Entry {
     return isPendingAccess(this.flags);
   }
 
+  /** An instruction or a block is one access, and its first entry stands for it. */
+  @inline get isAccess(): bool {
+    return !this.has(NO_ACCESS);
+  }
+
   touches(address: Value): bool {
     if (!this.has(ItemFlag.Assertion)) return this.address !== 0 && overlaps(this.address, address);
     for (let i = 0; i < Val.optionalLength(this.address); i++)
@@ -72,8 +79,6 @@ export class Entry {
 }
 
 const ENTRY_WORDS: i32 = offsetof<Entry>() / sizeof<u32>();
-
-const NO_ACCESS: u32 = ItemFlag.Joined | ItemFlag.Choice | ItemFlag.Guess | ItemFlag.Interrupt | ItemFlag.Void;
 
 let storage = changetype<Vector<u32>>(0);
 
@@ -102,10 +107,9 @@ export class Entries {
     return entry;
   }
 
-  /** An instruction or a block counts as one. */
   static accessesBefore(end: i32): u32 {
     let accesses: u32 = 0;
-    for (let i = 0; i < end; i++) if (!Entries.at(i).has(NO_ACCESS) && !Entries.at(i).is(Note.Ghostly)) accesses++;
+    for (let i = 0; i < end; i++) if (Entries.at(i).isAccess && !Entries.at(i).is(Note.Ghostly)) accesses++;
     return accesses;
   }
 
