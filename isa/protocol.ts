@@ -196,7 +196,7 @@ export const ACCEPTS = 0;
 export enum Tally {
   Transitions,
   BufferBoundReached,
-  /** The bound was met with few accesses late, and before the thread had ended its round. */
+  /** The bound was met with few accesses late, and before the thread had come round. */
   BoundMetClose,
   Printed,
   SatisfyingStates,

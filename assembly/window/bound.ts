@@ -1,6 +1,6 @@
 // How far a thread looks ahead. Within the bound, accesses complete in any order. A missing barrier may show only beyond
 // it, but then a few late accesses are enough. So one thread at a time may have a longer window, while all others run
-// in order. It leaves few accesses late, and goes no further than the end of its loop's round.
+// in order. It leaves few accesses late, and ends when the thread comes round to its oldest access again.
 
 import { LEAST_BOUND_WITH_REACH, MAX_REACH } from '../../isa/limits';
 import { BlockStores, Op } from '../../isa/opcodes';
@@ -8,7 +8,9 @@ import { Setting, Tally } from '../../isa/protocol';
 import { UNKNOWN } from '../../isa/values';
 import { ItemFlag } from '../../isa/window';
 import { Instruction } from '../machine/code';
+import { ReturnWord } from '../machine/context';
 import { Thread } from '../machine/thread';
+import { Hash } from '../memory/hash';
 import { raiseTally, Settings } from '../memory/layout';
 import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
@@ -20,26 +22,28 @@ import { Look } from './look';
 /** Guesses and choices without an access between them could go on for ever, so they have a bound too. */
 const ENTRIES_PER_ACCESS: u32 = 8;
 
-/** The outermost frame that the look has run in, and where it first did so. */
-let outerFrame = 0;
-let outerPc = 0;
+/** The instruction of the oldest access, and the calls that led to it. */
+let headPc = 0;
+let headCalls: u64 = 0;
 let hasComeRound = false;
 
+function hashCalls(): u64 {
+  let hash: u64 = 0;
+  for (let frame = Thread.frame; frame; frame = ReturnWord.callerOf(Thread.words, frame))
+    hash = Hash.mix(hash, ReturnWord.inFrame(Thread.words, frame));
+  return hash;
+}
+
 export function markHead(): void {
-  outerFrame = i32.MAX_VALUE;
+  headPc = Thread.pc;
+  headCalls = hashCalls();
   hasComeRound = false;
 }
 
-/** Call before each instruction, to see whether a loop that holds the oldest access begins another round. */
-export function notePlace(): void {
-  if (Thread.frame < outerFrame) {
-    outerFrame = Thread.frame;
-    outerPc = Thread.pc;
-  } else if (Thread.frame === outerFrame && Thread.pc <= outerPc) hasComeRound = true;
-}
-
-/** Call once `Look.threadHash` is set, to see whether a later loop has brought the thread back to where it was. */
+/** Call once `Look.threadHash` is set. The thread has come round if it is back at the oldest access, or as it was before. */
 export function noteRepetition(): void {
+  if (Look.isAtHead || hasComeRound) return;
+  hasComeRound = Thread.pc === headPc && hashCalls() === headCalls;
   for (let i = 0; i < Entries.count; i++) if (Entries.at(i).threadHash === Look.threadHash) hasComeRound = true;
 }
 

@@ -21,7 +21,7 @@ import { Failure } from '../values/fault';
 import { Val, Value } from '../values/value';
 import { foreseeLoad, foreseeStore, Role, settleHolds } from './accesses';
 import { foreseeAssertion } from './assertions';
-import { isAtBound, isFork, markFarEntries, markHead, notePlace, noteRepetition } from './bound';
+import { isAtBound, isFork, markFarEntries, markHead, noteRepetition } from './bound';
 import { Entries, Former, NO_ENTRY, Note } from './entries';
 import { guessBranch } from './guesses';
 import { foreseeInterlock, guessSelection } from './interlocks';
@@ -190,7 +190,6 @@ function run(): void {
   for (; Look.progress === Progress.Going; Look.isAtHead = Look.isAtHead && Thread.atomicDepth > 0) {
     const instruction = Instruction.at(Thread.pc);
     if (Thread.atomicDepth === 0) {
-      notePlace();
       Look.groupStart = Entries.count;
       Look.groupCompletes = false;
       Look.threadHash = 0;

@@ -51,6 +51,16 @@ test("a lock's bookkeeping does not hide its missing acquire", async () => {
   assert.is(await verdictOf(spinlock('acquire', 5), 'arm'), 'ok');
 });
 
+test('nor when its loop jumps back before it ends', async () => {
+  const acquire = [
+    'var isMine = False',
+    'while not isMine: isMine = not test_and_set(?lk->held, .relaxed)',
+    ...notes(5),
+  ];
+  const path = lock('.held: False, .notes: [0,] * 5', acquire, ['store_release(?lk->held, False)']);
+  assert.is(await verdictOf(path, 'arm'), 'safety');
+});
+
 test('nor when several accesses must be late, or the bookkeeping is done by interlock instructions', async () => {
   const take = (cell) => `while test_and_set(?lk->${cell}, .relaxed): pass`;
   const cells = '.outer: False, .inner: False, .notes: [0,] * 4';
