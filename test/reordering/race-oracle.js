@@ -35,6 +35,9 @@ function sidesOfExchanges(store, paths, memory) {
     ]);
 }
 
+const isLoadOfModification = (event, paths) =>
+  event.kind === 'R' && (event.isExchange || paths[event.thread].events.some(({ pair }) => pair === event));
+
 /** The edges that keep a load ahead of its thread's later loads of the same cell. */
 function laterLoads(load, paths, memory) {
   const { events } = paths[load.thread];
@@ -44,7 +47,7 @@ function laterLoads(load, paths, memory) {
 
 /**
  * `race`, `none`, or `departure` if every race needs what docs/hardware.md says is not checked: a store that overtakes
- * half of a read-modify-write, or a load that a later one of its cell has overtaken.
+ * half of a read-modify-write, the load of one, or a load that a later one of its cell has overtaken.
  * Undefined if there is too much to try.
  */
 export function decideRace(program, memory) {
@@ -61,6 +64,7 @@ export function decideRace(program, memory) {
         const steps = conflict.map((event) => stepOf(event, memory));
         if (!areNeighbours(order, steps)) continue;
         answer = 'departure';
+        if (conflict.some((event) => isLoadOfModification(event, paths))) continue;
         const strict = [...order, ...conflict.flatMap((event) => laterLoads(event, paths, memory))];
         for (const sides of product(conflict.flatMap((event) => sidesOfExchanges(event, paths, memory))))
           if (areNeighbours([...strict, ...sides], steps)) return 'race';
