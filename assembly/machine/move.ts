@@ -86,7 +86,8 @@ function advanceWindow(): MoveEnd {
     fail(Fault.Unforeseen);
   }
   if (Failure.raised) return MoveEnd.Failed;
-  if (!Look.skipsAssertion) return MoveEnd.Continue;
+  // The store that was in the assertion's way may have gone with an idle round, and the window with it.
+  if (!Look.skipsAssertion || !Thread.words[Register.Window]) return MoveEnd.Continue;
   skipAssertion();
   return MoveEnd.Rested;
 }

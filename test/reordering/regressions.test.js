@@ -71,6 +71,11 @@ test('a load that passes a branch can find no cell', async () => {
   }
 });
 
+test('an assertion in a spin loop outlasts the idle rounds that overtook it', async () => {
+  const first = ['var old = 1', 'while old != 0:', '    old = swap(?x, 1, .relaxed)', '    assert x + y >= 0', 'x = 0'];
+  await expectVerdict(onArm(first, ['await compare_and_swap(?x, 0, 1, .acq_rel)', 'y = 1', 'x = 0']), 'ok');
+});
+
 test('a labelled assertion orders nothing', async () => {
   const writer = ['x = 1', 'here: assert countLabel(here) == 1', 'y = 1'];
   await expectVerdict(onArm(writer, ['await load_acquire(?y) == 1', 'assert x == 1']), 'safety');
