@@ -16,6 +16,9 @@ import { Entries, Former } from './entries';
 import { Look, Progress } from './look';
 import { Unknown } from './unknown';
 
+/** A guessed method may call through a pointer in its turn, so the guesses multiply. */
+const MAX_GUESSED_CALLS = 2;
+
 /** What an earlier look guessed in place of an unknown value. A guess that proves wrong undoes what followed it. */
 function recall(actual: Value): Value {
   if (Former.isExhausted || !Former.next.has(ItemFlag.Guess) || Former.next.branches !== Former.branches) {
@@ -62,9 +65,17 @@ export function guessBranch(instruction: Instruction): void {
   Thread.push(record(actual, condition));
 }
 
+function guessedCalls(): i32 {
+  let calls = 0;
+  for (let i = 0; i < Entries.count; i++)
+    if (Entries.at(i).has(ItemFlag.Guess) && isMethod(Entries.at(i).value)) calls++;
+  return calls;
+}
+
 function guessCallee(actual: Value, callees: Value): Value {
   let method = recall(actual);
-  if (method === UNKNOWN && mayGuess()) method = Val.word(callees, Look.decisions.ask(Val.length(callees)));
+  if (method === UNKNOWN && !Look.holdsLoads && guessedCalls() >= MAX_GUESSED_CALLS) Look.stopAtBound();
+  else if (method === UNKNOWN && mayGuess()) method = Val.word(callees, Look.decisions.ask(Val.length(callees)));
   return record(actual, method);
 }
 

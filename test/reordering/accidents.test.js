@@ -144,6 +144,15 @@ test('a load passes a call through a pointer, unless the pointer is acquired', a
   assert.equal([acquiring.verdict, acquiring.warnings], ['ok', []]);
 });
 
+test('guesses of methods that call through pointers do not multiply without end', async () => {
+  const before = ['sequential callback', 'def leaf(): x = 1', 'def twice(): callback(); callback()', 'callback = leaf'];
+  const { verdict, bufferBoundReached } = await under('arm', ['let f = twice: f()'], ['callback = leaf'], {
+    before,
+    maxStates: 500,
+  });
+  assert.equal([verdict, bufferBoundReached], ['ok', true]);
+});
+
 test('also within an assertion', async () => {
   const before = ['sequential getter', 'def one() returns r: r = 1', 'def get() returns r: r = x', 'getter = one'];
   await expectOnBoth('safety', ['x = 1', 'store_release(?getter, get)'], ['let f = getter: assert f() == 1'], {
