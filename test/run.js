@@ -7,13 +7,14 @@ import { join } from 'node:path';
 import { ENVIRONMENT, ROOT } from './support/run.js';
 
 /** These start first, so that no core is idle at the end. */
-const LONG = /\b(?:agreement|build|docs|examples|fences|limits|package|pages|reordering|slurm|symmetry|workers)\.test/;
+const LONG =
+  /\b(?:agreement|build|docs|examples|fences|laws|limits|package|pages|reordering|slurm|symmetry|workers)\.test/;
 
 /** The oracles make much short-lived garbage. */
 const NODE_FLAGS = ['--min-semi-space-size=16'];
 
-/** These spend their time in other tools: npm, the compilers and Slurm. They run in CI, and when they are named. */
-const ON_REQUEST = /\b(?:build|package|slurm|spin)\.test/;
+/** These spend their time in other tools: npm, the compilers, a browser and Slurm. They run in CI, and when they are named. */
+const ON_REQUEST = /\b(?:build|package|pages|site|slurm|spin)\.test/;
 
 const [wanted = ''] = process.argv.slice(2);
 const matching = readdirSync(join(ROOT, 'test'), { recursive: true })

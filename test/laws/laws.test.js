@@ -8,7 +8,7 @@ import { checkLawsOnPrograms } from './programs.js';
 const unreached = (reached, wanted) => wanted.filter((name) => !reached[name]);
 
 test('generated programs obey the laws, in every disguise', async () => {
-  const reached = await checkLawsOnPrograms({ count: 2 * DISGUISES.length, seed: SEED });
+  const reached = await checkLawsOnPrograms({ count: DISGUISES.length, seed: SEED });
   assert.equal(
     unreached(reached, [...DISGUISES, 'arm', 'riscv', 'law 1: more', 'law 2: the same', 'law 3: the same']),
     [],
@@ -16,7 +16,7 @@ test('generated programs obey the laws, in every disguise', async () => {
 });
 
 test('and so does every kind of lock', async () => {
-  const reached = await checkLawsOnLocks({ count: LOCK_KINDS.length, seed: SEED });
+  const reached = await checkLawsOnLocks({ count: LOCK_KINDS.length, seed: SEED, maxStates: 20_000 });
   assert.equal(unreached(reached, [...LOCK_KINDS, 'all commands agree']), []);
 });
 

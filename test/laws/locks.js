@@ -11,7 +11,7 @@ import { Breach, tally } from './breach.js';
 
 const THREADS = 2;
 /** The service's records make `implements` far dearer than `compare`. */
-const MAX_STATES = 100_000;
+const MAX_SERVICE_STATES = 100_000;
 
 /** Each kind gives a lock's cells and the lines of its two methods, from the ways to spell its accesses. */
 const KINDS = {
@@ -96,26 +96,26 @@ async function underDriver(path, memory) {
 }
 
 /** Undefined if the search is cut short. A failure comes long before that. */
-async function underService(path, memory) {
+async function underService(path, memory, maxStates) {
   const options = {
     implementation: path,
     service: 'lock',
     threads: THREADS,
     memory,
     workers: 1,
-    maxStates: MAX_STATES,
+    maxStates,
   };
   return { holds: true, fails: false }[(await checkImplements(options)).safety];
 }
 
-async function commandsAgree(source, memory, passes) {
+async function commandsAgree(source, memory, passes, maxStates) {
   const path = saved(source);
   const expect = (command, found, wanted = passes[memory]) => {
     if (found !== wanted)
       throw new Breach(4, `under ${memory}, ${command} ${found ? 'passes' : 'fails'} it, unlike compare`, source);
   };
   expect('check', await underDriver(path, memory));
-  const service = await underService(path, memory);
+  const service = await underService(path, memory, maxStates);
   if (service !== undefined) expect('implements', service);
   const answer = await fences({ subject: path, memory, threads: THREADS, workers: 1 });
   expect('fences', answer.verdict === 'ok', passes.sc);
@@ -124,7 +124,7 @@ async function commandsAgree(source, memory, passes) {
   return service === undefined ? 'too large for implements' : 'all commands agree';
 }
 
-async function tryLaws(seed, number, laws) {
+async function tryLaws(seed, number, laws, maxStates) {
   const kind = LOCK_KINDS[number % LOCK_KINDS.length];
   const [source, strong] = [false, true].map((isStrong) => lockSource(new Builder(seed, number), kind, isStrong));
   const memory = new Builder(~seed, number).pick('tso', 'pso', 'arm', 'arm', 'riscv');
@@ -133,9 +133,9 @@ async function tryLaws(seed, number, laws) {
     throw new Breach(1, `it passes under ${memory}, and not under sc`, source);
   if (laws.includes(3) && passes[memory] && !(await underCompare(saved(strong), memory)))
     throw new Breach(3, `under ${memory}, it fails only with stronger orders`, source, strong);
-  const agreement = laws.includes(4) ? [await commandsAgree(source, memory, passes)] : [];
+  const agreement = laws.includes(4) ? [await commandsAgree(source, memory, passes, maxStates)] : [];
   return [...agreement, kind, memory, passes[memory] ? 'passes' : passes.sc ? 'lacks a barrier' : 'fails under sc'];
 }
 
-export const checkLawsOnLocks = ({ laws = [1, 3, 4], ...run }) =>
-  tally((seed, number) => tryLaws(seed, number, laws), run);
+export const checkLawsOnLocks = ({ laws = [1, 3, 4], maxStates = MAX_SERVICE_STATES, ...run }) =>
+  tally((seed, number) => tryLaws(seed, number, laws, maxStates), run);
