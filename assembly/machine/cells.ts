@@ -22,6 +22,12 @@ export function overlaps(address: Value, other: Value): bool {
   return isPrefix(address, other) || isPrefix(other, address);
 }
 
+/** `addresses` is a list, or 0 for none. */
+export function overlapsAny(address: Value, addresses: Value): bool {
+  for (let i = 0; i < Val.optionalLength(addresses); i++) if (overlaps(address, Val.word(addresses, i))) return true;
+  return false;
+}
+
 /** What a variable that holds `root` holds after a store to a path in it. */
 export function afterStore(root: Value, path: Words, count: i32, value: Value): Value {
   if (!root && (count > 1 || !value)) return fail(Fault.UnsetShared, addressOf(path, 1));

@@ -53,7 +53,7 @@ export class Thread {
 
   /** The operand that `take(count)` would return first. */
   @inline static firstOperand(count: i32): Value {
-    return Thread.peek(Settings.on(Setting.Cxl) ? 0 : count - 1);
+    return Thread.operand(count, 0);
   }
 
   /** The operand that `take(count)` would return at `index`. */

@@ -14,8 +14,7 @@ import { checkOutcomeSites } from '../symmetry/sites';
 import { Failure } from '../values/fault';
 import { internalList } from '../values/intern';
 import { Val, Value } from '../values/value';
-import { opensWindow } from '../window/bound';
-import { holdsAny } from '../window/holds';
+import { mayBeRefused } from '../window/bound';
 
 /** A step folds in this many choices of this many options at most, which also breaks loops of choices. */
 const MAX_FOLDED_CHOICES = 2;
@@ -61,7 +60,7 @@ export function outcomeCount(): i32 {
 function isIrregular(context: Value, effects: Value): bool {
   if (effectOf(effects, Effect.Started) || effectOf(effects, Effect.Written)) return true;
   if (effects && Settings.on(Setting.Specification)) return true;
-  if (context && (holdsAny(Val.word(context, Register.Window)) || opensWindow(startContext, context))) return true;
+  if (mayBeRefused(startContext, context)) return true;
   return context !== 0 && ((Context.of(context).badges ^ Context.of(startContext).badges) & Badge.Right) !== 0;
 }
 

@@ -7,7 +7,7 @@
 //
 // Rows have no locks. Two workers may overwrite each other's entry, and the step is then computed again.
 
-import { ListName, OutcomeFlag, Register, Setting, Status, Tally } from '../../isa/protocol';
+import { ListName, OutcomeFlag, Setting, Status, Tally } from '../../isa/protocol';
 import { Kind } from '../../isa/values';
 import { Badge, Context } from '../machine/context';
 import { Effect, effectOf } from '../machine/effects';
@@ -22,9 +22,8 @@ import { Slots } from '../memory/slots';
 import { Vector } from '../memory/vector';
 import { Identities } from '../symmetry/identities';
 import { internRecord } from '../values/intern';
-import { Val, Value } from '../values/value';
-import { opensWindow } from '../window/bound';
-import { holdsAny } from '../window/holds';
+import { Value } from '../values/value';
+import { mayBeRefused } from '../window/bound';
 import { hasPlainAccess, sealFootprint } from './footprint';
 import { computeOutcomes, Outcome, outcomeCount, outcomes } from './outcomes';
 import { loneState } from './solo';
@@ -90,9 +89,7 @@ function descends(world: u32, context: Context, outcome: Outcome): bool {
   // These outcomes change other contexts, whose ages are not known here.
   if (effectOf(outcome.effects, Effect.Started) || effectOf(outcome.effects, Effect.Written)) return false;
   if (!outcome.context) return true;
-  // The others may not let the thread take hold of a cell, or open its window.
-  if (holdsAny(Val.word(outcome.context, Register.Window)) || opensWindow(context.handle, outcome.context))
-    return false;
+  if (mayBeRefused(context.handle, outcome.context)) return false;
   const age = Context.of(outcome.context).age;
   // A renaming keeps the ages, but not the world.
   return age > context.age || (age === context.age && outcome.world > world && !Identities.exist);

@@ -101,7 +101,7 @@ function wantsLoad(index: i32, role: Role): bool {
   if (role !== Role.Block) {
     const isPart =
       (role === Role.Modifying || role === Role.Comparing) && Model.splitsModification(orderOfInstruction());
-    const splits = isPart || (Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered);
+    const splits = isPart || Look.isInBlock(BlockStores.Buffered);
     // A read-modify-write that cannot be split waits with its store, and so is not late by choice.
     const isHeld = role === Role.Modifying && !isPart && (Look.isSpeculative || Look.holdsStores) && !mayFail();
     return isPossible && !isHeld && Look.wants(splits);
@@ -254,7 +254,7 @@ export function foreseeStore(
     if (!isPossible) entry.flags |= ItemFlag.Waits;
     const follows = followsItsLoad(entry) || (isPossible && Look.groupCompletes && isAllocation(entry));
     if (follows && !isPossible) Look.stop();
-    else if (isPossible && (follows || Look.wants(Thread.atomicDepth > 0 && Look.block === BlockStores.Buffered))) {
+    else if (isPossible && (follows || Look.wants(Look.isInBlock(BlockStores.Buffered)))) {
       Look.groupCompletes = Look.groupCompletes || Thread.atomicDepth > 0;
       completeStore(entry, address);
     }

@@ -16,6 +16,7 @@ import { Vector } from '../memory/vector';
 import { Model } from '../models/model';
 import { Val, Value } from '../values/value';
 import { Entries, Former } from './entries';
+import { holdsAny } from './holds';
 import { Item, windowOf } from './items';
 import { Look } from './look';
 
@@ -87,9 +88,14 @@ export function markFarEntries(): void {
 }
 
 /** Whether a move from one context to another needs the consent of the other threads' windows. */
-export function opensWindow(before: Value, after: Value): bool {
+function opensWindow(before: Value, after: Value): bool {
   const window = windowOf(after);
   return window !== 0 && (!windowOf(before) || (isLong(window) && !isLong(windowOf(before))));
+}
+
+/** Whether the other threads may not let a thread make a move: it holds a cell after it, or opens its window. */
+export function mayBeRefused(before: Value, after: Value): bool {
+  return holdsAny(windowOf(after)) || opensWindow(before, after);
 }
 
 /** Whether the mover would have a window beside a long one. `bag` is as it was before the move. */

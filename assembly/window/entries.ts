@@ -1,5 +1,5 @@
 import { ItemFlag } from '../../isa/window';
-import { overlaps } from '../machine/cells';
+import { overlaps, overlapsAny } from '../machine/cells';
 import { onAttach } from '../memory/attach';
 import { Vector } from '../memory/vector';
 import { scratch, sealInternal } from '../values/intern';
@@ -72,9 +72,7 @@ export class Entry {
 
   touches(address: Value): bool {
     if (!this.has(ItemFlag.Assertion)) return this.address !== 0 && overlaps(this.address, address);
-    for (let i = 0; i < Val.optionalLength(this.address); i++)
-      if (overlaps(Val.word(this.address, i), address)) return true;
-    return false;
+    return overlapsAny(address, this.address);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { Register } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
-import { overlaps } from '../machine/cells';
+import { overlaps, overlapsAny } from '../machine/cells';
 import { withRegister } from '../machine/context';
 import { Effect, effectOf } from '../machine/effects';
 import { onAttach } from '../memory/attach';
@@ -19,13 +19,9 @@ onAttach((): void => {
   reached = Vector.create<u32>();
 });
 
-function isAmong(address: Value, written: Value): bool {
-  for (let i = 0; i < Val.length(written); i++) if (overlaps(address, Val.word(written, i))) return true;
-  return false;
-}
-
 function flagsAfter(item: Item, written: Value): u32 {
-  if (item.has(ItemFlag.Done)) return item.has(ItemFlag.Watched) && isAmong(item.address, written) ? ItemFlag.Stale : 0;
+  if (item.has(ItemFlag.Done))
+    return item.has(ItemFlag.Watched) && overlapsAny(item.address, written) ? ItemFlag.Stale : 0;
   if (!hasTurned(item, written)) return 0;
   return item.has(ItemFlag.Turned) ? ItemFlag.TurnedTwice : ItemFlag.Turned;
 }

@@ -82,6 +82,10 @@ export class Look {
     return Entries.accessesBefore(Look.groupStart) > Settings.get(Setting.BufferSize);
   }
 
+  static isInBlock(kind: BlockStores): bool {
+    return Thread.atomicDepth > 0 && Look.block === kind;
+  }
+
   static end(progress: Progress): void {
     if (Look.progress === Progress.Going) Look.progress = progress;
   }

@@ -52,17 +52,13 @@ function foreseeChoice(): void {
   Thread.push(chosen);
 }
 
-function isInBlock(kind: BlockStores): bool {
-  return Thread.atomicDepth > 0 && Look.block === kind;
-}
-
 /** `count` is the number of operands that name the cell. */
 function meetCell(instruction: Instruction, count: i32): void {
   const address = takeLoadAddress(instruction, count);
   if (address === UNKNOWN) Look.noteDoubt();
   if (Failure.raised) Look.stop();
   else if (address === NONE) Look.stopBlind();
-  else if (address && isInBlock(BlockStores.Paired))
+  else if (address && Look.isInBlock(BlockStores.Paired))
     Thread.push(foreseeLoad(address, Model.orderOfRead(instruction.c), Role.Modifying));
   else if (address) Thread.push(foreseeLoad(address, instruction.c, Thread.atomicDepth > 0 ? Role.Block : Role.Alone));
 }
@@ -88,12 +84,12 @@ function meetStore(instruction: Instruction): void {
   const address = storeAddress(operands, instruction.a);
   if (
     address === NONE ||
-    isInBlock(BlockStores.Fenced) ||
+    Look.isInBlock(BlockStores.Fenced) ||
     Thread.readOnlyDepth > 0 ||
     instruction.traits & Trait.Fenced
   )
     Look.stop();
-  else if (isInBlock(BlockStores.Paired))
+  else if (Look.isInBlock(BlockStores.Paired))
     foreseeStore(address, value, Model.orderOfWrite(instruction.c), Note.Exclusive, Entries.count - 1);
   else foreseeStore(address, value, instruction.c, 0, NO_ENTRY);
 }
@@ -101,10 +97,10 @@ function meetStore(instruction: Instruction): void {
 /** An instruction that states no order is a full barrier, and so waits for its turn. So does one in a fenced block. */
 function meetInterlock(instruction: Instruction): void {
   const address = Thread.firstOperand(instruction.a);
-  const isPrivate = isInBlock(BlockStores.Buffered) && (instruction.c & Ordering.Private) !== 0;
+  const isPrivate = Look.isInBlock(BlockStores.Buffered) && (instruction.c & Ordering.Private) !== 0;
   if (!instruction.c || (address !== UNKNOWN && !isSharedAddress(address))) Look.stop();
   else if (Thread.atomicDepth === 0 || isPrivate) Thread.push(foreseeInterlock(instruction));
-  else if (isInBlock(BlockStores.Fenced)) Look.stop();
+  else if (Look.isInBlock(BlockStores.Fenced)) Look.stop();
   else meetUnforeseeable();
 }
 

@@ -28,8 +28,9 @@ function mayPrint(index: i32, count: i32): bool {
 function wantsPrint(index: i32, count: i32): bool {
   if (Look.isOwnStep) return false;
   if (!Look.groupCompletes) return index === Look.groupStart && mayPrint(index, count) && Look.wants(false);
-  if (!mayPrint(index, count) && !Look.isSpeculative) Look.stop();
-  return mayPrint(index, count);
+  if (mayPrint(index, count)) return true;
+  if (!Look.isSpeculative) Look.stop();
+  return false;
 }
 
 export function foreseeOutput(instruction: Instruction): void {

@@ -3,7 +3,7 @@
 
 import { AccessFlag, Manner, Register } from '../../isa/protocol';
 import { ItemFlag } from '../../isa/window';
-import { overlaps } from '../machine/cells';
+import { overlapsAny } from '../machine/cells';
 import { withRegister } from '../machine/context';
 import { Effect, effectOf, mayRace, noteAccess } from '../machine/effects';
 import { Request } from '../machine/request';
@@ -35,8 +35,7 @@ export function isOverwritten(window: Value, index: i32, effects: Value): bool {
   // A later store may have told the other thread that the load is over.
   for (let i = index + 1; i < Val.length(window); i++) if (isIrrevocable(Item.of(window, i).flags)) return false;
   const stored = effectOf(effects, load.has(ItemFlag.RacesWithAny) ? Effect.Written : Effect.PlainlyWritten);
-  for (let i = 0; i < Val.optionalLength(stored); i++) if (overlaps(load.address, Val.word(stored, i))) return true;
-  return false;
+  return overlapsAny(load.address, stored);
 }
 
 /** Call when the thread comes to a complete load. */

@@ -59,7 +59,7 @@ function boundText({ memory, bufferSize }: CheckResult['program'], isReached?: b
     : `the bound of ${bufferSize} on buffers held back no store`;
 }
 
-export const spareTicketsText = (spare: number): string =>
+const spareTicketsText = (spare: number): string =>
   `MAX_THREADS is ${spare} more than the threads, since a thread can draw a ticket before its release is complete.`;
 
 /** A CXL count has no label, as in the book, unless it is reduced. */

@@ -5,8 +5,8 @@ import { isRoutine, type Program } from '../../compiler/program.js';
 import { reachedFrom } from '../../compiler/reach.js';
 import { type Diagnostic, diagnose } from '../../frontend/common/diagnostic.js';
 import { isOwn } from '../../frontend/common/module-finder.js';
+import { LOCK_METHODS } from '../locks/locks.js';
 
-const LOCK_METHODS = ['Lock', 'acquire', 'release'];
 /** The compiler's warning for a program that lacks a `spawn`, which says more. */
 const NO_THREAD = /^no \w+ is started/;
 

@@ -15,7 +15,7 @@ import { readSource } from '../../frontend/common/read.js';
 import type { Dialect } from '../../frontend/common/source.js';
 import { IMPLEMENTATION } from '../../frontend/services/inverse.js';
 
-const INTERFACE = ['Lock', 'acquire', 'release'];
+export const LOCK_METHODS = ['Lock', 'acquire', 'release'];
 
 /** The locks that go by the short name of the instruction that they are built on. */
 const SHORT_NAMES = new Map([
@@ -59,7 +59,7 @@ export function offers(statements: Statement[], name: string): boolean {
   );
 }
 
-const missingFrom = (statements: Statement[]): string[] => INTERFACE.filter((name) => !offers(statements, name));
+const missingFrom = (statements: Statement[]): string[] => LOCK_METHODS.filter((name) => !offers(statements, name));
 
 /** Whether the top level only defines things. */
 const isModule = (statements: Statement[]): boolean =>
@@ -77,7 +77,7 @@ export const spawnsAtTopLevel = (statements: Statement[]): boolean =>
  */
 export function isBareLock(statements: Statement[]): boolean {
   const missing = missingFrom(statements).length;
-  return missing === 0 ? !spawnsAtTopLevel(statements) : missing < INTERFACE.length && isModule(statements);
+  return missing === 0 ? !spawnsAtTopLevel(statements) : missing < LOCK_METHODS.length && isModule(statements);
 }
 
 function requireLock(path: string): void {
@@ -85,7 +85,7 @@ function requireLock(path: string): void {
   const missing = missingFrom(statements);
   if (missing.length === 0) return;
   const defined = statements.flatMap((statement) => (statement.kind === 'def' ? statement.name : []));
-  const misspelt = defined.find(({ name }) => !INTERFACE.includes(name) && didYouMean(name, missing));
+  const misspelt = defined.find(({ name }) => !LOCK_METHODS.includes(name) && didYouMean(name, missing));
   const message = `${displayName(path)} is not a lock: it has no ${missing.map((name) => `'${name}'`).join(' and no ')}`;
   const rule = 'A lock defines Lock(), acquire(lk) and release(lk), or imports them by name.';
   const hint = misspelt ? `${didYouMean(misspelt.name, missing)} ${rule}` : rule;
